@@ -1,0 +1,3 @@
+//! The `polyexpr` command.
+
+fn main() {}

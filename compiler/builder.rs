@@ -1,0 +1,81 @@
+//! What grammar actions build the tree with.
+
+use std::collections::HashMap;
+
+use polyexpr_vm::unstable::{BinaryOp, Context, Datum, Span, Text, UnaryOp};
+use polyexpr_vm::{Dialect, Host, Limits};
+
+use crate::tree::{Local, Node, NodeId, Tree};
+
+/// Up to this many inputs, a search beats a hash table.
+const MOST_SEARCHED_INPUTS: usize = 16;
+
+/// A tree under construction, with what a front end may consult.
+pub struct Builder<'h> {
+    pub tree: Tree,
+    /// Pays for compiling regexes and for folding, as one evaluation would.
+    pub cx: Context,
+    pub dialect: Dialect,
+    pub host: &'h Host,
+    /// The inputs that come after the searched ones.
+    later_inputs: Option<HashMap<Text, u32>>,
+}
+
+impl<'h> Builder<'h> {
+    pub fn new(dialect: Dialect, host: &'h Host, source_length: usize) -> Self {
+        let tree = Tree::with_capacity((source_length / 2).min(1024) + 1);
+        Self { tree, cx: Context::new(*host.limits()), dialect, host, later_inputs: None }
+    }
+
+    pub fn limits(&self) -> &'h Limits {
+        self.host.limits()
+    }
+
+    /// Adds a node, whose span is its whole subexpression.
+    #[inline]
+    pub fn add(&mut self, node: Node, span: impl Into<Span>) -> NodeId {
+        self.tree.push(node, span.into())
+    }
+
+    #[inline]
+    pub fn constant(&mut self, datum: Datum, span: impl Into<Span>) -> NodeId {
+        self.add(Node::Constant(datum), span)
+    }
+
+    #[inline]
+    pub fn unary(&mut self, op: UnaryOp, operand: NodeId, span: impl Into<Span>) -> NodeId {
+        self.add(Node::Unary(op, operand), span)
+    }
+
+    #[inline]
+    pub fn binary(&mut self, op: BinaryOp, left: NodeId, right: NodeId, span: impl Into<Span>) -> NodeId {
+        self.add(Node::Binary(op, left, right), span)
+    }
+
+    /// Reads the host's variable of this name.
+    pub fn input(&mut self, name: &str, span: impl Into<Span>) -> NodeId {
+        let index = self.input_index(name);
+        self.add(Node::Input(index), span)
+    }
+
+    pub fn new_local(&mut self) -> Local {
+        self.tree.local_count += 1;
+        Local(self.tree.local_count - 1)
+    }
+
+    fn input_index(&mut self, name: &str) -> u32 {
+        let inputs = &mut self.tree.inputs;
+        if let Some(index) = inputs.iter().take(MOST_SEARCHED_INPUTS).position(|known| known == name) {
+            return index as u32;
+        }
+        let next = inputs.len() as u32;
+        let index = match inputs.len() < MOST_SEARCHED_INPUTS {
+            true => next,
+            false => *self.later_inputs.get_or_insert_default().entry(name.into()).or_insert(next),
+        };
+        if index == next {
+            inputs.push(name.into());
+        }
+        index
+    }
+}

@@ -1,0 +1,24 @@
+//! The front end of CFEngine's `eval()`.
+
+mod lexer;
+mod lower;
+
+use polyexpr_vm::Result;
+use polyexpr_vm::unstable::Datum;
+
+use crate::builder::Builder;
+use crate::front_end::FrontEnd;
+use crate::syntax::{from_parse_error, include_grammar};
+use crate::tree::NodeId;
+
+include_grammar!("/cfengine.rs");
+
+pub const FRONT_END: FrontEnd = FrontEnd { parse, omitted_functions: &[], check: None };
+
+fn parse(source: &str, builder: &mut Builder<'_>) -> Result<NodeId> {
+    if source.is_empty() {
+        return Ok(builder.constant(Datum::Float(0.0), 0..0));
+    }
+    let lexer = lexer::Lexer::new(source, builder.limits());
+    grammar::ExpressionParser::new().parse(builder, lexer).map_err(|fault| from_parse_error(fault, source))
+}

@@ -1,0 +1,118 @@
+//! The pipeline: parse, check, fold, emit, verify.
+
+use std::sync::Arc;
+
+use polyexpr_vm::unstable::{Declaration, Limit, Text, Unit, Verified, error, program_from};
+use polyexpr_vm::{Dialect, Host, Mode, Program, Result, Type};
+
+use crate::builder::Builder;
+use crate::emit::emit;
+use crate::fold::{Failure, fold};
+use crate::front_end::FrontEnd;
+use crate::tree::NodeId;
+
+/// Compiles an expression with the default options.
+///
+/// ```
+/// use polyexpr::Dialect;
+///
+/// let program = polyexpr::compile(Dialect::CfEngine, "$(load) / $(cpus)")?;
+/// assert_eq!(program.evaluator().eval_f64(&[6.into(), 4.into()])?, 1.5);
+/// # Ok::<(), polyexpr::Error>(())
+/// ```
+pub fn compile(dialect: Dialect, source: &str) -> Result<Program> {
+    Compiler::new(dialect).compile(source)
+}
+
+/// Compiles expressions of one dialect, with options.
+#[derive(Clone, Debug)]
+pub struct Compiler {
+    dialect: Dialect,
+    mode: Mode,
+    host: Host,
+    declared: Vec<(String, Type)>,
+    folds: bool,
+}
+
+impl Compiler {
+    /// A compiler with the default limits, no host functions and no declared types.
+    pub fn new(dialect: Dialect) -> Self {
+        Self { dialect, mode: Mode::default(), host: Host::new(), declared: Vec::new(), folds: true }
+    }
+
+    /// Sets how CFEngine reports its result. Other dialects refuse any mode but the default.
+    #[must_use]
+    pub fn with_mode(self, mode: Mode) -> Self {
+        Self { mode, ..self }
+    }
+
+    /// Sets the limits and the host functions.
+    #[must_use]
+    pub fn with_host(self, host: Host) -> Self {
+        Self { host, ..self }
+    }
+
+    /// Declares the type of a variable, or of a field in one, such as `var.port`. An evaluation
+    /// fails if it holds anything else but null. A name that an expression does not read is ignored.
+    #[must_use]
+    pub fn with_type(mut self, name: impl Into<String>, declared: Type) -> Self {
+        let name = name.into();
+        self.declared.retain(|(known, _)| *known != name);
+        self.declared.push((name, declared));
+        self
+    }
+
+    /// Turns constant folding on or off. It is on by default.
+    #[must_use]
+    pub fn with_folding(self, folds: bool) -> Self {
+        Self { folds, ..self }
+    }
+
+    /// Compiles one expression.
+    pub fn compile(&self, source: &str) -> Result<Program> {
+        let limits = self.host.limits();
+        // Spans are 32 bits wide, whatever the host allows.
+        if source.len() > limits.source_size().min(u32::MAX as usize) {
+            return Err(Limit::SourceSize.exceeded(limits));
+        }
+        if self.mode != Mode::default() && self.dialect != Dialect::CfEngine {
+            return Err(error!(Value, "only cfengine has a `{}` mode", self.mode));
+        }
+        let source = Arc::from(source);
+        let unit = self.translate(&source).map_err(|error| error.with_source_text(source))?;
+        Ok(program_from(Verified::new(unit)?, *limits))
+    }
+
+    fn translate(&self, source: &Arc<str>) -> Result<Unit> {
+        let front_end = FrontEnd::of(self.dialect);
+        let mut builder = Builder::new(self.dialect, &self.host, source.len());
+        let root = (front_end.parse)(source, &mut builder)?;
+        let mut unfolded = None;
+        if front_end.check.is_some() || !self.folds {
+            unfolded = Some(self.unit(&builder, root, source)?);
+        }
+        if let Some((check, unit)) = front_end.check.zip(unfolded.as_ref()) {
+            check(unit)?;
+            fold(&mut builder.tree, self.dialect, Failure::Fatal, &mut builder.cx)?;
+        } else if self.folds {
+            fold(&mut builder.tree, self.dialect, Failure::Deferred, &mut builder.cx)?;
+        }
+        unfolded.filter(|_| !self.folds).map_or_else(|| self.unit(&builder, root, source), Ok)
+    }
+
+    fn unit(&self, builder: &Builder<'_>, root: NodeId, source: &Arc<str>) -> Result<Unit> {
+        let unit = emit(&builder.tree, root, self.dialect, source, self.host.limits())?;
+        let declare = |(name, declared): &(String, Type)| declaration(&unit.inputs, name, *declared);
+        Ok(Unit { mode: self.mode, declarations: self.declared.iter().filter_map(declare).collect(), ..unit })
+    }
+}
+
+/// A name may have dots of its own, as CFEngine's `sys.cpus` does, so the whole name is tried first.
+fn declaration(inputs: &[Text], name: &str, declared: Type) -> Option<Declaration> {
+    let slot = |name: &str| inputs.iter().position(|input| input == name).map(|slot| slot as u32);
+    if let Some(input) = slot(name) {
+        return Some(Declaration { input, fields: Vec::new(), declared });
+    }
+    let (root, fields) = name.split_once('.')?;
+    Some(Declaration { input: slot(root)?, fields: fields.split('.').map(Text::from).collect(), declared })
+}

@@ -1,0 +1,224 @@
+//! Turns the tree into bytecode. A stack of pending work stands in for recursion, so the depth of
+//! the tree never becomes call depth.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use polyexpr_vm::unstable::{Callee, Datum, Instr, Limit, Source, Span, Text, Unit};
+use polyexpr_vm::{Dialect, Limits, Mode, Result};
+
+use crate::tree::{Call, For, Local, Node, NodeId, Tree};
+
+/// Up to this many constants, a search for an equal one beats a hash table.
+const MOST_SEARCHED_CONSTANTS: usize = 16;
+
+/// What an instruction is charged against the memory limit, with its span and its prepared form.
+const INSTRUCTION_BYTES: usize = 48;
+
+/// The code for the tree under `root`, with no declarations and in the default mode.
+pub fn emit(tree: &Tree, root: NodeId, dialect: Dialect, source: &Arc<str>, limits: &Limits) -> Result<Unit> {
+    let mut emitter = Emitter {
+        tree,
+        pending: Vec::with_capacity(32),
+        code: Vec::with_capacity(tree.len()),
+        spans: Vec::with_capacity(tree.len()),
+        constants: Vec::with_capacity(8),
+        later_constants: None,
+        functions: Vec::new(),
+        locals: vec![None; tree.local_count as usize],
+        local_count: 0,
+    };
+    emitter.pending.push(Work::Visit(root));
+    while let Some(work) = emitter.pending.pop() {
+        match work {
+            Work::Visit(id) => emitter.visit(id),
+            Work::Emit(instr, id) => {
+                emitter.emit(instr, id);
+                // A shared node is emitted for each of its parents, so code can outgrow its source.
+                if emitter.code.len() * INSTRUCTION_BYTES > limits.memory() {
+                    return Err(Limit::Memory.exceeded(limits));
+                }
+            }
+        }
+    }
+    let Emitter { code, spans, constants, functions, local_count, .. } = emitter;
+    let (inputs, source) = (tree.inputs.clone(), Some(Source { text: source.clone(), spans }));
+    let (mode, declarations) = (Mode::default(), Vec::new());
+    Ok(Unit { dialect, mode, inputs, declarations, constants, functions, local_count, code, source })
+}
+
+#[derive(Clone, Copy)]
+enum Work {
+    Visit(NodeId),
+    /// Emits an instruction that belongs to a node.
+    Emit(Instr, NodeId),
+}
+
+/// What makes two constants the same one.
+#[derive(PartialEq, Eq, Hash)]
+enum Identity {
+    Text(Text),
+    Node(usize),
+}
+
+struct Emitter<'t> {
+    tree: &'t Tree,
+    pending: Vec<Work>,
+    code: Vec<Instr>,
+    spans: Vec<Span>,
+    constants: Vec<Datum>,
+    later_constants: Option<HashMap<Identity, u32>>,
+    functions: Vec<Callee>,
+    /// The number of each local in the code, since folding may have removed some.
+    locals: Vec<Option<u32>>,
+    local_count: u32,
+}
+
+impl Emitter<'_> {
+    #[inline]
+    fn visit(&mut self, id: NodeId) {
+        use Work::Visit;
+        let emit = |instr| Work::Emit(instr, id);
+        match &self.tree[id] {
+            Node::Constant(datum) => {
+                let index = self.constant(datum, id);
+                self.emit(Instr::Constant(index), id);
+            }
+            Node::Input(index) => self.emit(Instr::Input(*index), id),
+            Node::Local(local) => {
+                let local = self.local(*local);
+                self.emit(Instr::Local(local), id);
+            }
+            Node::TakeLocal(local) => {
+                let local = self.local(*local);
+                self.emit(Instr::TakeLocal(local), id);
+            }
+            Node::Rethrow => self.emit(Instr::Rethrow, id),
+            Node::Assign(local, value) => {
+                let local = self.local(*local);
+                self.schedule([Visit(*value), emit(Instr::Store(local))]);
+            }
+            Node::Then(first, second) => self.schedule([Visit(*first), emit(Instr::Pop), Visit(*second)]),
+            Node::Unary(op, operand) => self.schedule([Visit(*operand), emit(Instr::Unary(*op))]),
+            Node::Binary(op, left, right) => {
+                self.schedule([Visit(*left), Visit(*right), emit(Instr::Binary(*op))])
+            }
+            Node::Field(target, name) => {
+                let name = self.constant(&Datum::Text(name.clone()), id);
+                self.schedule([Visit(*target), emit(Instr::Field(name))]);
+            }
+            Node::List(items) => self.gather(items, Instr::List(items.len() as u32), id),
+            Node::Map(pairs) => self.gather(pairs, Instr::Map(pairs.len() as u32 / 2), id),
+            Node::Template(pieces) => self.gather(pieces, Instr::Template(pieces.len() as u32), id),
+            Node::Call(call) => self.visit_call(call, id),
+            Node::And(left, right) => {
+                self.schedule([Visit(*left), emit(Instr::And), Visit(*right), emit(Instr::End)])
+            }
+            Node::Or(left, right) => {
+                self.schedule([Visit(*left), emit(Instr::Or), Visit(*right), emit(Instr::End)])
+            }
+            Node::If(condition, then, otherwise) => {
+                let test = Work::Emit(Instr::If, *condition);
+                self.schedule([Visit(*otherwise), emit(Instr::End)]);
+                self.schedule([Visit(*condition), test, Visit(*then), emit(Instr::Else)]);
+            }
+            Node::Try(body, fallback) => {
+                self.schedule([
+                    emit(Instr::Try),
+                    Visit(*body),
+                    emit(Instr::Catch),
+                    Visit(*fallback),
+                    emit(Instr::End),
+                ]);
+            }
+            Node::For(repeat) => self.visit_loop(repeat, id),
+        }
+    }
+
+    fn visit_call(&mut self, call: &Call, id: NodeId) {
+        let is_same = |known: &Callee| {
+            known.name() == call.callee.name()
+                && std::mem::discriminant(known) == std::mem::discriminant(&call.callee)
+        };
+        let index = self.functions.iter().position(is_same).unwrap_or_else(|| {
+            self.functions.push(call.callee.clone());
+            self.functions.len() - 1
+        });
+        let instr = if call.spreads_last { Instr::CallSpread } else { Instr::Call };
+        self.gather(&call.arguments, instr(index as u32, call.arguments.len() as u32), id);
+    }
+
+    fn visit_loop(&mut self, repeat: &For, id: NodeId) {
+        self.schedule([Work::Emit(Instr::Next, id)]);
+        for &value in repeat.yields.iter().rev() {
+            self.schedule([Work::Visit(value), Work::Emit(Instr::Yield, id)]);
+        }
+        if let Some(filter) = repeat.filter {
+            self.schedule([Work::Visit(filter), Work::Emit(Instr::Filter, filter)]);
+        }
+        let start = Instr::For(self.local(repeat.key), self.local(repeat.value));
+        self.schedule([Work::Visit(repeat.source), Work::Emit(start, repeat.source)]);
+    }
+
+    /// Puts this work, in order, ahead of all that is pending.
+    #[inline]
+    fn schedule<const N: usize>(&mut self, mut work: [Work; N]) {
+        work.reverse();
+        self.pending.extend_from_slice(&work);
+    }
+
+    /// Schedules the children, then the instruction that consumes them.
+    fn gather(&mut self, children: &[NodeId], instr: Instr, id: NodeId) {
+        self.pending.push(Work::Emit(instr, id));
+        self.pending.extend(children.iter().rev().copied().map(Work::Visit));
+    }
+
+    #[inline]
+    fn emit(&mut self, instr: Instr, id: NodeId) {
+        self.code.push(instr);
+        self.spans.push(self.tree.span(id));
+    }
+
+    fn local(&mut self, Local(local): Local) -> u32 {
+        *self.locals[local as usize].get_or_insert_with(|| {
+            self.local_count += 1;
+            self.local_count - 1
+        })
+    }
+
+    fn constant(&mut self, datum: &Datum, id: NodeId) -> u32 {
+        let mut searched = self.constants.iter().take(MOST_SEARCHED_CONSTANTS);
+        if let Some(index) = searched.position(|known| is_same_constant(known, datum)) {
+            return index as u32;
+        }
+        let next = self.constants.len() as u32;
+        let mut index = next;
+        if self.constants.len() >= MOST_SEARCHED_CONSTANTS {
+            let identity = match datum {
+                Datum::Text(text) => Identity::Text(text.clone()),
+                _ => Identity::Node(id.index()),
+            };
+            index = *self.later_constants.get_or_insert_default().entry(identity).or_insert(next);
+        }
+        if index == next {
+            self.constants.push(datum.clone());
+        }
+        index
+    }
+}
+
+#[inline]
+fn is_same_constant(left: &Datum, right: &Datum) -> bool {
+    match (left, right) {
+        (Datum::Null, Datum::Null) => true,
+        (Datum::Bool(left), Datum::Bool(right)) => left == right,
+        (Datum::Int(left), Datum::Int(right)) => left == right,
+        (Datum::Float(left), Datum::Float(right)) => left.to_bits() == right.to_bits(),
+        (Datum::Text(left), Datum::Text(right)) | (Datum::Numeral(left), Datum::Numeral(right)) => {
+            left == right
+        }
+        (Datum::List(left), Datum::List(right)) => Arc::ptr_eq(left, right),
+        (Datum::Map(left), Datum::Map(right)) => Arc::ptr_eq(left, right),
+        _ => false,
+    }
+}

@@ -1,0 +1,32 @@
+//! What the pipeline needs of a dialect's front end.
+
+use polyexpr_vm::unstable::Unit;
+use polyexpr_vm::{Dialect, Result};
+
+use crate::builder::Builder;
+use crate::tree::NodeId;
+use crate::{cfengine, jayvee, opentofu, puppet, rcl};
+
+/// A dialect's way from source text to the shared tree.
+pub struct FrontEnd {
+    /// Parses the source and gives the root of its tree.
+    pub parse: fn(&str, &mut Builder<'_>) -> Result<NodeId>,
+    /// Functions that the real tool has and we leave out.
+    pub omitted_functions: &'static [&'static str],
+    /// For a statically checked dialect, the check on code that is not yet folded. In such a
+    /// dialect a constant that fails is a compile error, even where it would never run.
+    pub check: Option<fn(&Unit) -> Result<()>>,
+}
+
+impl FrontEnd {
+    pub fn of(dialect: Dialect) -> &'static Self {
+        match dialect {
+            Dialect::Puppet => &puppet::FRONT_END,
+            Dialect::OpenTofu => &opentofu::FRONT_END,
+            Dialect::Jayvee => &jayvee::FRONT_END,
+            Dialect::Rcl => &rcl::FRONT_END,
+            Dialect::CfEngine => &cfengine::FRONT_END,
+            _ => unreachable!("the compiler and the VM are released together"),
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! The tree that all five grammars build. Nodes sit in one vector and link by index, so a tree of
+//! any depth drops flat, and every node comes after its children.
+
+use std::ops::Index;
+
+use polyexpr_vm::unstable::{BinaryOp, Callee, Datum, Span, Text, UnaryOp};
+
+/// A node's place in its tree. One node may be the child of several, and is then emitted for each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct NodeId(u32);
+
+/// A local variable. It holds null until it is assigned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Local(pub u32);
+
+/// An expression: every node gives one value. Children are evaluated from left to right.
+#[derive(Clone, Debug)]
+pub enum Node {
+    Constant(Datum),
+    /// The host's variable with this index in [`Tree::inputs`].
+    Input(u32),
+    Local(Local),
+    /// Reads a local and leaves null in it, so that its value can grow in place.
+    TakeLocal(Local),
+    /// Sets a local, and gives the same value.
+    Assign(Local, NodeId),
+    /// Evaluates both and gives the second.
+    Then(NodeId, NodeId),
+    Unary(UnaryOp, NodeId),
+    Binary(BinaryOp, NodeId, NodeId),
+    Field(NodeId, Text),
+    List(Vec<NodeId>),
+    /// Alternating keys and values.
+    Map(Vec<NodeId>),
+    Template(Vec<NodeId>),
+    Call(Box<Call>),
+    /// The left if it is false, and otherwise the right.
+    And(NodeId, NodeId),
+    /// The left if it is true, and otherwise the right.
+    Or(NodeId, NodeId),
+    /// A condition, the value if it holds, and the value if not.
+    If(NodeId, NodeId, NodeId),
+    /// The first, or the second if that fails.
+    Try(NodeId, NodeId),
+    /// In the second child of a `Try`, raises the error that it caught.
+    Rethrow,
+    For(Box<For>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub callee: Callee,
+    pub arguments: Vec<NodeId>,
+    /// Whether the members of the last argument are passed in its place.
+    pub spreads_last: bool,
+}
+
+/// A loop, which gives one plain sequence of all that its rounds yield.
+#[derive(Clone, Debug)]
+pub struct For {
+    pub source: NodeId,
+    pub key: Local,
+    pub value: Local,
+    /// A round yields nothing unless this holds.
+    pub filter: Option<NodeId>,
+    pub yields: Vec<NodeId>,
+}
+
+#[derive(Debug, Default)]
+pub struct Tree {
+    nodes: Vec<(Node, Span)>,
+    /// The names of the host's variables, in order of first use.
+    pub inputs: Vec<Text>,
+    pub local_count: u32,
+}
+
+impl Tree {
+    pub fn with_capacity(nodes: usize) -> Self {
+        Self { nodes: Vec::with_capacity(nodes), ..Self::default() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    #[inline]
+    pub fn push(&mut self, node: Node, span: Span) -> NodeId {
+        self.nodes.push((node, span));
+        NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    /// Every node, children first.
+    pub fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.nodes.len() as u32).map(NodeId)
+    }
+
+    pub fn span(&self, id: NodeId) -> Span {
+        self.nodes[id.index()].1
+    }
+
+    /// The value of a node that is a constant.
+    #[inline]
+    pub fn constant(&self, id: NodeId) -> Option<&Datum> {
+        if let Node::Constant(datum) = &self[id] { Some(datum) } else { None }
+    }
+
+    /// Puts another node in this one's place, under the same span.
+    pub fn replace(&mut self, id: NodeId, node: Node) {
+        self.nodes[id.index()].0 = node;
+    }
+}
+
+impl NodeId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Index<NodeId> for Tree {
+    type Output = Node;
+
+    #[inline]
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.index()].0
+    }
+}

@@ -1,0 +1,54 @@
+//! Runs every case under `tests/cases`, from source, unfolded, and through a bytecode file.
+//!
+//! `POLYEXPR_CASES=DIR` runs the folders `DIR/DIALECT/` in their place.
+
+mod support;
+
+use polyexpr::{Dialect, Program};
+use support::Case;
+
+const FAILURES_SHOWN: usize = 40;
+
+fn fault(case: &Case) -> Option<String> {
+    let compiled = case.compiler().compile(&case.expr);
+    let loaded =
+        compiled.clone().map(|program| Program::from_bytes(&program.to_bytes()).expect("its own file loads"));
+    let unfolded = case.compiler().with_folding(false).compile(&case.expr);
+    [("source", compiled), ("file", loaded), ("unfolded", unfolded)].into_iter().find_map(|(way, program)| {
+        let outcome = program.and_then(|program| support::evaluate(&program, &case.vars()));
+        case.mismatch(&outcome).map(|mismatch| format!("{} ({way}): {:?}: {mismatch}", case.id, case.expr))
+    })
+}
+
+fn passes_all_cases(dialect: Dialect) {
+    let cases = support::cases(dialect);
+    assert!(!cases.is_empty());
+    let faults: Vec<_> = cases.iter().filter_map(fault).collect();
+    let shown = faults[..faults.len().min(FAILURES_SHOWN)].join("\n");
+    assert!(faults.is_empty(), "{} of {} cases fail:\n{shown}", faults.len(), cases.len());
+}
+
+#[test]
+fn puppet() {
+    passes_all_cases(Dialect::Puppet);
+}
+
+#[test]
+fn opentofu() {
+    passes_all_cases(Dialect::OpenTofu);
+}
+
+#[test]
+fn jayvee() {
+    passes_all_cases(Dialect::Jayvee);
+}
+
+#[test]
+fn rcl() {
+    passes_all_cases(Dialect::Rcl);
+}
+
+#[test]
+fn cfengine() {
+    passes_all_cases(Dialect::CfEngine);
+}

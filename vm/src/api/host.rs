@@ -1,0 +1,88 @@
+//! What a host lends to its programs: limits, and functions of its own.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use super::Value;
+use crate::datum::Datum;
+use crate::dialect::Dialect;
+use crate::error::{Error, Result, error, excerpt};
+use crate::exec::Context;
+use crate::limits::Limits;
+use crate::rules::Function;
+
+/// The limits and the host functions that programs are compiled or loaded with.
+#[derive(Clone, Debug, Default)]
+pub struct Host {
+    limits: Limits,
+    functions: Vec<Arc<HostFunction>>,
+}
+
+impl Host {
+    /// The default limits, and no functions.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Replaces the limits.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// The limits.
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    pub(crate) fn functions(&self) -> &[Arc<HostFunction>] {
+        &self.functions
+    }
+
+    pub(crate) fn function(&self, name: &str) -> Option<&Arc<HostFunction>> {
+        self.functions.iter().rfind(|function| function.name == name)
+    }
+}
+
+type Body = dyn Fn(&[Value]) -> Result<Value> + Send + Sync;
+
+/// A function that a host registered, with its types erased.
+pub struct HostFunction {
+    pub(crate) name: String,
+    pub(crate) arity: RangeInclusive<usize>,
+    pub(crate) is_pure: bool,
+    body: Box<Body>,
+}
+
+impl HostFunction {
+    /// Stands in for a function that is not registered, in a file that is only being inspected.
+    pub(crate) fn absent(name: &str) -> Self {
+        let error = Self::not_registered(name);
+        let body = Box::new(move |_: &[Value]| Err(error.clone()));
+        Self { name: name.to_owned(), arity: 0..=Function::MANY, is_pure: false, body }
+    }
+
+    pub(crate) fn not_registered(name: &str) -> Error {
+        error!(Name, "the program calls the host function `{}`, which is not registered", excerpt(name))
+            .with_hint("register it on the `Host` that loads the file")
+    }
+
+    pub(crate) fn call(&self, dialect: Dialect, arguments: &[Datum], cx: &mut Context) -> Result<Datum> {
+        let exported =
+            arguments.iter().map(|argument| dialect.rules().export(argument.clone(), cx).map(Value));
+        let arguments: smallvec::SmallVec<[Value; 4]> = exported.collect::<Result<_>>()?;
+        // The body sees only its own arguments, so a panic in it leaves the evaluator whole.
+        match catch_unwind(AssertUnwindSafe(|| (self.body)(&arguments))) {
+            Ok(result) => result.map(|value| value.0),
+            Err(_) => Err(error!(Host, "the host function `{}` panicked", self.name)),
+        }
+    }
+}
+
+impl fmt::Debug for HostFunction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("HostFunction").field("name", &self.name).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,133 @@
+//! A compiled expression.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{Evaluator, Host, RuleSet};
+use crate::bytecode::{Listing, Unit, Verified, input_paths};
+use crate::datum::Text;
+use crate::dialect::{Dialect, Mode};
+use crate::error::{Result, error};
+use crate::file::{self, Linking};
+use crate::limits::Limits;
+
+/// A compiled expression. It is immutable, cheap to clone, and can be shared between threads.
+#[derive(Clone)]
+pub struct Program(pub(crate) Arc<Compiled>);
+
+pub(crate) struct Compiled {
+    pub code: Verified,
+    pub limits: Limits,
+}
+
+impl Program {
+    pub(crate) fn new(code: Verified, limits: Limits) -> Self {
+        Self(Arc::new(Compiled { code, limits }))
+    }
+
+    /// Loads and verifies a `.pxb` file of one program, with the default limits and no host functions.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        Self::from_bytes_with(bytes, &Host::new())
+    }
+
+    /// Loads and verifies a `.pxb` file of one program, with a host's limits and functions.
+    pub fn from_bytes_with(bytes: &[u8], host: &Host) -> Result<Self> {
+        match <[_; 1]>::try_from(file::read(bytes, host, Linking::Strict)?) {
+            Ok([(_, code)]) => Ok(Self::new(code, *host.limits())),
+            Err(units) => Err(error!(Bytecode, "the bytecode file holds {} programs, not one", units.len())
+                .with_hint("load it as a `RuleSet`")),
+        }
+    }
+
+    /// The program as a `.pxb` file. The same program always gives the same bytes.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        file::write(std::iter::once((RuleSet::LONE_NAME, &*self.0.code)))
+    }
+
+    /// The same program without its source text. Its errors have no spans.
+    #[must_use]
+    pub fn stripped(&self) -> Self {
+        let unit = Unit { source: None, ..Unit::clone(&self.0.code) };
+        Self::new(Verified::new(unit).expect("the code is unchanged, and was verified"), self.0.limits)
+    }
+
+    /// The language that it was written in.
+    pub fn dialect(&self) -> Dialect {
+        self.0.code.dialect
+    }
+
+    /// How its result is presented.
+    pub fn mode(&self) -> Mode {
+        self.0.code.mode
+    }
+
+    /// The source text, unless it was stripped.
+    pub fn source(&self) -> Option<&str> {
+        self.0.code.source.as_ref().map(|source| &*source.text)
+    }
+
+    /// The names of the variables that it reads, in order of first use. A name's position here is
+    /// its slot in the inputs of an [`Evaluator`].
+    pub fn inputs(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.0.code.inputs.iter().map(Text::as_str)
+    }
+
+    /// The slot of a variable, or `None` if the program does not read it.
+    pub fn slot(&self, name: &str) -> Option<usize> {
+        self.inputs().position(|input| input == name)
+    }
+
+    /// The parts of its inputs that it reads, such as `var.cfg.port`. A host need fetch no others.
+    pub fn input_paths(&self) -> Vec<InputPath> {
+        let code = &self.0.code;
+        let path = |(input, fields)| InputPath { name: code.inputs[input as usize].clone(), fields };
+        input_paths(code).into_iter().map(path).collect()
+    }
+
+    /// An evaluator, for running the program many times on one thread.
+    pub fn evaluator(&self) -> Evaluator {
+        Evaluator::new(self.clone())
+    }
+
+    /// The bytecode as text, for people to read. Its layout may change.
+    pub fn disassemble(&self) -> String {
+        Listing(&self.0.code).to_string()
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Program");
+        fields.field("dialect", &self.dialect()).field("source", &self.source()).finish_non_exhaustive()
+    }
+}
+
+/// A part of an input that a program reads. It displays with dots, as `var.cfg.port`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct InputPath {
+    name: Text,
+    fields: Vec<Text>,
+}
+
+impl InputPath {
+    /// The variable.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The keys that lead from the variable to the part. There are none if all of it is read.
+    pub fn fields(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.fields.iter().map(Text::as_str)
+    }
+}
+
+impl fmt::Display for InputPath {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)?;
+        let is_plain = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-');
+        self.fields().try_for_each(|field| match !field.is_empty() && field.chars().all(is_plain) {
+            true => write!(f, ".{field}"),
+            false => write!(f, "[{field:?}]"),
+        })
+    }
+}

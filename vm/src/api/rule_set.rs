@@ -1,0 +1,85 @@
+//! Many named programs in one file.
+
+use std::collections::HashMap;
+
+use super::{Host, Program};
+use crate::error::{Result, error, excerpt};
+use crate::file::{self, Linking};
+
+/// Named programs in order, in any mix of dialects.
+#[derive(Clone, Debug, Default)]
+pub struct RuleSet {
+    rules: Vec<(String, Program)>,
+    positions: HashMap<String, usize>,
+}
+
+impl RuleSet {
+    /// The name that a lone [`Program`] has in its file.
+    pub(crate) const LONE_NAME: &str = "";
+
+    /// A set with no rules.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Loads and verifies a `.pxb` file, with the default limits and no host functions. The file of
+    /// a lone [`Program`] gives one rule, whose name is empty.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        Self::from_bytes_with(bytes, &Host::new())
+    }
+
+    /// Loads and verifies a `.pxb` file, with a host's limits and functions.
+    pub fn from_bytes_with(bytes: &[u8], host: &Host) -> Result<Self> {
+        Self::read(bytes, host, Linking::Strict)
+    }
+
+    pub(crate) fn read(bytes: &[u8], host: &Host, linking: Linking) -> Result<Self> {
+        let mut set = Self::new();
+        for (name, code) in file::read(bytes, host, linking)? {
+            if set.insert(name.as_str(), Program::new(code, *host.limits())).is_some() {
+                return Err(error!(
+                    Bytecode,
+                    "the bytecode file has two programs named `{}`",
+                    excerpt(&name)
+                ));
+            }
+        }
+        Ok(set)
+    }
+
+    /// The rules as a `.pxb` file. The same rules always give the same bytes.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        file::write(self.iter().map(|(name, program)| (name, &*program.0.code)))
+    }
+
+    /// Adds a rule at the end, or replaces and returns the one of that name.
+    pub fn insert(&mut self, name: impl Into<String>, program: Program) -> Option<Program> {
+        let name = name.into();
+        if let Some(&position) = self.positions.get(&name) {
+            return Some(std::mem::replace(&mut self.rules[position].1, program));
+        }
+        self.positions.insert(name.clone(), self.rules.len());
+        self.rules.push((name, program));
+        None
+    }
+
+    /// The rule of this name.
+    pub fn get(&self, name: &str) -> Option<&Program> {
+        self.positions.get(name).map(|&position| &self.rules[position].1)
+    }
+
+    /// The names and programs, in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &Program)> {
+        self.rules.iter().map(|(name, program)| (name.as_str(), program))
+    }
+
+    /// The number of rules.
+    pub fn len(&self) -> usize {
+        self.rules.len()
+    }
+
+    /// Whether there are no rules.
+    pub fn is_empty(&self) -> bool {
+        self.rules.is_empty()
+    }
+}

@@ -1,0 +1,116 @@
+//! The types that a host can declare and ask about.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::datum::Datum;
+use crate::error::{Error, error, excerpt};
+
+/// The type of a [`Value`](crate::Value), or of a declared input, in terms that all dialects share.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Type {
+    /// Null, or Puppet's `undef`.
+    Null,
+    /// True or false.
+    Boolean,
+    /// A whole number of any size, held without a fraction: `4`, but not Ruby's `4.0`.
+    Integer,
+    /// Any other number. As a declaration it admits integers too.
+    Number,
+    /// A string.
+    Text,
+    /// An array, tuple, list or set.
+    List,
+    /// A hash, object or map.
+    Map,
+    /// Jayvee's regular expression.
+    Regex,
+    /// RCL's date/time.
+    DateTime,
+    /// RCL's resource collection.
+    Collection,
+}
+
+impl Type {
+    /// A type's position here is its number in a bytecode file.
+    pub(crate) const ALL: &[Self] = &[
+        Self::Null,
+        Self::Boolean,
+        Self::Integer,
+        Self::Number,
+        Self::Text,
+        Self::List,
+        Self::Map,
+        Self::Regex,
+        Self::DateTime,
+        Self::Collection,
+    ];
+
+    /// The lower-case name, such as `integer`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Null => "null",
+            Self::Boolean => "boolean",
+            Self::Integer => "integer",
+            Self::Number => "number",
+            Self::Text => "text",
+            Self::List => "list",
+            Self::Map => "map",
+            Self::Regex => "regex",
+            Self::DateTime => "datetime",
+            Self::Collection => "collection",
+        }
+    }
+
+    pub(crate) fn of(datum: &Datum) -> Self {
+        match datum {
+            Datum::Null | Datum::TypedNull(_) => Self::Null,
+            Datum::Bool(_) => Self::Boolean,
+            Datum::Int(_) | Datum::Count(_) | Datum::BigInt(_) => Self::Integer,
+            Datum::Digits(digits) if !digits.contains(['.', 'e', 'E']) => Self::Integer,
+            Datum::BigFloat(float) if !float.is_infinite() && float.to_parts().exponent >= 0 => Self::Integer,
+            Datum::Float(_) | Datum::Digits(_) | Datum::BigFloat(_) => Self::Number,
+            Datum::Text(_) | Datum::Numeral(_) => Self::Text,
+            Datum::List(_) => Self::List,
+            Datum::Map(_) => Self::Map,
+            Datum::Regex(_) => Self::Regex,
+            Datum::DateTime(_) => Self::DateTime,
+            Datum::Resources(_) => Self::Collection,
+        }
+    }
+
+    /// Whether an input declared as this may hold `datum`. Null is left to the dialect.
+    pub(crate) fn admits(self, datum: &Datum) -> bool {
+        let found = Self::of(datum);
+        found == self || found == Self::Null || (self, found) == (Self::Number, Self::Integer)
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+/// Reads a type's name in any letter case, or a dialect's word for it, such as `string` or `hash`.
+impl FromStr for Type {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let lower = name.to_ascii_lowercase();
+        let canonical = match lower.as_str() {
+            "bool" => "boolean",
+            "int" => "integer",
+            "float" | "decimal" => "number",
+            "string" => "text",
+            "array" | "tuple" => "list",
+            "hash" | "object" => "map",
+            other => other,
+        };
+        Self::ALL.iter().copied().find(|known| known.as_str() == canonical).ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|known| known.as_str()).collect();
+            error!(Name, "unknown type `{}`; expected one of {}", excerpt(name), names.join(", "))
+        })
+    }
+}

@@ -1,0 +1,50 @@
+//! Doors into the opaque public types, for the other crates of this project.
+
+use super::{Host, Input, Program, RuleSet, Type, Value};
+use crate::bytecode::{Callee, Verified};
+use crate::datum::Datum;
+use crate::error::Result;
+pub use crate::file::AtomicFile;
+use crate::file::Linking;
+use crate::limits::Limits;
+
+/// Wraps verified code.
+pub fn program_from(code: Verified, limits: Limits) -> Program {
+    Program::new(code, limits)
+}
+
+/// A program's code.
+pub fn code_of(program: &Program) -> &Verified {
+    &program.0.code
+}
+
+/// Wraps a datum.
+pub fn value_from(datum: Datum) -> Value {
+    Value(datum)
+}
+
+/// The datum inside a value.
+pub fn datum_of(value: &Value) -> &Datum {
+    &value.0
+}
+
+/// Borrows a datum as an input.
+#[inline]
+pub fn input_from(datum: &Datum) -> Input<'_> {
+    Input::from_datum(datum)
+}
+
+/// The public type of a datum.
+pub fn type_of(datum: &Datum) -> Type {
+    Type::of(datum)
+}
+
+/// The host's functions, latest first.
+pub fn host_functions(host: &Host) -> impl Iterator<Item = Callee> {
+    host.functions().iter().rev().cloned().map(Callee::Host)
+}
+
+/// Loads a file even if it calls host functions that are not registered.
+pub fn load_for_inspection(bytes: &[u8], host: &Host) -> Result<RuleSet> {
+    RuleSet::read(bytes, host, Linking::Lenient)
+}

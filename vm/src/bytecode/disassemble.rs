@@ -1,0 +1,62 @@
+//! Shows a unit as text.
+
+use std::fmt;
+
+use super::{Callee, Instr, Unit};
+use crate::dialect::Mode;
+use crate::error::excerpt;
+use crate::json;
+
+/// Blocks nest as deeply as a crafted file likes; the indentation does not follow.
+const MOST_INDENTED: usize = 12;
+
+/// Displays a verified unit: a header, then one instruction a line.
+pub struct Listing<'u>(pub &'u Unit);
+
+impl fmt::Display for Listing<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let unit = self.0;
+        writeln!(f, "dialect {}", unit.dialect)?;
+        if unit.mode != Mode::default() {
+            writeln!(f, "mode {}", unit.mode)?;
+        }
+        for line in unit.source.iter().flat_map(|source| source.text.lines()) {
+            writeln!(f, "source {}", printable(line))?;
+        }
+        for declaration in &unit.declarations {
+            writeln!(f, "declare {}: {}", printable(&unit.declared_name(declaration)), declaration.declared)?;
+        }
+        let mut level = 0;
+        for (position, &instr) in unit.code.iter().enumerate() {
+            level -= usize::from(matches!(instr, Instr::Else | Instr::Catch | Instr::End | Instr::Next));
+            let line = format!("{position:4}  {}{instr}", "  ".repeat(level.min(MOST_INDENTED)));
+            match comment(unit, instr) {
+                Some(comment) => writeln!(f, "{line:32}; {}", printable(&excerpt(&comment)))?,
+                None => writeln!(f, "{line}")?,
+            }
+            level += usize::from(matches!(
+                instr,
+                Instr::If | Instr::Else | Instr::And | Instr::Or | Instr::Try | Instr::Catch | Instr::For(..)
+            ));
+        }
+        Ok(())
+    }
+}
+
+/// What an instruction's index refers to.
+fn comment(unit: &Unit, instr: Instr) -> Option<String> {
+    match instr {
+        Instr::Constant(index) | Instr::Field(index) => Some(json::preview(&unit.constants[index as usize])),
+        Instr::Input(index) => Some(excerpt(&unit.inputs[index as usize])),
+        Instr::Call(index, _) | Instr::CallSpread(index, _) => Some(match &unit.functions[index as usize] {
+            Callee::BuiltIn(function) => function.name.to_owned(),
+            Callee::Host(function) => format!("{} (host)", excerpt(&function.name)),
+        }),
+        _ => None,
+    }
+}
+
+/// Keeps a file's control characters away from the terminal.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\t', "\u{fffd}")
+}

@@ -1,0 +1,13 @@
+//! Stored code: the instruction set, a compiled unit, and its verifier.
+
+mod disassemble;
+mod instr;
+mod paths;
+mod unit;
+mod verify;
+
+pub(crate) use disassemble::Listing;
+pub use instr::{BinaryOp, Instr, UnaryOp};
+pub(crate) use paths::input_paths;
+pub use unit::{Callee, Declaration, Source, Unit};
+pub use verify::Verified;

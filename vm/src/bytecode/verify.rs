@@ -1,0 +1,182 @@
+//! Proves that a unit is safe to run, whoever made it.
+
+use std::ops::Deref;
+
+use super::{Instr, Unit};
+use crate::datum::Text;
+use crate::error::{Error, Result, error};
+
+/// A unit whose indexes are in range, whose blocks nest, and whose stack never underflows.
+#[derive(Clone, Debug)]
+pub struct Verified {
+    unit: Unit,
+    /// Empty for code without blocks.
+    partners: Vec<u32>,
+    max_depth: usize,
+}
+
+/// A block that has been opened and not yet closed.
+struct Block {
+    /// The instruction that opened it, or the `Else` or `Catch` that continued it.
+    start: usize,
+    /// The depth of the stack beneath the block, which the block may not touch.
+    floor: usize,
+}
+
+impl Verified {
+    /// Checks a unit.
+    pub fn new(unit: Unit) -> Result<Self> {
+        check_tables(&unit)?;
+        let mut walk = Walk { unit: &unit, blocks: Vec::new(), partners: Vec::new(), depth: 0 };
+        let mut max_depth = 0;
+        for (position, &instr) in unit.code.iter().enumerate() {
+            let defect = |what| error!(Bytecode, "invalid code: `{instr}` at {position} {what}");
+            walk.check_operands(instr).and_then(|()| walk.step(position, instr)).map_err(defect)?;
+            max_depth = max_depth.max(walk.depth);
+        }
+        if !walk.blocks.is_empty() {
+            return Err(invalid("a block is never closed"));
+        }
+        if walk.depth != 1 {
+            return Err(invalid("the code does not leave exactly one value"));
+        }
+        let partners = walk.partners;
+        Ok(Self { unit, partners, max_depth })
+    }
+
+    /// Where the block instruction at `position` leads: an opener or an `Else` or `Catch` to the
+    /// next instruction of its block, and `End`, `Filter` and `Next` back to the previous one.
+    #[inline]
+    pub fn partner(&self, position: usize) -> usize {
+        self.partners.get(position).map_or(position, |&partner| partner as usize)
+    }
+
+    /// The most values that are ever on the stack.
+    pub fn max_depth(&self) -> usize {
+        self.max_depth
+    }
+
+    /// The name that a `Field` instruction reads.
+    pub fn text_constant(&self, index: u32) -> &Text {
+        self.constants[index as usize].as_text().expect("verified: a field's name is text")
+    }
+}
+
+impl Deref for Verified {
+    type Target = Unit;
+
+    #[inline]
+    fn deref(&self) -> &Unit {
+        &self.unit
+    }
+}
+
+fn invalid(what: &str) -> Error {
+    error!(Bytecode, "invalid code: {what}")
+}
+
+fn check_tables(unit: &Unit) -> Result<()> {
+    // `For` names two locals, so no honest unit has more than two for each instruction.
+    if unit.local_count as usize > 2 * unit.code.len() {
+        return Err(invalid("there are more locals than the code can use"));
+    }
+    if unit.declarations.iter().any(|declaration| declaration.input as usize >= unit.inputs.len()) {
+        return Err(invalid("a declaration names no input"));
+    }
+    let Some(source) = &unit.source else { return Ok(()) };
+    let is_in_source = |&span| source.text.get(std::ops::Range::from(span)).is_some();
+    if source.spans.len() != unit.code.len() || !source.spans.iter().all(is_in_source) {
+        return Err(invalid("the spans do not fit the source"));
+    }
+    Ok(())
+}
+
+/// One pass over the code, which tracks the depth of the stack and the open blocks.
+struct Walk<'u> {
+    unit: &'u Unit,
+    blocks: Vec<Block>,
+    partners: Vec<u32>,
+    depth: usize,
+}
+
+type Check = Result<(), &'static str>;
+
+fn require(holds: bool, defect: &'static str) -> Check {
+    if holds { Ok(()) } else { Err(defect) }
+}
+
+impl Walk<'_> {
+    #[inline]
+    fn check_operands(&self, instr: Instr) -> Check {
+        let unit = self.unit;
+        let local = |local| require(local < unit.local_count, "names no local");
+        let callee = |index: u32| unit.functions.get(index as usize).ok_or("names no function");
+        match instr {
+            Instr::Constant(index) => require((index as usize) < unit.constants.len(), "names no constant"),
+            Instr::Input(index) => require((index as usize) < unit.inputs.len(), "names no input"),
+            Instr::Local(index) | Instr::TakeLocal(index) | Instr::Store(index) => local(index),
+            Instr::For(key, value) => {
+                local(key).and(local(value)).and(require(key != value, "names one local twice"))
+            }
+            Instr::Field(index) => {
+                let name = unit.constants.get(index as usize).and_then(|constant| constant.as_text());
+                require(name.is_some(), "names no text constant")
+            }
+            Instr::Call(index, count) => {
+                callee(index)?.check_arity(count as usize).or(Err("has the wrong number of arguments"))
+            }
+            Instr::CallSpread(index, count) => callee(index).and(require(count > 0, "has nothing to spread")),
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    fn step(&mut self, position: usize, instr: Instr) -> Check {
+        let (pops, pushes) = instr.stack_effect();
+        let floor = self.blocks.last().map_or(0, |block| block.floor);
+        require(self.depth - floor >= pops, "underflows the stack")?;
+        self.depth -= pops;
+        match instr {
+            Instr::If | Instr::And | Instr::Or | Instr::Try | Instr::For(..) => self.open(position),
+            Instr::Else | Instr::Catch => {
+                let opener = if instr == Instr::Else { Instr::If } else { Instr::Try };
+                self.close(position, |start| start == opener)?;
+                self.open(position);
+            }
+            Instr::End => {
+                self.close(position, |start| {
+                    matches!(start, Instr::Else | Instr::Catch | Instr::And | Instr::Or)
+                })?;
+            }
+            Instr::Filter | Instr::Yield => {
+                let start = self.innermost(|start| matches!(start, Instr::For(..)))?;
+                self.partners[position] = start as u32;
+            }
+            Instr::Next => self.close(position, |start| matches!(start, Instr::For(..)))?,
+            _ => {}
+        }
+        self.depth += pushes;
+        Ok(())
+    }
+
+    fn open(&mut self, position: usize) {
+        self.partners.resize(self.unit.code.len(), 0);
+        self.blocks.push(Block { start: position, floor: self.depth });
+    }
+
+    fn close(&mut self, position: usize, fits: impl Fn(Instr) -> bool) -> Check {
+        let start = self.innermost(fits)?;
+        self.blocks.pop();
+        self.partners[start] = position as u32;
+        self.partners[position] = start as u32;
+        Ok(())
+    }
+
+    /// The start of the innermost block, which must be of a fitting kind and have an empty stack.
+    fn innermost(&self, fits: impl Fn(Instr) -> bool) -> Result<usize, &'static str> {
+        let block = self.blocks.last().filter(|block| fits(self.unit.code[block.start]));
+        let block = block.ok_or("is outside a block of its kind")?;
+        require(self.depth == block.floor, "leaves extra values in its block")?;
+        Ok(block.start)
+    }
+}

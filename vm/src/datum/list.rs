@@ -1,0 +1,82 @@
+//! Sequences.
+
+use std::ops::Deref;
+
+use super::{Datum, Summary, ValueType};
+
+/// Which kind of sequence a [`List`] is. Only OpenTofu has more than one.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Shape {
+    /// An array, or a tuple: each member has a type of its own.
+    #[default]
+    Plain,
+    /// `list(T)`.
+    List(ValueType),
+    /// `set(T)`, with its members distinct and in order.
+    Set(ValueType),
+}
+
+/// A sequence of values, which derefs to a slice.
+#[derive(Clone, Debug)]
+pub struct List {
+    items: Vec<Datum>,
+    shape: Shape,
+    summary: Summary,
+}
+
+impl List {
+    /// A plain sequence.
+    pub fn new(items: Vec<Datum>) -> Self {
+        Self::with_shape(items, Shape::Plain)
+    }
+
+    /// A sequence of the given shape.
+    pub fn with_shape(items: Vec<Datum>, shape: Shape) -> Self {
+        let mut summary = Summary::empty();
+        for item in &items {
+            summary.add(item, size_of::<Datum>());
+        }
+        if let Shape::List(element) | Shape::Set(element) = &shape {
+            element.count_in(&mut summary);
+        }
+        Self { items, shape, summary }
+    }
+
+    /// Which kind of sequence this is.
+    pub fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
+    /// Appends a member.
+    pub fn push(&mut self, item: Datum) {
+        self.summary.add(&item, size_of::<Datum>());
+        self.summary.forget_views();
+        self.items.push(item);
+    }
+
+    #[inline]
+    pub(crate) fn summary(&self) -> &Summary {
+        &self.summary
+    }
+}
+
+impl Deref for List {
+    type Target = [Datum];
+
+    #[inline]
+    fn deref(&self) -> &[Datum] {
+        &self.items
+    }
+}
+
+impl FromIterator<Datum> for List {
+    fn from_iter<I: IntoIterator<Item = Datum>>(items: I) -> Self {
+        Self::new(items.into_iter().collect())
+    }
+}
+
+impl Drop for List {
+    fn drop(&mut self) {
+        self.summary.drop_members(&mut self.items);
+    }
+}

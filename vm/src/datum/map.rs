@@ -1,0 +1,229 @@
+//! Ordered maps with string keys.
+
+use std::hash::BuildHasher;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use super::{Datum, Summary, Text, ValueType};
+
+/// Up to this many entries, comparing one word an entry beats hashing.
+const MOST_UNINDEXED: usize = 8;
+
+/// A map key, with a one-word digest that settles most comparisons.
+#[derive(Clone, Debug)]
+pub struct Key {
+    digest: u64,
+    text: Text,
+}
+
+impl Key {
+    /// Keys up to this long are told apart by their digests alone.
+    const DIGESTED_BYTES: usize = 7;
+
+    /// Prepares a key, for lookups that repeat.
+    pub fn new(text: Text) -> Self {
+        Self { digest: Self::digest(&text), text }
+    }
+
+    /// The key's string.
+    pub fn text(&self) -> &Text {
+        &self.text
+    }
+
+    /// The first seven bytes, then the length.
+    #[inline]
+    fn digest(text: &str) -> u64 {
+        let head = text.bytes().take(Self::DIGESTED_BYTES).fold(0, |word, byte| word << 8 | u64::from(byte));
+        head << 8 | text.len().min(255) as u64
+    }
+
+    #[inline]
+    fn is(&self, digest: u64, text: &str) -> bool {
+        self.digest == digest && (digest as u8 as usize <= Self::DIGESTED_BYTES || self.text == text)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+struct Index {
+    positions: HashTable<u32>,
+    hasher: DefaultHashBuilder,
+}
+
+/// String keys and their values, in insertion order. OpenTofu's rules keep theirs sorted.
+#[derive(Clone, Debug)]
+pub struct Map {
+    entries: Vec<(Key, Datum)>,
+    index: Option<Box<Index>>,
+    element_type: Option<ValueType>,
+    summary: Summary,
+}
+
+impl Map {
+    /// An empty hash or object, with room for `capacity` entries.
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self {
+            entries: Vec::with_capacity(capacity),
+            index: None,
+            element_type: None,
+            summary: Summary::empty(),
+        }
+    }
+
+    /// Makes this OpenTofu's `map(element)`. The values must be of that type already.
+    #[must_use]
+    pub fn with_element_type(mut self, element: ValueType) -> Self {
+        element.count_in(&mut self.summary);
+        self.summary.forget_views();
+        self.element_type = Some(element);
+        self
+    }
+
+    /// The `T` of OpenTofu's `map(T)`; `None` for an object or a hash.
+    pub fn element_type(&self) -> Option<&ValueType> {
+        self.element_type.as_ref()
+    }
+
+    /// The number of entries.
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Whether there are no entries.
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    /// The value under a key.
+    #[inline]
+    pub fn get(&self, key: &str) -> Option<&Datum> {
+        self.position(Key::digest(key), key).map(|position| &self.entries[position].1)
+    }
+
+    /// The value under a prepared key.
+    #[inline(always)]
+    pub fn get_prepared(&self, key: &Key) -> Option<&Datum> {
+        if self.index.is_none() && key.digest as u8 as usize <= Key::DIGESTED_BYTES {
+            return self.entries.iter().find(|(own, _)| own.digest == key.digest).map(|(_, value)| value);
+        }
+        self.position(key.digest, &key.text).map(|position| &self.entries[position].1)
+    }
+
+    /// The entry at a position in the order.
+    #[inline]
+    pub fn entry_at(&self, position: usize) -> Option<(&Text, &Datum)> {
+        self.entries.get(position).map(|(key, value)| (&key.text, value))
+    }
+
+    /// The entries, in order.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&Text, &Datum)> + ExactSizeIterator + Clone {
+        self.entries.iter().map(|(key, value)| (&key.text, value))
+    }
+
+    /// The keys, in order.
+    pub fn keys(&self) -> impl DoubleEndedIterator<Item = &Text> + ExactSizeIterator + Clone {
+        self.entries.iter().map(|(key, _)| &key.text)
+    }
+
+    /// The values, in order.
+    pub fn values(&self) -> impl DoubleEndedIterator<Item = &Datum> + ExactSizeIterator + Clone {
+        self.entries.iter().map(|(_, value)| value)
+    }
+
+    /// Sets a key. One that exists keeps its place.
+    pub fn insert(&mut self, key: Text, value: Datum) {
+        let key = Key::new(key);
+        self.summary.forget_views();
+        if let Some(position) = self.position(key.digest, &key.text) {
+            let slot = &mut self.entries[position].1;
+            self.summary.weight = self.summary.weight.saturating_sub(slot.weight());
+            self.summary.add(&value, 0);
+            *slot = value;
+            return;
+        }
+        self.summary.add(&value, size_of::<(Key, Datum)>() + key.text.len());
+        self.entries.push((key, value));
+        self.index_new_entries();
+    }
+
+    /// Puts the entries in the byte order of their keys.
+    #[must_use]
+    pub fn sorted(mut self) -> Self {
+        if !self.is_sorted() {
+            self.entries.sort_unstable_by(|(left, _), (right, _)| left.text.cmp(&right.text));
+            self.summary.forget_views();
+            self.index = None;
+            self.index_new_entries();
+        }
+        self
+    }
+
+    /// Whether the entries are in the byte order of their keys.
+    pub fn is_sorted(&self) -> bool {
+        self.keys().is_sorted()
+    }
+
+    #[inline]
+    pub(crate) fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    fn position(&self, digest: u64, key: &str) -> Option<usize> {
+        let Some(index) = &self.index else {
+            return self.entries.iter().position(|(own, _)| own.is(digest, key));
+        };
+        let is_key = |&position: &u32| self.entries[position as usize].0.is(digest, key);
+        index.positions.find(index.hasher.hash_one(key), is_key).map(|&position| position as usize)
+    }
+
+    #[inline]
+    fn index_new_entries(&mut self) {
+        if self.entries.len() <= MOST_UNINDEXED {
+            return;
+        }
+        let Index { positions, hasher } = &mut **self.index.get_or_insert_default();
+        let hash = |&position: &u32| hasher.hash_one(self.entries[position as usize].0.text.as_str());
+        positions.reserve(self.entries.capacity() - positions.len(), hash);
+        for position in positions.len() as u32..self.entries.len() as u32 {
+            positions.insert_unique(hash(&position), position, hash);
+        }
+    }
+}
+
+impl Default for Map {
+    fn default() -> Self {
+        Self::with_capacity(0)
+    }
+}
+
+/// A repeated key keeps its first place and its last value.
+impl FromIterator<(Text, Datum)> for Map {
+    fn from_iter<I: IntoIterator<Item = (Text, Datum)>>(entries: I) -> Self {
+        let entries = entries.into_iter();
+        let mut map = Self::with_capacity(entries.size_hint().0);
+        entries.for_each(|(key, value)| map.insert(key, value));
+        map
+    }
+}
+
+impl Drop for Map {
+    fn drop(&mut self) {
+        self.summary.drop_members(&mut self.entries);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_that_share_a_digest_stay_apart_with_and_without_an_index() {
+        for count in [3, 40] {
+            let name = |n: i64| Text::from(format!("same prefix {:02}", count - n));
+            let map = (0..count).map(|n| (name(n), Datum::Int(n))).collect::<Map>().sorted();
+            for n in 0..count {
+                assert!(matches!(map.get_prepared(&Key::new(name(n))), Some(&Datum::Int(got)) if got == n));
+            }
+            assert!(map.is_sorted() && map.get("same prefix 99").is_none());
+        }
+    }
+}

@@ -1,0 +1,237 @@
+//! The values that programs compute with. Hosts see them only through [`Value`](crate::Value).
+
+mod big_float;
+mod list;
+mod map;
+mod measure;
+mod value_type;
+
+use std::sync::Arc;
+
+pub use big_float::BigFloat;
+pub(crate) use big_float::Parts as BigFloatParts;
+use dashu_int::IBig;
+use dashu_int::ops::BitTest;
+pub use list::{List, Shape};
+pub use map::{Key, Map};
+pub(crate) use measure::Summary;
+pub use measure::deeper;
+pub use value_type::ValueType;
+
+use crate::regex::Regex;
+
+/// A string: inline up to 15 bytes, otherwise shared and copied on write.
+pub type Text = ecow::EcoString;
+
+/// A value of any dialect. Each dialect uses some of the variants, and its rules answer the
+/// others with a type error: a host or a crafted file can hand any variant to any dialect.
+#[derive(Clone, Debug, Default)]
+pub enum Datum {
+    /// Null; Puppet's `undef`; OpenTofu's null of type `any`.
+    #[default]
+    Null,
+    /// True or false.
+    Bool(bool),
+    /// An integer. In OpenTofu, a whole number with 512 bits of precision, and never -0.
+    Int(i64),
+    /// An IEEE double.
+    Float(f64),
+    /// OpenTofu's whole number with 64 bits of precision, such as a length.
+    Count(i64),
+    /// RCL's date/time, in seconds since 1970 UTC.
+    DateTime(i64),
+    /// A string.
+    Text(Text),
+    /// Puppet's unquoted number: a string that keeps its spelling.
+    Numeral(Text),
+    /// A host's number that neither `Int` nor `Float` holds exactly, as its JSON text. Each dialect
+    /// reads it into its own model on import.
+    Digits(Text),
+    /// An integer outside the range of `Int`.
+    BigInt(Arc<IBig>),
+    /// An OpenTofu number that is neither an `Int` nor a `Count`.
+    BigFloat(Arc<BigFloat>),
+    /// An array, tuple, list or set.
+    List(Arc<List>),
+    /// A hash, object or map.
+    Map(Arc<Map>),
+    /// A compiled regular expression.
+    Regex(Arc<Regex>),
+    /// RCL's resource collection.
+    Resources(Arc<Resources>),
+    /// OpenTofu's null of a type other than `any`.
+    TypedNull(Arc<ValueType>),
+}
+
+/// RCL's resource collection.
+#[derive(Clone, Debug)]
+pub struct Resources {
+    /// Such as `rs_cm`.
+    pub namespace: Text,
+    /// Such as `servers`.
+    pub type_name: Text,
+    /// One string a resource, which is its identity.
+    pub hrefs: List,
+    /// One map of fields a resource. It is as long as `hrefs`.
+    pub details: List,
+}
+
+impl Datum {
+    /// A string.
+    pub fn text(text: impl Into<Text>) -> Self {
+        Self::Text(text.into())
+    }
+
+    /// A plain sequence: an array, or OpenTofu's tuple.
+    pub fn list(items: Vec<Datum>) -> Self {
+        List::new(items).into()
+    }
+
+    /// The string in a `Text` or a `Numeral`.
+    #[inline]
+    pub fn as_text(&self) -> Option<&Text> {
+        match self {
+            Self::Text(text) | Self::Numeral(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// The sequence in a `List`.
+    #[inline]
+    pub fn as_list(&self) -> Option<&List> {
+        match self {
+            Self::List(list) => Some(list),
+            _ => None,
+        }
+    }
+
+    /// The entries of a `Map`.
+    #[inline]
+    pub fn as_map(&self) -> Option<&Map> {
+        match self {
+            Self::Map(map) => Some(map),
+            _ => None,
+        }
+    }
+
+    /// Whether this is a null, typed or not.
+    pub fn is_null(&self) -> bool {
+        matches!(self, Self::Null | Self::TypedNull(_))
+    }
+
+    /// About how many bytes this holds outside itself, counting shared members each time. O(1),
+    /// except for OpenTofu's typed nulls.
+    #[inline]
+    pub fn weight(&self) -> usize {
+        match self {
+            Self::Null
+            | Self::Bool(_)
+            | Self::Int(_)
+            | Self::Float(_)
+            | Self::Count(_)
+            | Self::DateTime(_) => 0,
+            Self::Text(text) | Self::Numeral(text) | Self::Digits(text) => text.len(),
+            Self::List(list) => list.summary().weight,
+            Self::Map(map) => map.summary().weight,
+            _ => self.uncommon_weight(),
+        }
+    }
+
+    fn uncommon_weight(&self) -> usize {
+        match self {
+            Self::BigInt(int) => size_of::<IBig>() + int.bit_len() / 8,
+            Self::BigFloat(float) => float.weight(),
+            Self::Regex(regex) => regex.source().len(),
+            Self::Resources(resources) => {
+                resources.hrefs.summary().weight.saturating_add(resources.details.summary().weight)
+            }
+            Self::TypedNull(of) => of.weight(),
+            _ => 0,
+        }
+    }
+
+    /// The weight of a string or a number, and 0 for a collection.
+    #[inline]
+    pub fn scalar_weight(&self) -> usize {
+        match self {
+            Self::List(_) | Self::Map(_) | Self::Resources(_) => 0,
+            _ => self.weight(),
+        }
+    }
+
+    /// The levels of collections in this: 0 for a scalar.
+    #[inline]
+    pub fn depth(&self) -> usize {
+        match self {
+            Self::List(list) => list.summary().depth,
+            Self::Map(map) => map.summary().depth,
+            Self::Resources(resources) => resources.details.summary().depth,
+            Self::TypedNull(of) => of.depth(),
+            _ => 0,
+        }
+    }
+
+    /// Where a growable value keeps its contents, which tells growth in place from a copy.
+    #[inline]
+    pub(crate) fn storage_address(&self) -> Option<usize> {
+        match self {
+            Self::Text(text) => Some(text.as_ptr().addr()),
+            Self::List(list) => Some(Arc::as_ptr(list).addr()),
+            _ => None,
+        }
+    }
+
+    /// Reads a number in JSON's syntax without losing a digit.
+    pub fn from_json_number(digits: &str) -> Self {
+        /// Any decimal of this many digits reads back from the nearest double.
+        const EXACT_DIGITS: usize = 15;
+        let is_integer = !digits.contains(['.', 'e', 'E']);
+        let exact = if is_integer {
+            digits.parse().ok().filter(|_| digits != "-0").map(Self::Int)
+        } else {
+            let is_short = digits.len() <= EXACT_DIGITS + 1 && !digits.contains(['e', 'E']);
+            digits.parse().ok().filter(|float| is_short || format!("{float:?}") == digits).map(Self::Float)
+        };
+        exact.unwrap_or_else(|| Self::Digits(digits.into()))
+    }
+}
+
+/// An `Int` if it fits, and otherwise a `BigInt`.
+impl From<IBig> for Datum {
+    fn from(int: IBig) -> Self {
+        i64::try_from(&int).map_or_else(|_| Self::BigInt(Arc::new(int)), Self::Int)
+    }
+}
+
+impl From<List> for Datum {
+    fn from(list: List) -> Self {
+        Self::List(Arc::new(list))
+    }
+}
+
+impl From<Map> for Datum {
+    fn from(map: Map) -> Self {
+        Self::Map(Arc::new(map))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_datum_is_three_words() {
+        assert_eq!(size_of::<Datum>(), 24);
+    }
+
+    #[test]
+    fn json_numbers_keep_every_digit() {
+        let read = |digits| format!("{:?}", Datum::from_json_number(digits));
+        assert_eq!(read("12"), "Int(12)");
+        assert_eq!(read("0.1"), "Float(0.1)");
+        assert_eq!(read("0.30000000000000004"), "Float(0.30000000000000004)");
+        assert_eq!(read("0.10000000000000001"), r#"Digits("0.10000000000000001")"#);
+        assert_eq!(read("9223372036854775808"), r#"Digits("9223372036854775808")"#);
+        assert_eq!(read("-0"), r#"Digits("-0")"#);
+    }
+}

@@ -1,0 +1,121 @@
+//! Decodes and verifies a file.
+
+use std::sync::Arc;
+
+use super::reader::{Reader, malformed};
+use super::{HEADER_LENGTH, MAGIC, VERSION};
+use crate::api::{Host, HostFunction, Type};
+use crate::bytecode::{Callee, Declaration, Instr, Source, Unit, Verified};
+use crate::datum::Text;
+use crate::dialect::{Dialect, Mode};
+use crate::error::{Error, Result, Span, error, excerpt};
+use crate::exec::Context;
+use crate::limits::Limit;
+
+/// About what a loaded program holds besides its tables.
+const PROGRAM_BYTES: usize = 1024;
+
+/// What to do about a host function that the host has not registered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Linking {
+    /// Refuse the file.
+    Strict,
+    /// Accept the file, for inspection: the function fails if it is called.
+    Lenient,
+}
+
+/// The named units of a file, each one verified.
+pub fn read(bytes: &[u8], host: &Host, linking: Linking) -> Result<Vec<(Text, Verified)>> {
+    let mut reader = Reader { rest: body(bytes)?, cx: Context::new(*host.limits()) };
+    let units = reader.sequence(|reader| {
+        reader.cx.budget.hold(PROGRAM_BYTES)?;
+        Ok((reader.text()?.into(), Verified::new(reader.unit(host, linking)?)?))
+    })?;
+    if reader.rest.is_empty() { Ok(units) } else { Err(malformed("bytes follow the last program")) }
+}
+
+/// Checks the header and gives what follows it.
+fn body(bytes: &[u8]) -> Result<&[u8]> {
+    let truncated = || error!(Bytecode, "the bytecode file is truncated after {} bytes", bytes.len());
+    if !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
+        return Err(error!(Bytecode, "this is not a polyexpr bytecode file")
+            .with_hint("`polyexpr compile` makes one from source"));
+    }
+    let word = |index: usize| bytes.as_chunks().0.get(index).map(|word| u32::from_le_bytes(*word));
+    match word(1).ok_or_else(truncated)? {
+        VERSION => {}
+        0 => return Err(error!(Bytecode, "the bytecode file is corrupt: there is no format version 0")),
+        newer => {
+            return Err(too_new(&format!("has format version {newer}, and this release reads {VERSION}")));
+        }
+    }
+    let (length, checksum) = word(2).zip(word(3)).ok_or_else(truncated)?;
+    let body = &bytes[HEADER_LENGTH..];
+    if body.len() < length as usize {
+        return Err(truncated());
+    }
+    if body.len() > length as usize || crc32fast::hash(body) != checksum {
+        return Err(error!(Bytecode, "the bytecode file is corrupt: its length or checksum does not match"));
+    }
+    Ok(body)
+}
+
+fn too_new(why: &str) -> Error {
+    error!(Bytecode, "the bytecode file is from a newer polyexpr: it {why}")
+        .with_hint("upgrade polyexpr, or compile the source again with this release")
+}
+
+impl Reader<'_> {
+    fn unit(&mut self, host: &Host, linking: Linking) -> Result<Unit> {
+        let dialect = self.one_of(Dialect::ALL, "it names an unknown dialect")?;
+        let mode = self.one_of(&[Mode::Math, Mode::Class], "it names an unknown mode")?;
+        let inputs = self.names()?;
+        let declarations = self.sequence(|reader| {
+            let (input, fields) = (reader.index()?, reader.names()?);
+            Ok(Declaration {
+                input,
+                fields,
+                declared: reader.one_of(Type::ALL, "it declares an unknown type")?,
+            })
+        })?;
+        let constants = self.sequence(|reader| reader.constant(0))?;
+        let functions = self.sequence(|reader| reader.callee(dialect, host, linking))?;
+        let local_count = self.index()?;
+        let code = self.sequence(|reader| {
+            Instr::decode(reader.byte()?, || reader.index().ok())
+                .ok_or_else(|| malformed("an instruction is unknown or incomplete"))
+        })?;
+        let source = if self.flag()? { Some(self.source(code.len())?) } else { None };
+        Ok(Unit { dialect, mode, inputs, declarations, constants, functions, local_count, code, source })
+    }
+
+    fn names(&mut self) -> Result<Vec<Text>> {
+        self.sequence(|reader| reader.text().map(Text::from))
+    }
+
+    fn callee(&mut self, dialect: Dialect, host: &Host, linking: Linking) -> Result<Callee> {
+        let (is_host, name) = (self.flag()?, self.text()?);
+        if !is_host {
+            return Callee::built_in(dialect, name)
+                .ok_or_else(|| too_new(&format!("calls `{}`, which this release lacks", excerpt(name))));
+        }
+        match host.function(name) {
+            Some(function) => Ok(Callee::Host(function.clone())),
+            None if linking == Linking::Lenient => Ok(Callee::Host(Arc::new(HostFunction::absent(name)))),
+            None => Err(HostFunction::not_registered(name)),
+        }
+    }
+
+    fn source(&mut self, instruction_count: usize) -> Result<Source> {
+        let text = self.text()?;
+        let limits = self.cx.budget.limits();
+        if text.len() > limits.source_size() {
+            return Err(Limit::SourceSize.exceeded(limits));
+        }
+        let spans = self.repeat(instruction_count, |reader| {
+            let start = reader.index()?;
+            Ok(Span { start, end: start.saturating_add(reader.index()?) })
+        })?;
+        Ok(Source { text: text.into(), spans })
+    }
+}

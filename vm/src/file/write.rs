@@ -1,0 +1,195 @@
+//! Encodes programs. The same programs always give the same bytes.
+
+use dashu_int::{Sign, UBig};
+
+use super::{HEADER_LENGTH, MAGIC, VERSION, tag, type_tag};
+use crate::bytecode::{Callee, Unit};
+use crate::datum::{Datum, Shape, ValueType, deeper};
+
+/// A whole file of named units.
+pub fn write<'u>(units: impl ExactSizeIterator<Item = (&'u str, &'u Unit)>) -> Vec<u8> {
+    let mut writer = Writer(vec![0; HEADER_LENGTH]);
+    writer.sequence(units, |writer, (name, unit)| {
+        writer.text(name);
+        writer.unit(unit);
+    });
+    let (header, body) = writer.0.split_at_mut(HEADER_LENGTH);
+    let words = [VERSION, body.len() as u32, crc32fast::hash(body)].map(u32::to_le_bytes);
+    header.copy_from_slice([MAGIC, words[0], words[1], words[2]].as_flattened());
+    writer.0
+}
+
+struct Writer(Vec<u8>);
+
+impl Writer {
+    fn byte(&mut self, byte: u8) {
+        self.0.push(byte);
+    }
+
+    fn unsigned(&mut self, mut number: u64) {
+        while number >= 0x80 {
+            self.byte(number as u8 | 0x80);
+            number >>= 7;
+        }
+        self.byte(number as u8);
+    }
+
+    fn signed(&mut self, number: i64) {
+        self.unsigned((number << 1 ^ number >> 63) as u64);
+    }
+
+    fn bytes(&mut self, bytes: &[u8]) {
+        self.unsigned(bytes.len() as u64);
+        self.0.extend_from_slice(bytes);
+    }
+
+    fn text(&mut self, text: &str) {
+        self.bytes(text.as_bytes());
+    }
+
+    fn magnitude(&mut self, magnitude: &UBig) {
+        self.bytes(&magnitude.to_le_bytes());
+    }
+
+    fn sequence<T>(&mut self, items: impl ExactSizeIterator<Item = T>, put: impl Fn(&mut Self, T)) {
+        self.unsigned(items.len() as u64);
+        deeper(|| items.for_each(|item| put(self, item)));
+    }
+
+    fn unit(&mut self, unit: &Unit) {
+        self.byte(unit.dialect as u8);
+        self.byte(unit.mode as u8);
+        self.sequence(unit.inputs.iter(), |writer, name| writer.text(name));
+        self.sequence(unit.declarations.iter(), |writer, declaration| {
+            writer.unsigned(declaration.input.into());
+            writer.sequence(declaration.fields.iter(), |writer, field| writer.text(field));
+            writer.byte(declaration.declared as u8);
+        });
+        self.sequence(unit.constants.iter(), Self::constant);
+        self.sequence(unit.functions.iter(), |writer, callee| {
+            writer.byte(matches!(callee, Callee::Host(_)).into());
+            writer.text(callee.name());
+        });
+        self.unsigned(unit.local_count.into());
+        self.sequence(unit.code.iter(), |writer, instr| {
+            writer.byte(instr.opcode());
+            instr.encode_operands(|operand| writer.unsigned(operand.into()));
+        });
+        self.byte(unit.source.is_some().into());
+        if let Some(source) = &unit.source {
+            self.text(&source.text);
+            for span in &source.spans {
+                self.unsigned(span.start.into());
+                self.unsigned((span.end - span.start).into());
+            }
+        }
+    }
+
+    fn constant(&mut self, constant: &Datum) {
+        self.byte(tag_of(constant));
+        match constant {
+            Datum::Null | Datum::Bool(_) => {}
+            Datum::Int(number) | Datum::Count(number) | Datum::DateTime(number) => self.signed(*number),
+            // Processors disagree on the bits of a NaN.
+            Datum::Float(float) if float.is_nan() => self.0.extend(0x7ff8_0000_0000_0000_u64.to_le_bytes()),
+            Datum::Float(float) => self.0.extend(float.to_le_bytes()),
+            Datum::Text(text) | Datum::Numeral(text) | Datum::Digits(text) => self.text(text),
+            Datum::BigInt(int) => {
+                let (sign, magnitude) = dashu_int::IBig::clone(int).into_parts();
+                self.byte((sign == Sign::Negative).into());
+                self.magnitude(&magnitude);
+            }
+            Datum::BigFloat(float) => {
+                let parts = float.to_parts();
+                self.byte(parts.negative.into());
+                self.byte(parts.infinite.into());
+                self.unsigned(parts.precision.into());
+                self.signed(parts.exponent);
+                self.magnitude(&parts.mantissa);
+            }
+            Datum::Regex(regex) => {
+                self.byte(regex.flavor() as u8);
+                self.text(&regex.flags().to_string());
+                self.text(regex.source());
+            }
+            Datum::TypedNull(of) => self.value_type(of),
+            Datum::List(list) => {
+                if let Shape::List(element) | Shape::Set(element) = list.shape() {
+                    self.value_type(element);
+                }
+                self.sequence(list.iter(), Self::constant);
+            }
+            Datum::Map(map) => {
+                if let Some(element) = map.element_type() {
+                    self.value_type(element);
+                }
+                self.sequence(map.iter(), |writer, (key, value)| {
+                    writer.text(key);
+                    writer.constant(value);
+                });
+            }
+            Datum::Resources(resources) => {
+                self.text(&resources.namespace);
+                self.text(&resources.type_name);
+                self.sequence(resources.hrefs.iter(), Self::constant);
+                self.sequence(resources.details.iter(), Self::constant);
+            }
+        }
+    }
+
+    fn value_type(&mut self, of: &ValueType) {
+        self.byte(type_tag_of(of));
+        match of {
+            ValueType::Any | ValueType::Bool | ValueType::Number | ValueType::String => {}
+            ValueType::List(element) | ValueType::Set(element) | ValueType::Map(element) => {
+                deeper(|| self.value_type(element));
+            }
+            ValueType::Tuple(members) => self.sequence(members.iter(), Self::value_type),
+            ValueType::Object(members) => self.sequence(members.iter(), |writer, (key, member)| {
+                writer.text(key);
+                writer.value_type(member);
+            }),
+        }
+    }
+}
+
+fn tag_of(constant: &Datum) -> u8 {
+    match constant {
+        Datum::Null => tag::NULL,
+        Datum::Bool(false) => tag::FALSE,
+        Datum::Bool(true) => tag::TRUE,
+        Datum::Int(_) => tag::INT,
+        Datum::Float(_) => tag::FLOAT,
+        Datum::Count(_) => tag::COUNT,
+        Datum::DateTime(_) => tag::DATE_TIME,
+        Datum::Text(_) => tag::TEXT,
+        Datum::Numeral(_) => tag::NUMERAL,
+        Datum::Digits(_) => tag::DIGITS,
+        Datum::BigInt(_) => tag::BIG_INT,
+        Datum::BigFloat(_) => tag::BIG_FLOAT,
+        Datum::Regex(_) => tag::REGEX,
+        Datum::TypedNull(_) => tag::TYPED_NULL,
+        Datum::List(list) => match list.shape() {
+            Shape::Plain => tag::SEQUENCE,
+            Shape::List(_) => tag::TYPED_LIST,
+            Shape::Set(_) => tag::TYPED_SET,
+        },
+        Datum::Map(map) if map.element_type().is_some() => tag::TYPED_MAP,
+        Datum::Map(_) => tag::MAP,
+        Datum::Resources(_) => tag::RESOURCES,
+    }
+}
+
+fn type_tag_of(of: &ValueType) -> u8 {
+    match of {
+        ValueType::Any => type_tag::ANY,
+        ValueType::Bool => type_tag::BOOL,
+        ValueType::Number => type_tag::NUMBER,
+        ValueType::String => type_tag::STRING,
+        ValueType::List(_) => type_tag::LIST,
+        ValueType::Set(_) => type_tag::SET,
+        ValueType::Map(_) => type_tag::MAP,
+        ValueType::Tuple(_) => type_tag::TUPLE,
+        ValueType::Object(_) => type_tag::OBJECT,
+    }
+}

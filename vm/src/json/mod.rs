@@ -1,0 +1,12 @@
+//! JSON in and out, with every digit kept.
+//!
+//! Values that JSON lacks are one-key objects: `{"$number":"inf"}`, `{"$regex":"/a+/"}`,
+//! `{"$datetime":"2014-03-01T12:00:00Z"}` and `{"$collection":{…}}`.
+
+mod read;
+mod tagged;
+mod write;
+
+pub use read::{Tags, read, read_value};
+pub(crate) use tagged::{from_tagged, is_tag, to_tagged};
+pub use write::{Json, preview, write_string};

@@ -1,0 +1,114 @@
+//! Reads JSON text into values, without recursion.
+
+use jiter::{Jiter, JiterError, Peek};
+
+use super::from_tagged;
+use crate::datum::{Datum, Map, Text};
+use crate::error::{Error, Result, error};
+use crate::limits::{Limit, Limits};
+
+/// Whether one-key objects such as `{"$number":"inf"}` stand for the values that JSON lacks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tags {
+    /// They do.
+    Read,
+    /// They are objects like any other.
+    Ignore,
+}
+
+/// A collection whose closing bracket is still to come.
+enum Open {
+    Array(Vec<Datum>),
+    Object(Map, Text),
+}
+
+/// Reads one JSON document. Numbers come as [`Datum::from_json_number`] gives them, so a dialect
+/// imports the result. A repeated key keeps its first place and its last value.
+pub fn read(text: &str, tags: Tags, limits: &Limits) -> Result<Datum> {
+    let mut parser = Jiter::new(text.as_bytes());
+    let datum = read_value(&mut parser, tags, limits)?;
+    parser.finish().map_err(|fault| malformed(&parser, &fault))?;
+    Ok(datum)
+}
+
+/// Reads the next value from a parser.
+pub fn read_value(parser: &mut Jiter<'_>, tags: Tags, limits: &Limits) -> Result<Datum> {
+    read_nested(parser, tags, limits).map_err(|fault| match fault {
+        Fault::Malformed(fault) => malformed(parser, &fault),
+        Fault::Refused(error) => error,
+    })
+}
+
+enum Fault {
+    Malformed(JiterError),
+    Refused(Error),
+}
+
+impl From<JiterError> for Fault {
+    fn from(fault: JiterError) -> Self {
+        Self::Malformed(fault)
+    }
+}
+
+fn malformed(parser: &Jiter<'_>, fault: &JiterError) -> Error {
+    error!(Data, "invalid JSON: {} at {}", fault.error_type, parser.error_position(fault.index))
+}
+
+fn read_nested(parser: &mut Jiter<'_>, tags: Tags, limits: &Limits) -> Result<Datum, Fault> {
+    let mut open: Vec<Open> = Vec::new();
+    loop {
+        let peek = parser.peek()?;
+        if matches!(peek, Peek::Array | Peek::Object) && open.len() >= limits.nesting() {
+            return Err(Fault::Refused(Limit::Nesting.exceeded(limits)));
+        }
+        let mut finished = match peek {
+            Peek::Array if parser.known_array()?.is_some() => {
+                open.push(Open::Array(Vec::new()));
+                continue;
+            }
+            Peek::Array => Datum::list(Vec::new()),
+            Peek::Object => match parser.known_object()? {
+                Some(key) => {
+                    open.push(Open::Object(Map::default(), key.into()));
+                    continue;
+                }
+                None => Map::default().into(),
+            },
+            scalar => read_scalar(parser, scalar)?,
+        };
+        // Hand the value to its collection, and close each collection that ends with it.
+        loop {
+            finished = match open.last_mut() {
+                None => return Ok(finished),
+                Some(Open::Array(items)) => {
+                    items.push(finished);
+                    if parser.array_step()?.is_some() {
+                        break;
+                    }
+                    Datum::list(std::mem::take(items))
+                }
+                Some(Open::Object(map, key)) => {
+                    map.insert(std::mem::take(key), finished);
+                    if let Some(next_key) = parser.next_key()? {
+                        *key = next_key.into();
+                        break;
+                    }
+                    match (std::mem::take(map), tags) {
+                        (map, Tags::Read) => from_tagged(map, limits).map_err(Fault::Refused)?,
+                        (map, Tags::Ignore) => map.into(),
+                    }
+                }
+            };
+            open.pop();
+        }
+    }
+}
+
+fn read_scalar(parser: &mut Jiter<'_>, peek: Peek) -> Result<Datum, JiterError> {
+    Ok(match peek {
+        Peek::Null => parser.known_null().map(|()| Datum::Null)?,
+        Peek::True | Peek::False => Datum::Bool(parser.known_bool(peek)?),
+        Peek::String => Datum::text(parser.known_str()?),
+        _ => Datum::from_json_number(&String::from_utf8_lossy(parser.known_number_bytes(peek)?)),
+    })
+}
