@@ -1,10 +1,35 @@
 //! Regular expressions in each dialect's own flavour.
+//!
+//! ```text
+//! pattern → parse → tree → program → backtrack     every pattern, every text
+//!                        ↘ automaton               `is_match` of a plain pattern on a short text
+//! ```
+//!
+//! The `regex` crate is the faster engine, but it cannot say how much work a search took, so it
+//! gets only searches whose worst case is cheap enough to pay for in advance. The backtracker pays
+//! step by step, and remembers where it failed, which keeps it linear on RE2's patterns.
+
+mod automaton;
+mod backtrack;
+mod cache;
+mod char_set;
+mod footprint;
+mod named_sets;
+mod parse;
+mod program;
+mod subject;
+mod tree;
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::Arc;
 
-use crate::error::{Result, error};
+use automaton::Automaton;
+pub use cache::RegexCache;
+use footprint::Footprint;
+use program::Program;
+use smallvec::SmallVec;
+
+use crate::error::Result;
 use crate::exec::Budget;
 use crate::limits::Limits;
 
@@ -55,7 +80,7 @@ impl fmt::Display for Flags {
 
 /// Where a match and each of its groups lie, in bytes and on character boundaries.
 #[derive(Clone, Debug)]
-pub struct Captures(smallvec::SmallVec<[Option<Range<usize>>; 4]>);
+pub struct Captures(SmallVec<[Option<Range<usize>>; 4]>);
 
 impl Captures {
     /// The whole match.
@@ -70,19 +95,38 @@ impl Captures {
 }
 
 /// A compiled pattern. It displays as `/source/flags`.
-#[derive(Debug)]
 pub struct Regex {
     flavor: Flavor,
     source: Box<str>,
     flags: Flags,
-    engine: ::regex::Regex,
+    /// One entry a group.
+    names: Vec<Option<Box<str>>>,
+    program: Program,
+    automaton: Option<Automaton>,
+    footprint: Footprint,
 }
 
 impl Regex {
     /// Compiles a pattern within the regex limits.
-    pub fn new(flavor: Flavor, pattern: &str, flags: Flags, _limits: &Limits) -> Result<Self> {
-        let engine = ::regex::Regex::new(pattern).map_err(|fault| error!(Value, "invalid regex: {fault}"))?;
-        Ok(Self { flavor, source: pattern.into(), flags, engine })
+    pub fn new(flavor: Flavor, pattern: &str, flags: Flags, limits: &Limits) -> Result<Self> {
+        Self::compile(flavor, pattern, flags, limits, &mut Footprint::default())
+    }
+
+    /// Leaves in `footprint` what the attempt took, even if it fails.
+    fn compile(
+        flavor: Flavor,
+        pattern: &str,
+        flags: Flags,
+        limits: &Limits,
+        footprint: &mut Footprint,
+    ) -> Result<Self> {
+        footprint.read(pattern, limits)?;
+        let (tree, root) = parse::parse(flavor, pattern, flags, limits, footprint)?;
+        let program = Program::new(&tree, root, flavor, limits, footprint)?;
+        let automaton = Automaton::new(&tree, root);
+        footprint.has_automaton = automaton.is_some();
+        let (source, names, footprint) = (pattern.into(), tree.names, *footprint);
+        Ok(Self { flavor, source, flags, names, program, automaton, footprint })
     }
 
     /// Whose rules it follows.
@@ -102,28 +146,33 @@ impl Regex {
 
     /// The number of groups, not counting the whole match.
     pub fn group_count(&self) -> usize {
-        self.engine.captures_len() - 1
+        self.names.len()
     }
 
     /// The name of a group, counted from 1.
     pub fn group_name(&self, number: usize) -> Option<&str> {
-        self.engine.capture_names().nth(number)?
+        self.names.get(number.checked_sub(1)?)?.as_deref()
     }
 
-    /// The number of the group with this name.
+    /// The number of the first group with this name.
     pub fn group_named(&self, name: &str) -> Option<usize> {
         (1..=self.group_count()).find(|&number| self.group_name(number) == Some(name))
     }
 
     /// Whether it matches anywhere in `text`.
-    pub fn is_match(&self, text: &str, _budget: &mut Budget) -> Result<bool> {
-        Ok(self.engine.is_match(text))
+    #[inline]
+    pub fn is_match(&self, text: &str, budget: &mut Budget) -> Result<bool> {
+        if let Some(automaton) = &self.automaton
+            && let Some(answer) = automaton.is_match(text, budget)?
+        {
+            return Ok(answer);
+        }
+        backtrack::is_match(&self.program, text, budget)
     }
 
     /// The first match that starts at or after byte `start`. Anchors and look-behind see all of `text`.
-    pub fn captures_at(&self, text: &str, start: usize, _budget: &mut Budget) -> Result<Option<Captures>> {
-        let found = self.engine.captures_at(text, start);
-        Ok(found.map(|groups| Captures(groups.iter().map(|group| group.map(|it| it.range())).collect())))
+    pub fn captures_at(&self, text: &str, start: usize, budget: &mut Budget) -> Result<Option<Captures>> {
+        backtrack::captures_at(&self.program, text, start, budget)
     }
 }
 
@@ -133,19 +182,8 @@ impl fmt::Display for Regex {
     }
 }
 
-/// The patterns that one evaluator has compiled at run time.
-#[derive(Debug, Default)]
-pub struct RegexCache {}
-
-impl RegexCache {
-    /// The compiled pattern, charged to `budget`.
-    pub fn get(
-        &mut self,
-        flavor: Flavor,
-        pattern: &str,
-        flags: Flags,
-        budget: &mut Budget,
-    ) -> Result<Arc<Regex>> {
-        Regex::new(flavor, pattern, flags, budget.limits()).map(Arc::new)
+impl fmt::Debug for Regex {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?} {self}", self.flavor)
     }
 }
