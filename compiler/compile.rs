@@ -8,7 +8,7 @@ use polyexpr_vm::{Dialect, Host, Mode, Program, Result, Type};
 use crate::builder::Builder;
 use crate::emit::emit;
 use crate::fold::{Failure, fold};
-use crate::front_end::FrontEnd;
+use crate::front_end::{Folding, FrontEnd};
 use crate::tree::NodeId;
 
 /// Compiles an expression with the default options.
@@ -91,13 +91,14 @@ impl Compiler {
         if front_end.check.is_some() || !self.folds {
             unfolded = Some(self.unit(&builder, root, source)?);
         }
+        let mut uses_folded = self.folds;
         if let Some((check, unit)) = front_end.check.zip(unfolded.as_ref()) {
-            check(unit)?;
+            uses_folded &= check(unit)? == Folding::KeepsTypes;
             fold(&mut builder.tree, self.dialect, Failure::Fatal, &mut builder.cx)?;
         } else if self.folds {
             fold(&mut builder.tree, self.dialect, Failure::Deferred, &mut builder.cx)?;
         }
-        unfolded.filter(|_| !self.folds).map_or_else(|| self.unit(&builder, root, source), Ok)
+        unfolded.filter(|_| !uses_folded).map_or_else(|| self.unit(&builder, root, source), Ok)
     }
 
     fn unit(&self, builder: &Builder<'_>, root: NodeId, source: &Arc<str>) -> Result<Unit> {

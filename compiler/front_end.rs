@@ -15,7 +15,14 @@ pub struct FrontEnd {
     pub omitted_functions: &'static [&'static str],
     /// For a statically checked dialect, the check on code that is not yet folded. In such a
     /// dialect a constant that fails is a compile error, even where it would never run.
-    pub check: Option<fn(&Unit) -> Result<()>>,
+    pub check: Option<fn(&Unit) -> Result<Folding>>,
+}
+
+/// Whether folded code would pass the check on entry exactly when the unfolded code does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Folding {
+    KeepsTypes,
+    ChangesTypes,
 }
 
 impl FrontEnd {

@@ -59,8 +59,9 @@ impl Parser<'_> {
     fn capture(&mut self, name: Option<&str>) -> Result<NodeId> {
         let number = self.next_group();
         self.tree.names.push(name.map(Box::from));
-        if self.behind == Some(Behind::Negative) {
-            self.forbid_behind("a capturing group when it is negative")?;
+        // Only the second pass knows whether a plain group captures.
+        if self.behind == Some(Behind::Negative) && self.all_groups.is_some() {
+            self.forbid_behind("a capture, if it is negative")?;
         }
         self.body().map(|body| self.tree.add(Node::Group(number, body)))
     }

@@ -47,8 +47,10 @@ pub fn parse(
     };
     // What a group or an escape means can depend on groups that come later.
     let (tree, root) = pass(None)?;
-    let is_settled =
-        flavor == Flavor::Re2 || !(tree.has_references() || tree.names.iter().any(Option::is_some));
+    let is_settled = flavor == Flavor::Re2
+        || !(tree.has_references()
+            || tree.names.iter().any(Option::is_some)
+            || tree.nodes().any(|node| matches!(node, Node::Look { is_behind: true, is_negated: true, .. })));
     if is_settled { Ok((tree, root)) } else { pass(Some(&tree.names)) }
 }
 
@@ -204,6 +206,9 @@ impl<'a> Parser<'a> {
         let Some((body, first_group)) = branch.parts.pop().zip(branch.repeatable_from) else {
             return Err(self.invalid("a quantifier has nothing to repeat"));
         };
+        if !count.is_exact() {
+            self.forbid_behind("a repetition of varying length")?;
+        }
         let (is_ruby, read) = (self.flavor == Flavor::Ruby, &self.pattern[..self.position]);
         // Ruby reads `a{2}?` and `a{1,2}+` as two quantifiers each.
         let before_digits =
