@@ -168,3 +168,10 @@ fn a_pattern_is_charged_once_whether_or_not_it_is_cached() {
     assert!(once > 1_000);
     assert_eq!(least(|fuel| fits(fuel, &["first+", "second+", "first+", "second+"])), once);
 }
+
+#[test]
+fn a_match_never_starts_before_its_search() {
+    let regex = compile(Flavor::Ruby, r"(?<=\Ka)b", Limits::default()).unwrap();
+    let found = regex.captures_at("ab", 1, &mut Budget::new(Limits::default())).unwrap();
+    assert_eq!(found.unwrap().whole(), 1..2);
+}

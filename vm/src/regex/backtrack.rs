@@ -109,6 +109,8 @@ impl<'a> Matcher<'a> {
             self.budget.spend(1)?;
             let current = self.program.ops[op as usize];
             if let Op::Match = current {
+                // A `\K` in a look-behind must not move the match back before the search.
+                self.registers[0] = self.registers[0].max(self.search_start);
                 self.registers[1] = at;
                 return Ok(true);
             }

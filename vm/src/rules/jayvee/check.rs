@@ -5,7 +5,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::signatures::{self, CONDITION, SIGN, Signature};
+use super::signatures::{self, CONDITION, NOT_BINDS_TIGHTEST, SIGN, Signature};
 use super::types::StaticType;
 use super::{functions, undefined};
 use crate::api::Type;
@@ -150,12 +150,15 @@ impl Checker<'_> {
     fn binary(&mut self, op: BinaryOp) -> Result<StaticType> {
         let (symbol, signature) =
             (signatures::symbol(op), signatures::of_binary(op).ok_or_else(|| unsupported(op))?);
-        let [left, right] = [2, 1].map(|depth| self.stack[self.stack.len() - depth].found);
+        let [Operand { found: left, position }, Operand { found: right, .. }] =
+            [2, 1].map(|depth| self.stack[self.stack.len() - depth]);
         let result = self.apply(symbol, signature)?;
         let is_searchable = |element| signature.operands[0].admits(element) && left.common(element).is_some();
         match op {
             BinaryOp::Equal | BinaryOp::NotEqual if left.common(right).is_none() => {
-                Err(error!(Type, "`{symbol}` cannot compare {left} with {right}"))
+                let error = error!(Type, "`{symbol}` cannot compare {left} with {right}");
+                let is_negated = self.unit.code[position] == Instr::Unary(UnaryOp::Not);
+                Err(if is_negated { error.with_hint(NOT_BINDS_TIGHTEST) } else { error })
             }
             BinaryOp::In if right == StaticType::EMPTY => {
                 Err(error!(Type, "`in` cannot search the literal `[]`")

@@ -19,8 +19,9 @@ pub(crate) fn pow(base: f64, exponent: f64) -> f64 {
     if base.abs() == 1.0 && !exponent.is_finite() { f64::NAN } else { base.powf(exponent) }
 }
 
+/// Infinity counts as whole, as it does for `asInteger`.
 pub(super) fn is_whole(number: f64) -> bool {
-    number.fract() == 0.0
+    number.trunc() == number
 }
 
 /// The result of a checked operator, which `calculation` describes if it is not finite.
@@ -50,7 +51,7 @@ pub(super) fn read(text: &str) -> Result<f64> {
     let ends_in_digit = mantissa.ends_with(|last: char| last.is_ascii_digit());
     let parsed = if text.contains(',') { text.replace(',', ".").parse() } else { text.parse() };
     match parsed {
-        Ok(number) if ends_in_digit => finite(number, || format!("the number {:?}", excerpt(text))),
+        Ok(number) if ends_in_digit => Ok(number),
         _ => Err(error!(Value, "expected a number such as \"-1.5\", found the text {:?}", excerpt(text))),
     }
 }

@@ -24,6 +24,8 @@ pub struct Signature {
     pub result: StaticType,
 }
 
+pub const NOT_BINDS_TIGHTEST: &str = "`not` binds tightest; write `not (a == b)`";
+
 pub const SIGN: Signature = Signature { operands: &[Wanted::Number], result: StaticType::NUMBER };
 pub const CONDITION: Signature = Signature { operands: &[Wanted::Boolean], result: StaticType::BOOLEAN };
 
@@ -31,8 +33,8 @@ pub fn of_binary(op: BinaryOp) -> Option<Signature> {
     use BinaryOp as Op;
     const NUMBERS: &[Wanted] = &[Wanted::Number; 2];
     let (operands, result): (&[Wanted], _) = match op {
-        Op::Add | Op::Subtract | Op::Multiply | Op::Remainder => (NUMBERS, StaticType::NUMBER),
-        Op::Divide | Op::Power | Op::Root => (NUMBERS, StaticType::DECIMAL),
+        Op::Add | Op::Subtract | Op::Multiply => (NUMBERS, StaticType::NUMBER),
+        Op::Divide | Op::Remainder | Op::Power | Op::Root => (NUMBERS, StaticType::DECIMAL),
         Op::Less | Op::LessOrEqual | Op::Greater | Op::GreaterOrEqual => (NUMBERS, StaticType::BOOLEAN),
         Op::Equal | Op::NotEqual => (&[Wanted::Comparable; 2], StaticType::BOOLEAN),
         Op::Xor => (&[Wanted::Boolean; 2], StaticType::BOOLEAN),
@@ -114,7 +116,8 @@ impl Wanted {
             (Self::Number, StaticType::BOOLEAN) if is_ordering => {
                 "comparisons do not chain; write `a < b and b < c`"
             }
-            (Self::Boolean, _) if operator == "not" => "`not` binds tightest; write `not (a == b)`",
+            (Self::Boolean, _) if operator == "not" => NOT_BINDS_TIGHTEST,
+            (Self::NumberOrText, StaticType::BOOLEAN) => "to negate the test, write `not (a in b)`",
             (Self::Boolean, _) => "only booleans are true or false; compare the value with `==` or `!=`",
             (Self::Regex, StaticType::TEXT) => "a regex is written between slashes, as in `/a+/`",
             (Self::Collection, StaticType::TEXT) => "`matches` searches in a text",
