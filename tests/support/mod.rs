@@ -107,3 +107,19 @@ fn decimal(number: &str) -> (String, i64) {
         significant => (format!("{}{significant}", if number.starts_with('-') { "-" } else { "" }), exponent),
     }
 }
+
+/// The error of each source, which must have one, as a user sees it.
+pub fn rendered_errors(dialect: Dialect, sources: &[&str], vars: &str) -> String {
+    let vars = Value::from_json(vars).unwrap();
+    let rendered = |source: &&str| {
+        let outcome = polyexpr::compile(dialect, source).and_then(|program| evaluate(&program, &vars));
+        polyexpr::render(&outcome.expect_err(source), polyexpr::Style::Plain)
+    };
+    sources.iter().map(rendered).collect::<Vec<_>>().join("\n\n")
+}
+
+/// The disassembly of each source.
+pub fn listings(dialect: Dialect, sources: &[&str]) -> String {
+    let listing = |source: &&str| polyexpr::compile(dialect, source).unwrap().disassemble();
+    sources.iter().map(listing).collect::<Vec<_>>().join("\n")
+}
