@@ -157,15 +157,23 @@ impl Parser<'_> {
                 self.escaped_bytes()
             }
             'u' => self.digits(16, 4, 4).filter(|&code| char::from_u32(code).is_some()),
-            'c' | 'C' if letter == 'c' || self.eat("-") => {
-                let unit =
-                    if self.eat("\\") { self.peek().filter(u8::is_ascii_punctuation) } else { self.peek() };
-                unit.filter(u8::is_ascii).inspect(|_| self.position += 1).map(|unit| u32::from(unit) % 32)
-            }
+            'c' | 'C' if letter == 'c' || self.eat("-") => self.controlled()?.map(|unit| unit % 32),
             'C' | 'M' => None,
             _ => Some(letter.into()),
         };
         unit.ok_or_else(|| self.malformed(letter))
+    }
+
+    /// The ASCII character after Ruby's `\c`, which may itself be a simple escape.
+    fn controlled(&mut self) -> Result<Option<u32>> {
+        let unit = match self.eat("\\") {
+            false => self.next_unit(),
+            true if self.peek().is_some_and(|next| br"\01234567xtnvfrae".contains(&next)) => {
+                self.escaped_units(false)?.pop()
+            }
+            true => None,
+        };
+        Ok(unit.filter(|&unit| unit < 128))
     }
 
     /// Ruby's `\x` and octal escapes are bytes, and together must spell a character in UTF-8.

@@ -104,7 +104,8 @@ impl Parser<'_> {
             Node::Choice(branches) => branches.iter().all(is_fixed),
             _ => is_fixed(&body),
         };
-        if is_behind && !has_fixed_branches {
+        // On the first pass, a plain group that will not capture still hides its branches.
+        if is_behind && !has_fixed_branches && self.all_groups.is_some() {
             self.forbid_behind("a branch of varying length")?;
         }
         self.behind = outer;
@@ -144,7 +145,8 @@ impl Parser<'_> {
         };
         let outer = std::mem::replace(&mut self.options, options);
         let node = match self.flavor {
-            _ if is_scoped => self.body()?,
+            // A node of its own, since Ruby does not count its branches as those of a look-behind.
+            _ if is_scoped => self.body().map(|body| self.tree.add(Node::Sequence(vec![body])))?,
             // Ruby makes a group of all that follows, so `a(?i)b|c` is `a(?i:b|c)`.
             Flavor::Ruby => self.alternation()?,
             _ => return Ok(None),

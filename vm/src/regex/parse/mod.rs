@@ -50,7 +50,7 @@ pub fn parse(
     let is_settled = flavor == Flavor::Re2
         || !(tree.has_references()
             || tree.names.iter().any(Option::is_some)
-            || tree.nodes().any(|node| matches!(node, Node::Look { is_behind: true, is_negated: true, .. })));
+            || tree.nodes().any(|node| matches!(node, Node::Look { is_behind: true, .. })));
     if is_settled { Ok((tree, root)) } else { pass(Some(&tree.names)) }
 }
 
