@@ -10,8 +10,10 @@ mod exec;
 mod file;
 mod json;
 mod limits;
+mod primitive;
 mod regex;
 mod rules;
+mod tuned;
 
 pub use api::{Cancellation, Evaluator, Host, Input, InputPath, Program, RuleSet, Type, Value};
 pub use dialect::{Dialect, Mode};

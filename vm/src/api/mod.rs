@@ -13,6 +13,7 @@ mod value;
 pub use cancellation::Cancellation;
 pub use evaluator::Evaluator;
 pub use host::{Host, HostFunction};
+pub(crate) use input::Binding;
 pub use input::Input;
 pub use program::{InputPath, Program};
 pub use rule_set::RuleSet;

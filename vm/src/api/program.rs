@@ -10,6 +10,7 @@ use crate::dialect::{Dialect, Mode};
 use crate::error::{Result, error};
 use crate::file::{self, Linking};
 use crate::limits::Limits;
+use crate::tuned::PlanCache;
 
 /// A compiled expression. It is immutable, cheap to clone, and can be shared between threads.
 #[derive(Clone)]
@@ -18,11 +19,12 @@ pub struct Program(pub(crate) Arc<Compiled>);
 pub(crate) struct Compiled {
     pub code: Verified,
     pub limits: Limits,
+    pub plans: PlanCache,
 }
 
 impl Program {
     pub(crate) fn new(code: Verified, limits: Limits) -> Self {
-        Self(Arc::new(Compiled { code, limits }))
+        Self(Arc::new(Compiled { code, limits, plans: PlanCache::default() }))
     }
 
     /// Loads and verifies a `.pxb` file of one program, with the default limits and no host functions.
@@ -52,6 +54,7 @@ impl Program {
     }
 
     /// The language that it was written in.
+    #[inline]
     pub fn dialect(&self) -> Dialect {
         self.0.code.dialect
     }

@@ -1,9 +1,10 @@
 //! Doors into the opaque public types, for the other crates of this project.
 
-use super::{Host, Input, Program, RuleSet, Type, Value};
+use super::{Evaluator, Host, Input, Program, RuleSet, Type, Value};
 use crate::bytecode::{Callee, Verified};
 use crate::datum::Datum;
 use crate::error::Result;
+use crate::exec::Observer;
 pub use crate::file::AtomicFile;
 use crate::file::Linking;
 use crate::limits::Limits;
@@ -32,6 +33,11 @@ pub fn datum_of(value: &Value) -> &Datum {
 #[inline]
 pub fn input_from(datum: &Datum) -> Input<'_> {
     Input::from_datum(datum)
+}
+
+/// Evaluates by the general rules alone, telling `observer` of each instruction that runs.
+pub fn eval_general(evaluator: &mut Evaluator, inputs: &[Input<'_>], observer: Option<Observer<'_>>) -> Result<Value> {
+    evaluator.eval_general(inputs, observer)
 }
 
 /// The public type of a datum.

@@ -171,6 +171,28 @@ impl Datum {
         }
     }
 
+    /// Whether dropping this does nothing.
+    #[inline(always)]
+    pub(crate) fn owns_nothing(&self) -> bool {
+        matches!(self, Self::Null | Self::Bool(_) | Self::Int(_) | Self::Float(_) | Self::Count(_) | Self::DateTime(_))
+    }
+
+    /// An assignment that does not call the drop code for a plain scalar.
+    #[inline(always)]
+    pub(crate) fn set(&mut self, new: Self) {
+        if self.owns_nothing() { std::mem::forget(std::mem::replace(self, new)) } else { *self = new }
+    }
+
+    /// A clone that handles the commonest variants in line.
+    #[inline(always)]
+    pub(crate) fn quick_clone(&self) -> Self {
+        match self {
+            Self::Int(int) => Self::Int(*int),
+            Self::Text(text) => Self::Text(text.clone()),
+            other => other.clone(),
+        }
+    }
+
     /// Where a growable value keeps its contents, which tells growth in place from a copy.
     #[inline]
     pub(crate) fn storage_address(&self) -> Option<usize> {

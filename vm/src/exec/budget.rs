@@ -98,11 +98,13 @@ impl Budget {
     }
 
     #[inline]
+    pub(crate) fn is_within_nesting(&self, datum: &Datum) -> bool {
+        datum.depth() <= self.limits.nesting()
+    }
+
+    #[inline]
     pub(crate) fn check_nesting(&self, datum: &Datum) -> Result<()> {
-        if datum.depth() > self.limits.nesting() {
-            return Err(Limit::Nesting.exceeded(&self.limits));
-        }
-        Ok(())
+        if self.is_within_nesting(datum) { Ok(()) } else { Err(Limit::Nesting.exceeded(&self.limits)) }
     }
 
     #[cold]

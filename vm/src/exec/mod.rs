@@ -11,7 +11,7 @@ use std::sync::Arc;
 pub use admission::Admission;
 pub(crate) use admission::admit;
 pub use budget::Budget;
-pub(crate) use interpreter::Interpreter;
+pub(crate) use interpreter::{Interpreter, Observer};
 pub(crate) use loops::Loop;
 
 use crate::error::Result;

@@ -16,6 +16,7 @@ use crate::datum::{Datum, Text};
 use crate::dialect::{Dialect, Mode};
 use crate::error::{Error, Result, error};
 use crate::exec::{Admission, Context};
+use crate::primitive::Tuning;
 
 impl Dialect {
     pub(crate) fn rules(self) -> &'static dyn Rules {
@@ -25,6 +26,13 @@ impl Dialect {
             Self::Jayvee => &jayvee::Jayvee,
             Self::Rcl => &rcl::Rcl,
             Self::CfEngine => &cfengine::CfEngine,
+        }
+    }
+
+    pub(crate) fn tuning(self) -> &'static Tuning {
+        match self {
+            Self::CfEngine => &cfengine::tuning::TUNING,
+            _ => &Tuning::NONE,
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::bytecode::BinaryOp;
 use crate::error::{Result, error};
+use crate::primitive::{Comparison, FloatOp};
 use crate::rules::unsupported;
 
 /// The manual's "close enough". The margin is absolute, so two infinities are not near.
@@ -17,26 +18,28 @@ pub fn remainder(left: f64, right: f64) -> Option<f64> {
     cut(left)?.checked_rem(cut(right)?).map(|remainder| remainder as f64)
 }
 
+/// The test behind a comparison operator, which gives 1 or 0.
+pub fn comparison(op: BinaryOp) -> Option<Comparison> {
+    match op {
+        BinaryOp::Equal => Some(Comparison::Near),
+        BinaryOp::Less => Some(Comparison::Less),
+        BinaryOp::LessOrEqual => Some(Comparison::LessOrNear),
+        BinaryOp::Greater => Some(Comparison::Greater),
+        BinaryOp::GreaterOrEqual => Some(Comparison::GreaterOrNear),
+        _ => None,
+    }
+}
+
 pub fn apply(op: BinaryOp, left: f64, right: f64) -> Result<f64> {
-    Ok(match op {
-        BinaryOp::Add => left + right,
-        BinaryOp::Subtract => left - right,
-        BinaryOp::Multiply => left * right,
-        BinaryOp::Divide => left / right,
-        BinaryOp::Power => left.powf(right),
+    match op {
+        BinaryOp::Power => Ok(left.powf(right)),
         BinaryOp::Remainder => remainder(left, right).ok_or_else(|| match right.abs() < 1.0 {
-            true => {
-                error!(Arithmetic, "remainder by zero").with_hint("`%` cuts both operands to whole numbers")
-            }
-            false => {
-                error!(Arithmetic, "`%` takes finite numbers below 2^63, but got {left:?} and {right:?}")
-            }
-        })?,
-        BinaryOp::Equal => is_near(left, right).into(),
-        BinaryOp::Less => (left < right).into(),
-        BinaryOp::LessOrEqual => (left < right || is_near(left, right)).into(),
-        BinaryOp::Greater => (left > right).into(),
-        BinaryOp::GreaterOrEqual => (left > right || is_near(left, right)).into(),
-        _ => return Err(unsupported(op)),
-    })
+            true => error!(Arithmetic, "remainder by zero").with_hint("`%` cuts both operands to whole numbers"),
+            false => error!(Arithmetic, "`%` takes finite numbers below 2^63, but got {left:?} and {right:?}"),
+        }),
+        _ => FloatOp::of(op)
+            .map(|op| op.apply(left, right))
+            .or_else(|| comparison(op).map(|test| test.of_floats(left, right).into()))
+            .ok_or_else(|| unsupported(op)),
+    }
 }

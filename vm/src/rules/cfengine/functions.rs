@@ -9,6 +9,14 @@ macro_rules! functions {
         pub const FUNCTIONS: &[Function] = &[
             $(Function::new($name, 1..=1, |arguments, _| Ok(Datum::Float($function(operand(&arguments[0])?)))),)*
         ];
+
+        /// The function of this name, on a bare double.
+        pub fn on_double(name: &str) -> Option<fn(f64) -> f64> {
+            match name {
+                $($name => Some($function),)*
+                _ => None,
+            }
+        }
     };
 }
 

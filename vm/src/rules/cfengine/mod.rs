@@ -3,6 +3,7 @@
 pub(crate) mod arithmetic;
 mod functions;
 mod number;
+pub(super) mod tuning;
 
 pub use number::{scan_number, suffix_multiplier};
 

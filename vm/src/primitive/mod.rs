@@ -1,0 +1,13 @@
+//! Operations on unboxed scalars, and which of them each dialect's operators come down to. The
+//! tuned scalar code and the column kernels are both built from these.
+//!
+//! A primitive never reports an error. Where its answer could differ from the dialect's general
+//! rule, it declines, and the general rule runs instead.
+
+mod number;
+mod text;
+mod tuning;
+
+pub use number::{Comparison, FloatOp, IntOp, exact_double};
+pub use text::{TextSet, TextTest, leading_word};
+pub use tuning::{FloatFunction, FloatRule, IntRule, MissingKey, Numbers, Tuning};

@@ -1,0 +1,222 @@
+//! The state that threaded code runs on, and the loop that drives it.
+
+use std::mem;
+use std::ops::{Index, IndexMut, Range};
+use std::sync::Arc;
+
+use super::cache::Plan;
+use super::frame::Frame;
+use super::op::{Inputs, Op, Register};
+use super::signature::{Guard, Signature};
+use crate::api::{Input, Program};
+use crate::bytecode::Verified;
+use crate::datum::{Datum, Text};
+use crate::error::Error;
+use crate::exec::{Context, Loop};
+use crate::primitive::Tuning;
+
+/// Handlers see at most this many ops, and return to the driver at the end of them. That bounds
+/// the call stack in a build that does not turn their calls into jumps.
+const WINDOW: usize = if cfg!(debug_assertions) { 24 } else { 256 };
+
+/// Why a chain of handlers returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    /// The result is [`Machine::double`].
+    Float,
+    /// The result is [`Machine::word`].
+    Int,
+    /// The result is whether [`Machine::word`] is 1.
+    Bool,
+    /// The result is [`Machine::take_result`].
+    Boxed,
+    /// There is more to run.
+    Paused,
+    /// The interpreter must run this evaluation.
+    Declined,
+    /// The evaluation ends with [`Machine::take_failure`], which nothing can catch.
+    Failed,
+}
+
+/// The boxed values.
+///
+/// ```text
+/// null | constants | locals | the stack
+/// ```
+#[derive(Debug, Default)]
+pub(super) struct Registers(Vec<Datum>);
+
+impl Register {
+    pub const NULL: Self = Self(0);
+
+    pub fn constant(index: u32) -> Self {
+        Self(1 + index)
+    }
+
+    pub fn local(program: &Verified, local: u32) -> Self {
+        Self::constant(program.constants.len() as u32 + local)
+    }
+
+    pub fn stack(program: &Verified, depth: usize) -> Self {
+        Self::local(program, program.local_count + depth as u32)
+    }
+}
+
+impl Registers {
+    #[inline(always)]
+    pub fn get(&self, register: Register) -> Option<&Datum> {
+        self.0.get(register.0 as usize)
+    }
+
+    #[inline(always)]
+    pub fn get_mut(&mut self, register: Register) -> Option<&mut Datum> {
+        self.0.get_mut(register.0 as usize)
+    }
+
+    pub fn run_of(&mut self, first: Register, count: usize) -> &mut [Datum] {
+        &mut self.0[first.0 as usize..][..count]
+    }
+
+    /// Two different registers.
+    pub fn pair(&mut self, first: Register, second: Register) -> Option<[&mut Datum; 2]> {
+        self.0.get_disjoint_mut([first.0 as usize, second.0 as usize]).ok()
+    }
+}
+
+impl Index<Register> for Registers {
+    type Output = Datum;
+
+    #[inline(always)]
+    fn index(&self, register: Register) -> &Datum {
+        &self.0[register.0 as usize]
+    }
+}
+
+impl IndexMut<Register> for Registers {
+    #[inline(always)]
+    fn index_mut(&mut self, register: Register) -> &mut Datum {
+        &mut self.0[register.0 as usize]
+    }
+}
+
+/// Everything that threaded code changes.
+pub struct Machine {
+    pub(super) frame: Frame,
+    /// The accumulators, while no handler is running.
+    pub double: f64,
+    pub word: i64,
+    /// The address of the op at which paused code goes on.
+    pub(super) resume_at: usize,
+    pub(super) registers: Registers,
+    /// The registers that an evaluation writes.
+    temporaries: Range<usize>,
+    pub(super) loops: Vec<Loop>,
+    /// For each input, storage that its long strings are copied into again and again.
+    pub(super) text_buffers: Vec<Text>,
+    pub(super) result: Datum,
+    pub(super) failure: Option<Error>,
+    pub cx: Context,
+    pub program: Program,
+    pub(super) tuning: &'static Tuning,
+}
+
+/// A machine with the plan that it last ran.
+pub struct Runner {
+    guard: Guard,
+    ops: Arc<[Op]>,
+    pub machine: Machine,
+}
+
+impl Runner {
+    #[inline]
+    pub fn new(program: Program) -> Self {
+        let machine = Machine {
+            frame: Frame::new(),
+            double: 0.0,
+            word: 0,
+            resume_at: 0,
+            registers: Registers::default(),
+            temporaries: 0..0,
+            loops: Vec::new(),
+            text_buffers: Vec::new(),
+            result: Datum::Null,
+            failure: None,
+            cx: Context::new(program.0.limits),
+            tuning: program.dialect().tuning(),
+            program,
+        };
+        Self { guard: Guard::NOTHING, ops: Arc::default(), machine }
+    }
+
+    /// Runs the first chain of handlers, which for most programs is the only one. Pass an exit that
+    /// is not the result you hoped for to [`finish`](Self::finish).
+    #[inline(always)]
+    pub fn start(&mut self, inputs: &[Input<'_>]) -> Exit {
+        let signature = Signature::bind(inputs, &mut self.machine.frame);
+        if !self.guard.accepts(signature) && !self.switch_plan(signature, inputs) {
+            return Exit::Declined;
+        }
+        enter(&mut self.machine, &self.ops, &inputs, 0.0, 0)
+    }
+
+    /// Drives paused code to its end.
+    #[inline]
+    pub fn finish(&mut self, mut exit: Exit, inputs: &[Input<'_>]) -> Exit {
+        let machine = &mut self.machine;
+        while exit == Exit::Paused {
+            let position = (machine.resume_at - self.ops.as_ptr().addr()) / size_of::<Op>();
+            exit = enter(machine, &self.ops[position..], &inputs, machine.double, machine.word);
+        }
+        if matches!(exit, Exit::Declined | Exit::Failed) {
+            machine.loops.clear();
+            machine.clear_temporaries();
+        }
+        exit
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn switch_plan(&mut self, signature: Signature, inputs: &[Input<'_>]) -> bool {
+        let Machine { program, frame, registers, temporaries, .. } = &mut self.machine;
+        let code = &program.0.code;
+        let Some(plan) = program.0.plans.plan(code, &program.0.limits, signature, inputs) else { return false };
+        let Plan { guard, ops, constants, is_general } = plan;
+        (self.guard, self.ops) = (*guard, ops.clone());
+        frame.load_constants(constants);
+        if *is_general && registers.0.is_empty() {
+            *temporaries = Register::local(code, 0).0 as usize..Register::stack(code, code.max_depth()).0 as usize;
+            registers.0.reserve_exact(temporaries.end);
+            registers.0.push(Datum::Null);
+            registers.0.extend_from_slice(&code.constants);
+            registers.0.resize(temporaries.end, Datum::Null);
+        }
+        true
+    }
+}
+
+#[inline(always)]
+fn enter(machine: &mut Machine, ops: &[Op], inputs: &Inputs<'_>, double: f64, word: i64) -> Exit {
+    match ops.first() {
+        Some(first) => (first.handler)(machine, &ops[..ops.len().min(WINDOW)], inputs, double, word),
+        None => Exit::Declined,
+    }
+}
+
+impl Machine {
+    #[inline]
+    pub fn take_result(&mut self) -> Datum {
+        mem::take(&mut self.result)
+    }
+
+    pub fn take_failure(&mut self) -> Option<Error> {
+        self.failure.take()
+    }
+
+    /// Lets go of the host's data, and leaves the locals null for the next evaluation.
+    #[inline]
+    pub(super) fn clear_temporaries(&mut self) {
+        for register in &mut self.registers.0[self.temporaries.clone()] {
+            register.set(Datum::Null);
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! One step of threaded code.
+
+use super::frame::Slot;
+use super::machine::{Exit, Machine};
+use crate::api::Input;
+use crate::bytecode::{BinaryOp, Instr};
+use crate::datum::Key;
+use crate::primitive::{MissingKey, TextTest};
+
+/// Runs `ops[0]`, and ends by calling the next handler. The last two arguments are the
+/// accumulators. All five fit in registers, and the result is one byte, so an optimised build
+/// turns that call into a jump.
+pub type Handler = fn(&mut Machine, &[Op], &Inputs<'_>, f64, i64) -> Exit;
+
+/// The inputs, which handlers take behind a second reference to save a register.
+pub type Inputs<'a> = &'a [Input<'a>];
+
+/// The index of a boxed register.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Register(pub u32);
+
+/// The unboxed operands of one calculation.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Operands {
+    pub left: Slot,
+    pub right: Slot,
+    /// Where to put something aside: mostly the accumulator, before it is overwritten.
+    pub spill: Slot,
+}
+
+/// A handler with its operands. Each handler reads only the fields that it needs.
+#[derive(Debug)]
+pub struct Op {
+    pub handler: Handler,
+    /// Two, since adjacent float calculations share an op.
+    pub operands: [Operands; 2],
+    /// A test jumps if its outcome is this; it is [`Op::NEVER`] for one that only gives a value.
+    pub jumps_on: u8,
+    /// Whether a test's outcome is inverted.
+    pub negates: bool,
+    /// How many ops away the target of a jump is.
+    pub distance: u32,
+    /// How many ops ahead the enclosing `try` resumes, or 0 outside one.
+    pub catch_distance: u32,
+    pub input: u32,
+    pub left: Register,
+    pub right: Register,
+    pub out: Register,
+    /// The bytecode position that an error is blamed on.
+    pub position: u32,
+    /// The instruction that the general rules run, where a handler's own fast path does not apply.
+    pub instr: Instr,
+    pub detail: Detail,
+}
+
+/// What few ops need.
+#[derive(Debug)]
+pub enum Detail {
+    None,
+    Word(u64),
+    ShortText { mask: u64, word: u64 },
+    UnaryFunction(fn(f64) -> f64),
+    BinaryFunction(fn(f64, f64) -> f64),
+    TextTest(TextTest),
+    Path(Box<[PathStep]>),
+}
+
+/// One key of a reference such as `var.cfg["port"]`.
+#[derive(Debug)]
+pub struct PathStep {
+    pub key: Key,
+    /// `Field`, or the `Index` that follows a constant.
+    pub is_field: bool,
+    /// What a map without the key means, if that is certain without importing the map.
+    pub when_missing: Option<MissingKey>,
+}
+
+impl Op {
+    pub const NEVER: u8 = 2;
+
+    #[inline]
+    pub fn new(handler: Handler) -> Self {
+        Self {
+            handler,
+            operands: Default::default(),
+            jumps_on: Self::NEVER,
+            negates: false,
+            distance: 0,
+            catch_distance: 0,
+            input: 0,
+            left: Register(0),
+            right: Register(0),
+            out: Register(0),
+            position: 0,
+            instr: Instr::Binary(BinaryOp::Equal),
+            detail: Detail::None,
+        }
+    }
+
+    #[inline]
+    pub fn on(handler: Handler, operands: Operands) -> Self {
+        Self { operands: [operands, Operands::default()], ..Self::new(handler) }
+    }
+}
