@@ -13,9 +13,10 @@ mod limits;
 mod primitive;
 mod regex;
 mod rules;
+mod serde_bridge;
 mod tuned;
 
-pub use api::{Cancellation, Evaluator, Host, Input, InputPath, Program, RuleSet, Type, Value};
+pub use api::{Cancellation, Evaluator, Host, HostFn, Input, InputPath, Program, RuleSet, Type, Value};
 pub use dialect::{Dialect, Mode};
 pub use error::{Error, ErrorKind, Result};
 pub use limits::Limits;
@@ -30,6 +31,7 @@ pub mod unstable {
     pub use crate::error::{Span, error, excerpt};
     pub use crate::exec::{Budget, Context, operations};
     pub use crate::limits::Limit;
+    pub use crate::serde_bridge::Wanted;
 
     /// JSON in and out.
     pub mod json {

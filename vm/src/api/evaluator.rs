@@ -64,7 +64,11 @@ impl Evaluator {
         }
     }
 
-    pub(crate) fn eval_general(&mut self, inputs: &[Input<'_>], observer: Option<Observer<'_>>) -> Result<Value> {
+    pub(crate) fn eval_general(
+        &mut self,
+        inputs: &[Input<'_>],
+        observer: Option<Observer<'_>>,
+    ) -> Result<Value> {
         let result = self.interpret(inputs, observer)?;
         self.export(result).map(|exported| self.present(exported))
     }
@@ -86,7 +90,9 @@ impl Evaluator {
             Datum::Float(double) if double.is_finite() => return Ok(double),
             other => Value(self.export(other)?),
         };
-        result.as_f64().ok_or_else(|| error!(Type, "expected a number, but the result is {}", result.type_of()))
+        result
+            .as_f64()
+            .ok_or_else(|| error!(Type, "expected a number, but the result is {}", result.type_of()))
     }
 
     #[inline(never)]
@@ -118,8 +124,13 @@ impl Evaluator {
         let machine = &mut self.runner.machine;
         let code = &machine.program.0.code;
         if inputs.len() != code.inputs.len() {
-            return Err(error!(Data, "the program reads {} inputs, but got {}", code.inputs.len(), inputs.len())
-                .with_hint("pass one for each name in `Program::inputs`, in that order"));
+            return Err(error!(
+                Data,
+                "the program reads {} inputs, but got {}",
+                code.inputs.len(),
+                inputs.len()
+            )
+            .with_hint("pass one for each name in `Program::inputs`, in that order"));
         }
         self.interpreter.run(code, inputs, &mut machine.cx, observer)
     }

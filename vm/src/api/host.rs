@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use super::Value;
+use super::{HostFn, Value};
 use crate::datum::Datum;
 use crate::dialect::Dialect;
 use crate::error::{Error, Result, error, excerpt};
@@ -30,6 +30,39 @@ impl Host {
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
+    }
+
+    /// Adds a function that expressions can call, in every dialect but Jayvee, which has no calls.
+    /// It runs each time that evaluation reaches a call, and it hides a built-in of the same name.
+    ///
+    /// A program that calls such a function runs on the general interpreter, without tuning.
+    ///
+    /// ```
+    /// let host = polyexpr_vm::Host::new()
+    ///     .with_function("env", |name: String| std::env::var(name))
+    ///     .with_pure_function("hypot", |a: f64, b: f64| a.hypot(b));
+    /// ```
+    #[must_use]
+    pub fn with_function<Signature>(self, name: impl Into<String>, function: impl HostFn<Signature>) -> Self {
+        self.with(name.into(), false, function)
+    }
+
+    /// Adds a function whose result depends on its arguments alone. A call on constants is made
+    /// once, when compiling, and any other call may be repeated.
+    #[must_use]
+    pub fn with_pure_function<Signature>(
+        self,
+        name: impl Into<String>,
+        function: impl HostFn<Signature>,
+    ) -> Self {
+        self.with(name.into(), true, function)
+    }
+
+    fn with<Signature, F: HostFn<Signature>>(mut self, name: String, is_pure: bool, function: F) -> Self {
+        let own_name = name.clone();
+        let body = Box::new(move |arguments: &[Value]| function.call(&own_name, arguments));
+        self.functions.push(Arc::new(HostFunction { name, arity: F::ARITY..=F::ARITY, is_pure, body }));
+        self
     }
 
     /// The limits.

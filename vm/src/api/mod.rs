@@ -3,6 +3,7 @@
 mod cancellation;
 mod evaluator;
 mod host;
+mod host_fn;
 mod input;
 mod program;
 mod rule_set;
@@ -13,6 +14,7 @@ mod value;
 pub use cancellation::Cancellation;
 pub use evaluator::Evaluator;
 pub use host::{Host, HostFunction};
+pub use host_fn::HostFn;
 pub(crate) use input::Binding;
 pub use input::Input;
 pub use program::{InputPath, Program};

@@ -1,15 +1,19 @@
 //! A compiled expression.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::{Evaluator, Host, RuleSet};
+use serde::Serialize;
+use smallvec::SmallVec;
+
+use super::{Evaluator, Host, Input, RuleSet, Type, Value};
 use crate::bytecode::{Listing, Unit, Verified, input_paths};
-use crate::datum::Text;
+use crate::datum::{Datum, Text};
 use crate::dialect::{Dialect, Mode};
 use crate::error::{Result, error};
 use crate::file::{self, Linking};
 use crate::limits::Limits;
+use crate::serde_bridge::{self, Wanted};
 use crate::tuned::PlanCache;
 
 /// A compiled expression. It is immutable, cheap to clone, and can be shared between threads.
@@ -20,11 +24,12 @@ pub(crate) struct Compiled {
     pub code: Verified,
     pub limits: Limits,
     pub plans: PlanCache,
+    wanted: OnceLock<Wanted>,
 }
 
 impl Program {
     pub(crate) fn new(code: Verified, limits: Limits) -> Self {
-        Self(Arc::new(Compiled { code, limits, plans: PlanCache::default() }))
+        Self(Arc::new(Compiled { code, limits, plans: PlanCache::default(), wanted: OnceLock::new() }))
     }
 
     /// Loads and verifies a `.pxb` file of one program, with the default limits and no host functions.
@@ -87,6 +92,21 @@ impl Program {
         input_paths(code).into_iter().map(path).collect()
     }
 
+    /// Evaluates against a struct, a map or a [`Value`] whose fields are the variables, or `&()`
+    /// for none. Only the parts in [`input_paths`](Self::input_paths) are converted.
+    ///
+    /// For many evaluations, an [`Evaluator`] is much faster.
+    pub fn eval(&self, variables: &(impl Serialize + ?Sized)) -> Result<Value> {
+        let wanted = self.0.wanted.get_or_init(|| Wanted::by([self]));
+        self.eval_converted(&convert_variables(variables, wanted, &self.0.limits)?)
+    }
+
+    pub(crate) fn eval_converted(&self, variables: &Datum) -> Result<Value> {
+        let input =
+            |name| variables.as_map().and_then(|map| map.get(name)).map_or(Input::MISSING, Input::from_datum);
+        self.evaluator().eval(&self.inputs().map(input).collect::<SmallVec<[_; 8]>>())
+    }
+
     /// An evaluator, for running the program many times on one thread.
     pub fn evaluator(&self) -> Evaluator {
         Evaluator::new(self.clone())
@@ -95,6 +115,18 @@ impl Program {
     /// The bytecode as text, for people to read. Its layout may change.
     pub fn disassemble(&self) -> String {
         Listing(&self.0.code).to_string()
+    }
+}
+
+/// The wanted parts of a host's variables, as a map or null.
+pub(super) fn convert_variables(
+    variables: &(impl Serialize + ?Sized),
+    wanted: &Wanted,
+    limits: &Limits,
+) -> Result<Datum> {
+    match serde_bridge::serialize(variables, wanted, limits)? {
+        converted @ (Datum::Map(_) | Datum::Null) => Ok(converted),
+        other => Err(error!(Data, "expected the variables as a struct or a map, found {}", Type::of(&other))),
     }
 }
 

@@ -1,16 +1,23 @@
 //! Many named programs in one file.
 
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
-use super::{Host, Program};
+use serde::Serialize;
+
+use super::program::convert_variables;
+use super::{Host, Program, Value};
 use crate::error::{Result, error, excerpt};
 use crate::file::{self, Linking};
+use crate::limits::Limits;
+use crate::serde_bridge::Wanted;
 
 /// Named programs in order, in any mix of dialects.
 #[derive(Clone, Debug, Default)]
 pub struct RuleSet {
     rules: Vec<(String, Program)>,
     positions: HashMap<String, usize>,
+    wanted: OnceLock<Wanted>,
 }
 
 impl RuleSet {
@@ -55,12 +62,23 @@ impl RuleSet {
     /// Adds a rule at the end, or replaces and returns the one of that name.
     pub fn insert(&mut self, name: impl Into<String>, program: Program) -> Option<Program> {
         let name = name.into();
+        self.wanted.take();
         if let Some(&position) = self.positions.get(&name) {
             return Some(std::mem::replace(&mut self.rules[position].1, program));
         }
         self.positions.insert(name.clone(), self.rules.len());
         self.rules.push((name, program));
         None
+    }
+
+    /// Evaluates every rule, in order, against one set of variables, as [`Program::eval`] does. The
+    /// variables are converted once, and one rule's error leaves the others alone.
+    pub fn eval(&self, variables: &(impl Serialize + ?Sized)) -> Result<Vec<(&str, Result<Value>)>> {
+        let programs = || self.rules.iter().map(|(_, program)| program);
+        let most_lenient = programs().map(|program| program.0.limits).max_by_key(Limits::nesting);
+        let wanted = self.wanted.get_or_init(|| Wanted::by(programs()));
+        let variables = convert_variables(variables, wanted, &most_lenient.unwrap_or_default())?;
+        Ok(self.iter().map(|(name, program)| (name, program.eval_converted(&variables))).collect())
     }
 
     /// The rule of this name.

@@ -36,7 +36,11 @@ pub fn input_from(datum: &Datum) -> Input<'_> {
 }
 
 /// Evaluates by the general rules alone, telling `observer` of each instruction that runs.
-pub fn eval_general(evaluator: &mut Evaluator, inputs: &[Input<'_>], observer: Option<Observer<'_>>) -> Result<Value> {
+pub fn eval_general(
+    evaluator: &mut Evaluator,
+    inputs: &[Input<'_>],
+    observer: Option<Observer<'_>>,
+) -> Result<Value> {
     evaluator.eval_general(inputs, observer)
 }
 

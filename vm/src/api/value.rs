@@ -2,11 +2,15 @@
 
 use std::fmt;
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
 use super::Type;
 use crate::datum::{Datum, Map, Text, deeper};
 use crate::error::Result;
 use crate::json::{self, Json, Tags};
 use crate::limits::Limits;
+use crate::serde_bridge::{self, Wanted};
 
 /// An input to a program, or its result, in any dialect. Cloning one is cheap.
 ///
@@ -55,6 +59,16 @@ impl Value {
     /// One line of JSON, in the forms that [`from_json`](Self::from_json) reads. Numbers are exact.
     pub fn to_json(&self) -> String {
         Json(&self.0).to_string()
+    }
+
+    /// Converts anything that serde can serialise, in the shape that it would have as JSON.
+    pub fn from_serde(data: &(impl Serialize + ?Sized)) -> Result<Self> {
+        serde_bridge::serialize(data, &Wanted::Whole, &Limits::default()).map(Self)
+    }
+
+    /// Converts to anything that serde can deserialise.
+    pub fn to_serde<T: DeserializeOwned>(&self) -> Result<T> {
+        serde_bridge::deserialize(&self.0)
     }
 
     /// The type of the value.

@@ -174,7 +174,10 @@ impl Datum {
     /// Whether dropping this does nothing.
     #[inline(always)]
     pub(crate) fn owns_nothing(&self) -> bool {
-        matches!(self, Self::Null | Self::Bool(_) | Self::Int(_) | Self::Float(_) | Self::Count(_) | Self::DateTime(_))
+        matches!(
+            self,
+            Self::Null | Self::Bool(_) | Self::Int(_) | Self::Float(_) | Self::Count(_) | Self::DateTime(_)
+        )
     }
 
     /// An assignment that does not call the drop code for a plain scalar.

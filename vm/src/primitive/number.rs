@@ -96,11 +96,13 @@ impl IntOp {
             Self::Subtract => left.checked_sub(right),
             Self::Multiply => left.checked_mul(right),
             Self::MultiplyWithSignedZero => unless_negative_zero(left.checked_mul(right)?),
-            Self::FlooredDivide => Some(left.checked_div(right)? - i64::from(signs_differ && left % right != 0)),
-            Self::ExactDivide => unless_negative_zero(left.checked_div(right).filter(|_| left % right == 0)?),
-            Self::FlooredRemainder => {
-                left.checked_rem(right).map(|rest| if signs_differ && rest != 0 { rest + right } else { rest })
+            Self::FlooredDivide => {
+                Some(left.checked_div(right)? - i64::from(signs_differ && left % right != 0))
             }
+            Self::ExactDivide => unless_negative_zero(left.checked_div(right).filter(|_| left % right == 0)?),
+            Self::FlooredRemainder => left
+                .checked_rem(right)
+                .map(|rest| if signs_differ && rest != 0 { rest + right } else { rest }),
             Self::TruncatedRemainder => left.checked_rem(right),
             Self::And => Some(left & right),
             Self::Or => Some(left | right),

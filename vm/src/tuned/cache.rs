@@ -63,9 +63,16 @@ impl PlanCache {
 }
 
 /// Prepares a plan for one signature, or for all of them.
-fn prepare(program: &Verified, limits: &Limits, signature: Option<Signature>, inputs: &[Input<'_>]) -> Option<Plan> {
+fn prepare(
+    program: &Verified,
+    limits: &Limits,
+    signature: Option<Signature>,
+    inputs: &[Input<'_>],
+) -> Option<Plan> {
     let count = program.inputs.len();
-    if count != inputs.len() || program.code.len() > MOST_INSTRUCTIONS || !program.functions.iter().all(Callee::is_pure)
+    if count != inputs.len()
+        || program.code.len() > MOST_INSTRUCTIONS
+        || !program.functions.iter().all(Callee::is_pure)
     {
         return None;
     }

@@ -179,12 +179,15 @@ impl Runner {
     fn switch_plan(&mut self, signature: Signature, inputs: &[Input<'_>]) -> bool {
         let Machine { program, frame, registers, temporaries, .. } = &mut self.machine;
         let code = &program.0.code;
-        let Some(plan) = program.0.plans.plan(code, &program.0.limits, signature, inputs) else { return false };
+        let Some(plan) = program.0.plans.plan(code, &program.0.limits, signature, inputs) else {
+            return false;
+        };
         let Plan { guard, ops, constants, is_general } = plan;
         (self.guard, self.ops) = (*guard, ops.clone());
         frame.load_constants(constants);
         if *is_general && registers.0.is_empty() {
-            *temporaries = Register::local(code, 0).0 as usize..Register::stack(code, code.max_depth()).0 as usize;
+            *temporaries =
+                Register::local(code, 0).0 as usize..Register::stack(code, code.max_depth()).0 as usize;
             registers.0.reserve_exact(temporaries.end);
             registers.0.push(Datum::Null);
             registers.0.extend_from_slice(&code.constants);

@@ -17,7 +17,8 @@ pub enum Kind {
     Text,
 }
 
-const KINDS: [Kind; 7] = [Kind::Unknown, Kind::Missing, Kind::Null, Kind::Bool, Kind::Int, Kind::Float, Kind::Text];
+const KINDS: [Kind; 7] =
+    [Kind::Unknown, Kind::Missing, Kind::Null, Kind::Bool, Kind::Int, Kind::Float, Kind::Text];
 const KIND_BITS: usize = 3;
 const COUNT_SHIFT: usize = KIND_BITS * UNBOXED_INPUTS;
 
@@ -63,7 +64,11 @@ impl Signature {
     }
 
     pub fn kind(self, input: usize) -> Kind {
-        if input < UNBOXED_INPUTS { KINDS[(self.0 >> (KIND_BITS * input)) as usize % 8] } else { Kind::Unknown }
+        if input < UNBOXED_INPUTS {
+            KINDS[(self.0 >> (KIND_BITS * input)) as usize % 8]
+        } else {
+            Kind::Unknown
+        }
     }
 }
 

@@ -34,8 +34,12 @@ pub fn apply(op: BinaryOp, left: f64, right: f64) -> Result<f64> {
     match op {
         BinaryOp::Power => Ok(left.powf(right)),
         BinaryOp::Remainder => remainder(left, right).ok_or_else(|| match right.abs() < 1.0 {
-            true => error!(Arithmetic, "remainder by zero").with_hint("`%` cuts both operands to whole numbers"),
-            false => error!(Arithmetic, "`%` takes finite numbers below 2^63, but got {left:?} and {right:?}"),
+            true => {
+                error!(Arithmetic, "remainder by zero").with_hint("`%` cuts both operands to whole numbers")
+            }
+            false => {
+                error!(Arithmetic, "`%` takes finite numbers below 2^63, but got {left:?} and {right:?}")
+            }
         }),
         _ => FloatOp::of(op)
             .map(|op| op.apply(left, right))

@@ -13,10 +13,16 @@ fn float_rule(op: BinaryOp) -> Option<FloatRule> {
         BinaryOp::Remainder => {
             Some(FloatRule::CallFinite(|left, right| arithmetic::remainder(left, right).unwrap_or(f64::NAN)))
         }
-        _ => FloatOp::of(op).map(FloatRule::Calculate).or_else(|| arithmetic::comparison(op).map(FloatRule::Indicate)),
+        _ => FloatOp::of(op)
+            .map(FloatRule::Calculate)
+            .or_else(|| arithmetic::comparison(op).map(FloatRule::Indicate)),
     }
 }
 
 fn float_function(name: &str) -> Option<FloatFunction> {
-    if name == "sqrt" { Some(FloatFunction::SquareRoot) } else { functions::on_double(name).map(FloatFunction::Call) }
+    if name == "sqrt" {
+        Some(FloatFunction::SquareRoot)
+    } else {
+        functions::on_double(name).map(FloatFunction::Call)
+    }
 }

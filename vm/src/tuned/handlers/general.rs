@@ -96,7 +96,9 @@ pub(super) fn gather(machine: &mut Machine, op: &Op) -> Flow {
         Instr::Map(_) => operations::map(dialect, operands, cx),
         Instr::Template(_) => operations::template(dialect, operands, cx),
         Instr::Call(function, _) => operations::call(dialect, &functions[function as usize], operands, cx),
-        Instr::CallSpread(function, _) => operations::call_spread(dialect, &functions[function as usize], operands, cx),
+        Instr::CallSpread(function, _) => {
+            operations::call_spread(dialect, &functions[function as usize], operands, cx)
+        }
         _ => return Flow::Declined,
     };
     store(machine, op, result)

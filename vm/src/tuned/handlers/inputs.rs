@@ -100,7 +100,9 @@ fn load_register_path(machine: &mut Machine, op: &Op) -> Flow {
 /// The value at the end of a path, or else what stopping short means, if that is certain.
 #[inline(always)]
 fn walk<'d>(root: &'d Datum, steps: &[PathStep]) -> Result<&'d Datum, Option<MissingKey>> {
-    steps.iter().try_fold(root, |datum, step| datum.as_map().ok_or(None)?.get_prepared(&step.key).ok_or(step.when_missing))
+    steps.iter().try_fold(root, |datum, step| {
+        datum.as_map().ok_or(None)?.get_prepared(&step.key).ok_or(step.when_missing)
+    })
 }
 
 #[inline(never)]
@@ -123,6 +125,8 @@ fn walk_by_rules(machine: &mut Machine, root: Datum, steps: &[PathStep]) -> Resu
     let (dialect, cx) = (machine.program.dialect(), &mut machine.cx);
     steps.iter().try_fold(root, |datum, step| match step.is_field {
         true => operations::field(dialect, &datum, step.key.text(), cx),
-        false => operations::binary(dialect, BinaryOp::Index, &datum, &Datum::Text(step.key.text().clone()), cx),
+        false => {
+            operations::binary(dialect, BinaryOp::Index, &datum, &Datum::Text(step.key.text().clone()), cx)
+        }
     })
 }

@@ -16,7 +16,12 @@ pub enum Block {
     /// A last arm, the jumps from the arm before it, and the type that those leave in the
     /// accumulator; with none, their value is boxed in its own register.
     Last(Label, Option<Scalar>),
-    Loop { body: u32, to_repeat: Label, key: Register, value: Register },
+    Loop {
+        body: u32,
+        to_repeat: Label,
+        key: Register,
+        value: Register,
+    },
 }
 
 impl Lowering<'_> {
@@ -68,7 +73,9 @@ impl Lowering<'_> {
     }
 
     pub(super) fn close_block(&mut self) {
-        let Some(Block::Last(mut to_end, earlier)) = self.blocks.pop() else { unreachable!("verified: a last arm is open") };
+        let Some(Block::Last(mut to_end, earlier)) = self.blocks.pop() else {
+            unreachable!("verified: a last arm is open")
+        };
         let top = self.stack.len() - 1;
         let shared = self.settle_top(self.scalar_at(top).filter(|&scalar| Some(scalar) == earlier));
         // The arms disagree, so the earlier one takes a detour to box its value too.
@@ -87,7 +94,10 @@ impl Lowering<'_> {
             Some(scalar) => self.load_accumulator(top, scalar),
             None => drop(self.box_in_place(top)),
         }
-        debug_assert_eq!(unboxed_as.is_some(), matches!(self.stack[top], Entry::Unboxed(_, Place::Accumulator)));
+        debug_assert_eq!(
+            unboxed_as.is_some(),
+            matches!(self.stack[top], Entry::Unboxed(_, Place::Accumulator))
+        );
         unboxed_as
     }
 
@@ -106,7 +116,9 @@ impl Lowering<'_> {
 
     pub(super) fn filter(&mut self) {
         let rejected = self.jump_unless_top();
-        let Some(Block::Loop { to_repeat, .. }) = self.blocks.last_mut() else { unreachable!("verified: a loop is open") };
+        let Some(Block::Loop { to_repeat, .. }) = self.blocks.last_mut() else {
+            unreachable!("verified: a loop is open")
+        };
         to_repeat.join(rejected);
     }
 

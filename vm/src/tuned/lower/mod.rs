@@ -24,7 +24,13 @@ use crate::limits::Limits;
 use crate::primitive::Tuning;
 
 /// The plan of a program for inputs of these kinds.
-pub fn lower(program: &Verified, limits: &Limits, signature: Signature, guard: Guard, admits_each_time: bool) -> Plan {
+pub fn lower(
+    program: &Verified,
+    limits: &Limits,
+    signature: Signature,
+    guard: Guard,
+    admits_each_time: bool,
+) -> Plan {
     let mut lowering = Lowering {
         program,
         tuning: program.dialect.tuning(),
@@ -92,9 +98,13 @@ fn local_uses(program: &Verified) -> Vec<LocalUse> {
     for (position, &instr) in program.code.iter().enumerate().take_while(|_| program.local_count > 0) {
         match instr {
             Instr::Local(local) => uses[local as usize].is_read = true,
-            Instr::TakeLocal(local) => uses[local as usize] = LocalUse { last_write: position, is_read: true },
+            Instr::TakeLocal(local) => {
+                uses[local as usize] = LocalUse { last_write: position, is_read: true }
+            }
             Instr::Store(local) => uses[local as usize].last_write = position,
-            Instr::For(key, value) => [key, value].into_iter().for_each(|it| uses[it as usize].last_write = position),
+            Instr::For(key, value) => {
+                [key, value].into_iter().for_each(|it| uses[it as usize].last_write = position)
+            }
             _ => {}
         }
     }

@@ -4,7 +4,9 @@ use super::Lowering;
 use super::stack::{Entry, Place};
 use crate::bytecode::{BinaryOp, Callee};
 use crate::datum::Datum;
-use crate::primitive::{Comparison, FloatFunction, FloatOp, FloatRule, IntOp, IntRule, Numbers, exact_double};
+use crate::primitive::{
+    Comparison, FloatFunction, FloatOp, FloatRule, IntOp, IntRule, Numbers, exact_double,
+};
 use crate::tuned::frame::Slot;
 use crate::tuned::handlers::boxed::Scalar;
 use crate::tuned::handlers::float::Step;
@@ -21,7 +23,8 @@ impl Lowering<'_> {
                 (self.tuning.int_rule)(op).map(|rule| self.on_words(rule, Scalar::Int)).is_some()
             }
             (Some(Scalar::Bool), Some(Scalar::Bool)) => {
-                let equality = Comparison::of(op).filter(|it| matches!(it, Comparison::Equal | Comparison::NotEqual));
+                let equality =
+                    Comparison::of(op).filter(|it| matches!(it, Comparison::Equal | Comparison::NotEqual));
                 let rule = IntOp::logic(op).map(IntRule::Calculate).or(equality.map(IntRule::Compare));
                 rule.map(|rule| self.on_words(rule, Scalar::Bool)).is_some()
             }
@@ -29,7 +32,8 @@ impl Lowering<'_> {
                 // Only equality takes anything but numbers, where all numbers are doubles.
                 let expects_numbers = !matches!(op, BinaryOp::Equal | BinaryOp::NotEqual)
                     || [left_scalar, right_scalar].contains(&Some(Scalar::Float));
-                let fits = self.can_be_double(left, expects_numbers) && self.can_be_double(right, expects_numbers);
+                let fits =
+                    self.can_be_double(left, expects_numbers) && self.can_be_double(right, expects_numbers);
                 fits && (self.tuning.float_rule)(op).map(|rule| self.on_doubles(rule)).is_some()
             }
         }
@@ -75,8 +79,10 @@ impl Lowering<'_> {
 
     fn on_words(&mut self, rule: IntRule, scalar: Scalar) {
         let base = self.stack.len() - 2;
-        let (left, right) = (self.unboxed(base, Slot::LEFT_SCRATCH), self.unboxed(base + 1, Slot::RIGHT_SCRATCH));
-        let mut operands = Operands { left: left.slot(), right: right.slot(), spill: self.make_way(base, Some(scalar)) };
+        let (left, right) =
+            (self.unboxed(base, Slot::LEFT_SCRATCH), self.unboxed(base + 1, Slot::RIGHT_SCRATCH));
+        let mut operands =
+            Operands { left: left.slot(), right: right.slot(), spill: self.make_way(base, Some(scalar)) };
         if right == Place::Accumulator {
             (operands.right, operands.spill) = (Slot::RIGHT_SCRATCH, Slot::RIGHT_SCRATCH);
         }
@@ -185,9 +191,13 @@ impl Lowering<'_> {
         let into_scratch = |left| Operands { left, spill: scratch, ..Operands::default() };
         let conversion = match self.stack[depth] {
             Entry::Unboxed(Scalar::Float, place) => return place,
-            Entry::Unboxed(_, Place::Accumulator) => Op::on(float::convert_word::<true>, into_scratch(Slot::NOWHERE)),
+            Entry::Unboxed(_, Place::Accumulator) => {
+                Op::on(float::convert_word::<true>, into_scratch(Slot::NOWHERE))
+            }
             Entry::Unboxed(_, Place::Frame(slot)) => Op::on(float::convert_word::<false>, into_scratch(slot)),
-            Entry::Boxed(_) => Op { left: self.boxed(depth), ..Op::on(boxed::unbox_double, into_scratch(Slot::NOWHERE)) },
+            Entry::Boxed(_) => {
+                Op { left: self.boxed(depth), ..Op::on(boxed::unbox_double, into_scratch(Slot::NOWHERE)) }
+            }
             Entry::DecimalInput(input) => {
                 let slot = Slot::input_double(input as usize);
                 self.code.emit(Op::on(float::require_finite, into_scratch(slot)));

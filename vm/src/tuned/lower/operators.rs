@@ -14,7 +14,8 @@ impl Lowering<'_> {
     #[inline]
     pub(super) fn unary(&mut self, op: UnaryOp) {
         match op {
-            UnaryOp::Plus if matches!(self.scalar_at(self.stack.len() - 1), Some(Scalar::Int | Scalar::Float)) => {}
+            UnaryOp::Plus
+                if matches!(self.scalar_at(self.stack.len() - 1), Some(Scalar::Int | Scalar::Float)) => {}
             UnaryOp::Negate if self.unboxed_negation() => {}
             UnaryOp::Plus | UnaryOp::Negate => self.by_rules(boxed::operate_by_rules, Instr::Unary(op)),
             UnaryOp::Truth => self.condition(),
@@ -33,9 +34,13 @@ impl Lowering<'_> {
         let instr = Instr::Binary(op);
         match (op, (self.tuning.int_rule)(op)) {
             (BinaryOp::Unify, _) => self.unify(),
-            (_, Some(IntRule::Calculate(calculation))) => self.by_rules(boxed::calculation(calculation), instr),
+            (_, Some(IntRule::Calculate(calculation))) => {
+                self.by_rules(boxed::calculation(calculation), instr)
+            }
             (_, Some(IntRule::Compare(comparison))) => self.test_by_rules(boxed::comparison(comparison), op),
-            (BinaryOp::In | BinaryOp::Match | BinaryOp::Equal | BinaryOp::NotEqual, None) if self.tuning.has_booleans => {
+            (BinaryOp::In | BinaryOp::Match | BinaryOp::Equal | BinaryOp::NotEqual, None)
+                if self.tuning.has_booleans =>
+            {
                 self.test_by_rules(boxed::test_by_rules, op);
             }
             _ if self.tuning.logic_takes_conditions && IntOp::logic(op).is_some() => {
@@ -83,7 +88,8 @@ impl Lowering<'_> {
             let left = self.boxed(depth);
             self.emit_fallible(Op { left, ..Op::new(boxed::truth) });
             self.code.mark_as_test();
-            (self.stack[depth], self.accumulator_holder) = (Entry::Unboxed(Scalar::Bool, Place::Accumulator), Some(depth));
+            (self.stack[depth], self.accumulator_holder) =
+                (Entry::Unboxed(Scalar::Bool, Place::Accumulator), Some(depth));
         }
     }
 
@@ -100,7 +106,8 @@ impl Lowering<'_> {
     /// An operator with one or two boxed operands and a boxed result.
     fn by_rules(&mut self, handler: Handler, instr: Instr) {
         let base = self.stack.len() - instr.stack_effect().0;
-        let (left, right, out) = (self.boxed(base), self.boxed(self.stack.len() - 1), self.own_register(base));
+        let (left, right, out) =
+            (self.boxed(base), self.boxed(self.stack.len() - 1), self.own_register(base));
         self.emit_general(Op { left, right, out, instr, ..Op::new(handler) });
         self.stack.truncate(base);
         self.stack.push(Entry::Boxed(out));

@@ -102,7 +102,9 @@ impl<'p> Lowering<'p> {
                 break;
             }
             // What follows a null is for the rules to say.
-            if let Some(previous) = steps.last_mut().filter(|step| step.when_missing == Some(MissingKey::IsNull)) {
+            if let Some(previous) =
+                steps.last_mut().filter(|step| step.when_missing == Some(MissingKey::IsNull))
+            {
                 previous.when_missing = None;
             }
             steps.push(PathStep { key: Key::new(key.clone()), is_field, when_missing: Some(missing) });
@@ -130,7 +132,11 @@ impl<'p> Lowering<'p> {
     }
 
     pub(super) fn constant_at(&self, depth: usize) -> Option<&'p Datum> {
-        if let Entry::Constant(index) = self.stack[depth] { self.program.constants.get(index as usize) } else { None }
+        if let Entry::Constant(index) = self.stack[depth] {
+            self.program.constants.get(index as usize)
+        } else {
+            None
+        }
     }
 
     /// The type of an entry that is unboxed, or is a constant that can be.
@@ -177,7 +183,9 @@ impl<'p> Lowering<'p> {
     /// the slot where that op must spill, which it can do only for the accumulator `spills`.
     #[inline]
     pub(super) fn make_way(&mut self, depth: usize, spills: Option<Scalar>) -> Slot {
-        let Some(holder) = self.accumulator_holder.filter(|&holder| holder < depth) else { return Slot::NOWHERE };
+        let Some(holder) = self.accumulator_holder.filter(|&holder| holder < depth) else {
+            return Slot::NOWHERE;
+        };
         let Entry::Unboxed(scalar, _) = self.stack[holder] else { unreachable!("the holder is unboxed") };
         let Some(slot) = Slot::stack(holder) else {
             self.box_in_place(holder);
@@ -230,13 +238,18 @@ impl<'p> Lowering<'p> {
         match self.stack[depth] {
             Entry::Boxed(register) if register == out => {}
             Entry::Boxed(left) => self.emit_boxed(Op { left, out, ..Op::new(boxed::copy) }),
-            Entry::Constant(index) => self.emit_boxed(Op { left: Register::constant(index), out, ..Op::new(boxed::copy) }),
+            Entry::Constant(index) => {
+                self.emit_boxed(Op { left: Register::constant(index), out, ..Op::new(boxed::copy) })
+            }
             Entry::TextInput(input) | Entry::DecimalInput(input) => {
                 self.emit_general(Op { input, out, ..Op::new(inputs::input) });
             }
             Entry::Unboxed(scalar, place) => {
                 let operands = Operands { left: place.slot(), ..Operands::default() };
-                self.emit_boxed(Op { out, ..Op::on(boxed::boxing(scalar, place == Place::Accumulator), operands) });
+                self.emit_boxed(Op {
+                    out,
+                    ..Op::on(boxed::boxing(scalar, place == Place::Accumulator), operands)
+                });
                 self.accumulator_holder = self.accumulator_holder.filter(|&holder| holder != depth);
             }
         }

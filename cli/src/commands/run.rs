@@ -1,0 +1,98 @@
+//! `polyexpr run`, and the evaluation that `eval` shares with it.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+use polyexpr::unstable::Limit;
+use polyexpr::{Host, RuleSet, Value};
+
+use crate::failure::{Failure, Outcome, show, within};
+use crate::files;
+use crate::variables::VariableOptions;
+
+const EXAMPLES: &str = "\
+Examples:
+  polyexpr run rule.pxb --vars order.json
+  polyexpr run rules.pxb --name is_large --var var.qty=12 --json";
+
+/// Run a bytecode file
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Run {
+    /// The file that `polyexpr compile` wrote, or standard input with -
+    #[arg(value_name = "FILE.pxb")]
+    file: PathBuf,
+
+    /// Run only this rule of a rule set
+    #[arg(long)]
+    name: Option<String>,
+
+    #[command(flatten)]
+    evaluation: EvaluationOptions,
+}
+
+impl Run {
+    pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
+        let bytes = files::read_bytes(&self.file, Limit::Memory, host.limits())?;
+        let rules = RuleSet::from_bytes_with(&bytes, host)
+            .map_err(|error| within(files::name_of(&self.file), &error))?;
+        match &self.name {
+            Some(name) => self.evaluation.evaluate(&only(&rules, name)?, host, out),
+            None => self.evaluation.evaluate(&rules, host, out),
+        }
+    }
+}
+
+/// One rule, as a lone program.
+fn only(rules: &RuleSet, name: &str) -> Outcome<RuleSet> {
+    let program = rules.get(name).ok_or_else(|| {
+        let names: Vec<_> = rules.iter().map(|(name, _)| name).collect();
+        Failure::usage(match names[..] {
+            [""] => format!("there is no rule `{name}`: the file holds one expression, which has no name"),
+            _ => format!("there is no rule `{name}`; the file has: {}", names.join(", ")),
+        })
+    })?;
+    let mut lone = RuleSet::new();
+    lone.insert("", program.clone());
+    Ok(lone)
+}
+
+/// What to evaluate against, and how to show the result.
+#[derive(Args)]
+pub struct EvaluationOptions {
+    /// Print the result as one line of JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    variables: VariableOptions,
+}
+
+impl EvaluationOptions {
+    /// A lone program is a set of one rule whose name is empty.
+    pub fn evaluate(&self, rules: &RuleSet, host: &Host, out: &mut dyn Write) -> Outcome {
+        let variables = self.variables.read(host.limits())?;
+        if let Some(program) = rules.get("").filter(|_| rules.len() == 1) {
+            return self.print(&variables.evaluate(program)?, out);
+        }
+        let mut results = Vec::new();
+        for (name, program) in rules.iter() {
+            match variables.evaluate(program) {
+                Ok(value) => results.push((name, value)),
+                Err(error) => show(&within(format_args!("rule `{name}`"), &error)),
+            }
+        }
+        let all_ran = results.len() == rules.len();
+        if self.json {
+            self.print(&Value::map(results), out)?;
+        } else {
+            results.iter().try_for_each(|(name, value)| writeln!(out, "{name}: {value}"))?;
+        }
+        if all_ran { Ok(()) } else { Err(Failure::Reported) }
+    }
+
+    fn print(&self, value: &Value, out: &mut dyn Write) -> Outcome {
+        Ok(if self.json { writeln!(out, "{}", value.to_json()) } else { writeln!(out, "{value}") }?)
+    }
+}

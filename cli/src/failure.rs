@@ -1,0 +1,79 @@
+//! Why a command failed, and the exit status that says so.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use polyexpr::{Error, ErrorKind, Style};
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+#[derive(Debug)]
+pub enum Failure {
+    /// The expression, the bytecode file or the data is at fault.
+    Faulty(Error),
+    /// The same, when the errors have been shown already.
+    Reported,
+    /// Wrong usage, or a path that cannot be read or written.
+    Usage(Error),
+    /// Whoever read our output has gone, which is no fault of anyone's.
+    ClosedPipe,
+}
+
+impl Failure {
+    pub fn usage(message: impl Into<String>) -> Self {
+        Self::Usage(Error::new(ErrorKind::Io, message))
+    }
+
+    /// `action` is a verb, such as "read".
+    pub fn on_path(action: &str, path: &Path, cause: &io::Error) -> Self {
+        Self::usage(format!("cannot {action} {}: {cause}", path.display()))
+    }
+
+    pub fn report(self) -> ExitCode {
+        if let Self::Faulty(error) | Self::Usage(error) = &self {
+            show(error);
+        }
+        ExitCode::from(match self {
+            Self::ClosedPipe => 0,
+            Self::Faulty(_) | Self::Reported => 1,
+            Self::Usage(_) => 2,
+        })
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Faulty(error)
+    }
+}
+
+/// A failure to write the output.
+impl From<io::Error> for Failure {
+    fn from(cause: io::Error) -> Self {
+        match cause.kind() {
+            io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Self::usage(format!("cannot write the output: {cause}")),
+        }
+    }
+}
+
+/// The same error, with the file or the rule that it is about before its message.
+pub fn within(place: impl std::fmt::Display, error: &Error) -> Error {
+    let placed = Error::new(error.kind(), format!("{place}: {error}"));
+    let placed = error.hint().into_iter().fold(placed, Error::with_hint);
+    let placed = error.span().into_iter().fold(placed, Error::with_span);
+    error.source_text().into_iter().fold(placed, Error::with_source_text)
+}
+
+/// Shows an error on standard error.
+pub fn show(error: &Error) {
+    // If standard error is closed too, there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "{}", polyexpr::render(error, style_for(&io::stderr())));
+}
+
+/// Colour on a terminal, unless `NO_COLOR` is set.
+pub fn style_for(stream: &impl IsTerminal) -> Style {
+    let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    if stream.is_terminal() && !is_refused { Style::Colored } else { Style::Plain }
+}

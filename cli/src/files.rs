@@ -1,0 +1,60 @@
+//! Reads and writes whole files, where `-` is standard input.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use polyexpr::Limits;
+use polyexpr::unstable::{AtomicFile, Limit};
+
+use crate::failure::{Failure, Outcome, within};
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// What a message calls an input.
+pub fn name_of(path: &Path) -> String {
+    if is_standard_stream(path) { "standard input".to_owned() } else { path.display().to_string() }
+}
+
+pub fn open(path: &Path) -> Outcome<Box<dyn Read + Send>> {
+    if is_standard_stream(path) {
+        return Ok(Box::new(io::stdin()));
+    }
+    Ok(Box::new(File::open(path).map_err(|cause| Failure::on_path("read", path, &cause))?))
+}
+
+/// Reads a file that must not be larger than `limit` allows, which is `SourceSize` or `Memory`.
+pub fn read_bytes(path: &Path, limit: Limit, limits: &Limits) -> Outcome<Vec<u8>> {
+    // UTF-16 takes two bytes for a character of source; the compiler applies the exact limit.
+    let most = match limit {
+        Limit::SourceSize => limits.source_size().saturating_add(2).saturating_mul(2),
+        _ => limits.memory(),
+    };
+    let mut bytes = Vec::new();
+    let mut reader = open(path)?.take((most as u64).saturating_add(1));
+    reader.read_to_end(&mut bytes).map_err(|cause| Failure::on_path("read", path, &cause))?;
+    if bytes.len() > most {
+        return Err(within(name_of(path), &limit.exceeded(limits)).into());
+    }
+    Ok(bytes)
+}
+
+/// Reads a text file in the encoding that its byte-order mark names, or else as UTF-8 or Windows-1252.
+pub fn read_text(path: &Path, limit: Limit, limits: &Limits) -> Outcome<String> {
+    let bytes = read_bytes(path, limit, limits)?;
+    let fallback =
+        if str::from_utf8(&bytes).is_ok() { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
+    Ok(fallback.decode(&bytes).0.into_owned())
+}
+
+/// Replaces a file all at once.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> Outcome {
+    let write = || {
+        let mut file = AtomicFile::create(path)?;
+        file.write_all(bytes)?;
+        file.commit()
+    };
+    write().map_err(|cause| Failure::on_path("write", path, &cause))
+}

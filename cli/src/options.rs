@@ -1,0 +1,113 @@
+//! The options that several commands share.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use polyexpr::unstable::Limit;
+use polyexpr::{Compiler, Dialect, Host, Limits, Mode, Program, Type};
+
+use crate::failure::{Failure, Outcome};
+use crate::files;
+
+/// An expression, and how to compile it.
+#[derive(Args)]
+pub struct SourceOptions {
+    /// The language: puppet, opentofu (or terraform, hcl), jayvee, rcl or cfengine
+    #[arg(short, long)]
+    pub dialect: Option<Dialect>,
+
+    /// The expression
+    #[arg(value_name = "EXPR", allow_hyphen_values = true, required_unless_present = "file")]
+    pub expression: Option<String>,
+
+    /// Read the expression from a file, or from standard input with -
+    #[arg(short, long, conflicts_with = "expression")]
+    pub file: Option<PathBuf>,
+
+    /// How CFEngine reports its result: math or class
+    #[arg(long, default_value = "math")]
+    pub mode: Mode,
+
+    /// Declare the type of a variable, field or column: boolean, integer, number, text, list or map
+    #[arg(long = "type", value_name = "NAME=TYPE", value_parser = declaration)]
+    pub types: Vec<(String, Type)>,
+}
+
+impl SourceOptions {
+    /// Without a dialect, the argument is no expression but the path of a file that names its own.
+    pub fn path(&self) -> Option<PathBuf> {
+        let path = self.file.clone().or_else(|| self.expression.clone().map(PathBuf::from));
+        path.filter(|_| self.dialect.is_none())
+            .filter(|path| path.exists() || path.extension().is_some_and(|it| it == "toml" || it == "pxb"))
+    }
+
+    pub fn compiler(&self, host: &Host) -> Outcome<Compiler> {
+        let dialect = self.dialect.ok_or_else(|| {
+            Failure::usage(
+                "name the expression's language with `-d`: puppet, opentofu, jayvee, rcl or cfengine",
+            )
+        })?;
+        if self.mode != Mode::default() && dialect != Dialect::CfEngine {
+            return Err(Failure::usage(format!("`--mode {}` is for cfengine only", self.mode)));
+        }
+        let compiler = Compiler::new(dialect).with_mode(self.mode).with_host(host.clone());
+        Ok(self.types.iter().fold(compiler, |compiler, (name, declared)| compiler.with_type(name, *declared)))
+    }
+
+    pub fn text(&self, host: &Host) -> Outcome<String> {
+        match &self.file {
+            Some(path) => files::read_text(path, Limit::SourceSize, host.limits()),
+            None => Ok(self.expression.clone().unwrap_or_default()),
+        }
+    }
+
+    pub fn compile(&self, host: &Host) -> Outcome<Program> {
+        Ok(self.compiler(host)?.compile(&self.text(host)?)?)
+    }
+}
+
+pub fn declaration(text: &str) -> Result<(String, Type), String> {
+    let (name, declared) = text.rsplit_once('=').ok_or("expected NAME=TYPE, such as `port=integer`")?;
+    Ok((name.to_owned(), declared.parse().map_err(|error: polyexpr::Error| error.to_string())?))
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct LimitOptions {
+    /// The most bytes of source in one expression
+    #[arg(long, global = true, value_name = "BYTES", default_value_t = Limits::default().source_size())]
+    max_source_size: usize,
+
+    /// The most levels of brackets in source, and of collections in data
+    #[arg(long, global = true, value_name = "LEVELS", default_value_t = Limits::default().nesting())]
+    max_nesting: usize,
+
+    /// The most work in one evaluation
+    #[arg(long, global = true, value_name = "UNITS", default_value_t = Limits::default().fuel())]
+    max_fuel: u64,
+
+    /// The most bytes of new values in one evaluation
+    #[arg(long, global = true, value_name = "BYTES", default_value_t = Limits::default().memory())]
+    max_memory: usize,
+
+    /// The most bytes in the pattern of a regex
+    #[arg(long, global = true, value_name = "BYTES", default_value_t = Limits::default().regex_length())]
+    max_regex_length: usize,
+
+    /// The most bytes in one compiled regex
+    #[arg(long, global = true, value_name = "BYTES", default_value_t = Limits::default().regex_size())]
+    max_regex_size: usize,
+}
+
+impl LimitOptions {
+    pub fn host(&self) -> Host {
+        let limits = Limits::default()
+            .with_source_size(self.max_source_size)
+            .with_nesting(self.max_nesting)
+            .with_fuel(self.max_fuel)
+            .with_memory(self.max_memory)
+            .with_regex_length(self.max_regex_length)
+            .with_regex_size(self.max_regex_size);
+        Host::new().with_limits(limits)
+    }
+}
