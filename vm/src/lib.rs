@@ -2,6 +2,7 @@
 //! crate or command compiles.
 
 mod api;
+mod batch;
 mod bytecode;
 mod datum;
 mod dialect;
@@ -17,6 +18,7 @@ mod serde_bridge;
 mod tuned;
 
 pub use api::{Cancellation, Evaluator, Host, HostFn, Input, InputPath, Program, RuleSet, Type, Value};
+pub use batch::{Batch, Column, RowError};
 pub use dialect::{Dialect, Mode};
 pub use error::{Error, ErrorKind, Result};
 pub use limits::Limits;

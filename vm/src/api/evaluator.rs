@@ -73,20 +73,49 @@ impl Evaluator {
         self.export(result).map(|exported| self.present(exported))
     }
 
+    /// Makes other evaluators of the same program, which watch the same cancellation.
+    #[cfg(feature = "rayon")]
+    pub(crate) fn forker(&self) -> impl Fn() -> Self + Sync + use<> {
+        let (program, cancellation) =
+            (self.program().clone(), self.runner.machine.cx.budget.watched().cloned());
+        move || {
+            let mut evaluator = program.evaluator();
+            cancellation.iter().for_each(|cancellation| evaluator.watch(cancellation));
+            evaluator
+        }
+    }
+
     #[inline(never)]
     fn finish_as_value(&mut self, exit: Exit, inputs: &[Input<'_>]) -> Result<Value> {
         let result = self.finish(exit, inputs)?;
+        self.conclude_as_value(result)
+    }
+
+    #[inline(never)]
+    fn finish_as_f64(&mut self, exit: Exit, inputs: &[Input<'_>]) -> Result<f64> {
+        let result = self.finish(exit, inputs)?;
+        self.conclude_as_f64(result)
+    }
+
+    #[inline(never)]
+    fn finish_as_bool(&mut self, exit: Exit, inputs: &[Input<'_>]) -> Result<bool> {
+        let result = self.finish(exit, inputs)?;
+        self.conclude_as_bool(result)
+    }
+
+    #[inline(always)]
+    pub(crate) fn conclude_as_value(&mut self, result: Datum) -> Result<Value> {
         if matches!(result, Datum::Int(_) | Datum::Text(_) | Datum::Bool(_)) {
             return Ok(Value(result));
         }
         self.export(result).map(|exported| self.present(exported))
     }
 
-    #[inline(never)]
-    fn finish_as_f64(&mut self, exit: Exit, inputs: &[Input<'_>]) -> Result<f64> {
-        let result = match self.finish(exit, inputs)? {
+    #[inline(always)]
+    pub(crate) fn conclude_as_f64(&mut self, result: Datum) -> Result<f64> {
+        let result = match result {
             Datum::Int(int) => return Ok(int as f64),
-            // Exporting would drop the sign of a zero, which the typed path keeps.
+            // Exporting may drop the sign of a zero, which the typed path keeps.
             Datum::Float(double) if double.is_finite() => return Ok(double),
             other => Value(self.export(other)?),
         };
@@ -95,9 +124,8 @@ impl Evaluator {
             .ok_or_else(|| error!(Type, "expected a number, but the result is {}", result.type_of()))
     }
 
-    #[inline(never)]
-    fn finish_as_bool(&mut self, exit: Exit, inputs: &[Input<'_>]) -> Result<bool> {
-        let result = self.finish(exit, inputs)?;
+    #[inline(always)]
+    pub(crate) fn conclude_as_bool(&mut self, result: Datum) -> Result<bool> {
         let code = &self.program().0.code;
         code.rules().truth(&result).map_err(|error| code.locate(error, code.code.len() - 1))
     }

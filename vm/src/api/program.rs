@@ -97,8 +97,11 @@ impl Program {
     ///
     /// For many evaluations, an [`Evaluator`] is much faster.
     pub fn eval(&self, variables: &(impl Serialize + ?Sized)) -> Result<Value> {
-        let wanted = self.0.wanted.get_or_init(|| Wanted::by([self]));
-        self.eval_converted(&convert_variables(variables, wanted, &self.0.limits)?)
+        self.eval_converted(&convert_variables(variables, self.wanted(), &self.0.limits)?)
+    }
+
+    pub(crate) fn wanted(&self) -> &Wanted {
+        self.0.wanted.get_or_init(|| Wanted::by([self]))
     }
 
     pub(crate) fn eval_converted(&self, variables: &Datum) -> Result<Value> {

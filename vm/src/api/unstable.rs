@@ -1,6 +1,7 @@
 //! Doors into the opaque public types, for the other crates of this project.
 
 use super::{Evaluator, Host, Input, Program, RuleSet, Type, Value};
+pub use crate::batch::block_result_type;
 use crate::bytecode::{Callee, Verified};
 use crate::datum::Datum;
 use crate::error::Result;

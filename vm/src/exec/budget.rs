@@ -75,6 +75,11 @@ impl Budget {
         self.evaluation += 1;
     }
 
+    #[cfg(feature = "rayon")]
+    pub(crate) fn watched(&self) -> Option<&Cancellation> {
+        self.cancellation.as_ref()
+    }
+
     pub(crate) fn watch(&mut self, cancellation: Cancellation) {
         self.cancellation = Some(cancellation);
     }

@@ -8,6 +8,6 @@ mod number;
 mod text;
 mod tuning;
 
-pub use number::{Comparison, FloatOp, IntOp, exact_double};
+pub use number::{Comparison, FloatOp, IntOp, Scalar, exact_double};
 pub use text::{TextSet, TextTest, leading_word};
 pub use tuning::{FloatFunction, FloatRule, IntRule, MissingKey, Numbers, Tuning};

@@ -3,6 +3,19 @@
 use crate::bytecode::BinaryOp;
 use crate::rules::cfengine::arithmetic::is_near;
 
+/// The type of an unboxed value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scalar {
+    Bool,
+    Int,
+    Float,
+}
+
+impl Scalar {
+    /// Every type, by discriminant.
+    pub const ALL: [Self; 3] = [Self::Bool, Self::Int, Self::Float];
+}
+
 /// An integer as a double, if that loses nothing.
 #[inline(always)]
 pub fn exact_double(int: i64) -> Option<f64> {

@@ -1,6 +1,6 @@
 //! A dialect's account of where its general rules come down to primitives.
 
-use super::{Comparison, FloatOp, IntOp, TextTest};
+use super::{Comparison, FloatOp, IntOp, Scalar, TextTest, exact_double};
 use crate::bytecode::BinaryOp;
 use crate::datum::Datum;
 use crate::exec::Context;
@@ -95,6 +95,48 @@ impl Tuning {
         index: None,
         requires_finite_result: false,
     };
+
+    /// What an operator does to two integers, or to two booleans.
+    #[inline]
+    pub fn word_rule(&self, op: BinaryOp, operands: Scalar) -> Option<IntRule> {
+        match (operands, op) {
+            (Scalar::Int, _) => (self.int_rule)(op),
+            (Scalar::Bool, BinaryOp::Equal | BinaryOp::NotEqual) => Comparison::of(op).map(IntRule::Compare),
+            (Scalar::Bool, _) => IntOp::logic(op).map(IntRule::Calculate),
+            (Scalar::Float, _) => None,
+        }
+    }
+
+    /// The dialect's test of a string against a constant, paid for from `cx`. One constant may be
+    /// tested many times, and each test may build a table of its own.
+    pub fn test_of_text(&self, op: BinaryOp, constant: &Datum, cx: &mut Context) -> Option<TextTest> {
+        cx.budget
+            .spend_on_bytes(constant.weight().saturating_mul(4))
+            .and(cx.budget.hold(constant.weight()))
+            .ok()?;
+        (self.text_test)(op, constant, cx)
+    }
+
+    /// The type that a constant has when it is unboxed, if it can be.
+    #[inline]
+    pub fn scalar_of(&self, constant: &Datum) -> Option<Scalar> {
+        match constant {
+            Datum::Bool(_) => Some(Scalar::Bool),
+            Datum::Int(_) if self.numbers != Numbers::Doubles => Some(Scalar::Int),
+            Datum::Float(_) if self.numbers != Numbers::Exact => Some(Scalar::Float),
+            _ => None,
+        }
+    }
+
+    /// The double that stands for a constant in a [`FloatRule`], if one does.
+    #[inline]
+    pub fn as_double(&self, constant: &Datum) -> Option<f64> {
+        match (constant, self.scalar_of(constant)) {
+            (&Datum::Float(double), Some(_)) => Some(double),
+            (&Datum::Int(int), Some(_)) => exact_double(int),
+            (other, _) => (self.double_of)(other),
+        }
+    }
 
     /// Whether a string equals `constant` after importing exactly if it did before.
     pub fn is_proof_against_import(&self, constant: &str) -> bool {

@@ -5,7 +5,7 @@ use std::mem;
 
 use super::{general, handler, instance};
 use crate::datum::Datum;
-use crate::primitive::{Comparison, IntOp};
+use crate::primitive::{Comparison, IntOp, Scalar};
 use crate::tuned::machine::{Exit, Machine};
 use crate::tuned::op::{Handler, Op};
 
@@ -127,18 +127,6 @@ handler! {
 fn take_register(machine: &mut Machine, op: &Op) {
     let datum = mem::take(&mut machine.registers[op.left]);
     machine.registers[op.out].set(datum);
-}
-
-/// The type of an unboxed value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scalar {
-    Bool,
-    Int,
-    Float,
-}
-
-impl Scalar {
-    pub(super) const ALL: [Self; 3] = [Self::Bool, Self::Int, Self::Float];
 }
 
 /// The handler that boxes the accumulator, or the slot `left`, into `out`.

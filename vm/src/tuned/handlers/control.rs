@@ -2,9 +2,9 @@
 
 use std::mem;
 
-use super::boxed::Scalar;
 use super::{Flow, general, handler, instance};
 use crate::exec::{Loop, admit};
+use crate::primitive::Scalar;
 use crate::tuned::machine::{Exit, Machine};
 use crate::tuned::op::{Handler, Inputs, Op, Register};
 

@@ -3,7 +3,8 @@
 use super::Lowering;
 use super::assembler::{Assembler, Label};
 use super::stack::{Entry, Place};
-use crate::tuned::handlers::boxed::{self, Scalar};
+use crate::primitive::Scalar;
+use crate::tuned::handlers::boxed;
 use crate::tuned::handlers::control;
 use crate::tuned::op::{Op, Register};
 

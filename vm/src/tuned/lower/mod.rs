@@ -13,7 +13,6 @@ use self::assembler::Assembler;
 use self::blocks::Block;
 use self::stack::{Entry, Place};
 use super::cache::Plan;
-use super::handlers::boxed::Scalar;
 use super::handlers::float::Step;
 use super::handlers::{boxed, control};
 use super::op::{Op, Operands, Register};
@@ -21,6 +20,7 @@ use super::signature::{Guard, Signature};
 use crate::bytecode::{Instr, Verified};
 use crate::exec::Context;
 use crate::limits::Limits;
+use crate::primitive::Scalar;
 use crate::primitive::Tuning;
 
 /// The plan of a program for inputs of these kinds.

@@ -3,12 +3,9 @@
 use super::Lowering;
 use super::stack::{Entry, Place};
 use crate::bytecode::{BinaryOp, Callee};
-use crate::datum::Datum;
-use crate::primitive::{
-    Comparison, FloatFunction, FloatOp, FloatRule, IntOp, IntRule, Numbers, exact_double,
-};
+use crate::primitive::Scalar;
+use crate::primitive::{Comparison, FloatFunction, FloatOp, FloatRule, IntRule, Numbers};
 use crate::tuned::frame::Slot;
-use crate::tuned::handlers::boxed::Scalar;
 use crate::tuned::handlers::float::Step;
 use crate::tuned::handlers::{boxed, float, word};
 use crate::tuned::op::{Detail, Handler, Op, Operands};
@@ -19,14 +16,8 @@ impl Lowering<'_> {
     pub(super) fn unboxed_binary(&mut self, op: BinaryOp) -> bool {
         let (left, right) = (self.stack.len() - 2, self.stack.len() - 1);
         match (self.scalar_at(left), self.scalar_at(right)) {
-            (Some(Scalar::Int), Some(Scalar::Int)) => {
-                (self.tuning.int_rule)(op).map(|rule| self.on_words(rule, Scalar::Int)).is_some()
-            }
-            (Some(Scalar::Bool), Some(Scalar::Bool)) => {
-                let equality =
-                    Comparison::of(op).filter(|it| matches!(it, Comparison::Equal | Comparison::NotEqual));
-                let rule = IntOp::logic(op).map(IntRule::Calculate).or(equality.map(IntRule::Compare));
-                rule.map(|rule| self.on_words(rule, Scalar::Bool)).is_some()
+            (Some(scalar @ (Scalar::Int | Scalar::Bool)), Some(other)) if scalar == other => {
+                self.tuning.word_rule(op, scalar).map(|rule| self.on_words(rule, scalar)).is_some()
             }
             (left_scalar, right_scalar) => {
                 // Only equality takes anything but numbers, where all numbers are doubles.
@@ -178,11 +169,7 @@ impl Lowering<'_> {
 
     #[inline]
     fn constant_double(&self, depth: usize) -> Option<f64> {
-        match (self.constant_at(depth)?, self.scalar_at(depth)) {
-            (&Datum::Float(double), Some(_)) => Some(double),
-            (&Datum::Int(int), Some(_)) => exact_double(int),
-            (other, _) => (self.tuning.double_of)(other),
-        }
+        self.tuning.as_double(self.constant_at(depth)?)
     }
 
     /// Where an entry for which [`can_be_double`](Self::can_be_double) holds can be read as one.

@@ -4,9 +4,9 @@ use super::Lowering;
 use super::stack::{Entry, Place};
 use crate::bytecode::{BinaryOp, Instr, UnaryOp};
 use crate::exec::Context;
+use crate::primitive::Scalar;
 use crate::primitive::{IntOp, IntRule, TextTest};
 use crate::tuned::frame::Slot;
-use crate::tuned::handlers::boxed::Scalar;
 use crate::tuned::handlers::{boxed, text, word};
 use crate::tuned::op::{Detail, Handler, Op, Operands};
 
@@ -152,8 +152,6 @@ impl Lowering<'_> {
     fn test_against(&mut self, op: BinaryOp, depth: usize) -> Option<TextTest> {
         let constant = self.constant_at(depth)?;
         let cx = self.cx.get_or_insert_with(|| Box::new(Context::new(*self.limits)));
-        // One constant may be tested many times, and each test builds a table of its own.
-        cx.budget.hold(constant.weight()).ok()?;
-        (self.tuning.text_test)(op, constant, cx)
+        self.tuning.test_of_text(op, constant, cx)
     }
 }

@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 use super::Lowering;
 use crate::bytecode::Instr;
 use crate::datum::{Datum, Key, Map, Text};
+use crate::primitive::Scalar;
 use crate::primitive::{MissingKey, Numbers};
 use crate::tuned::frame::Slot;
-use crate::tuned::handlers::boxed::Scalar;
 use crate::tuned::handlers::{boxed, float, inputs, word};
 use crate::tuned::op::{Detail, Op, Operands, PathStep, Register};
 use crate::tuned::signature::Kind;
@@ -142,12 +142,9 @@ impl<'p> Lowering<'p> {
     /// The type of an entry that is unboxed, or is a constant that can be.
     #[inline]
     pub(super) fn scalar_at(&self, depth: usize) -> Option<Scalar> {
-        match (self.stack[depth], self.constant_at(depth)) {
-            (Entry::Unboxed(scalar, _), _) => Some(scalar),
-            (_, Some(Datum::Bool(_))) => Some(Scalar::Bool),
-            (_, Some(Datum::Int(_))) if self.tuning.numbers != Numbers::Doubles => Some(Scalar::Int),
-            (_, Some(Datum::Float(_))) if self.tuning.numbers != Numbers::Exact => Some(Scalar::Float),
-            _ => None,
+        match self.stack[depth] {
+            Entry::Unboxed(scalar, _) => Some(scalar),
+            _ => self.tuning.scalar_of(self.constant_at(depth)?),
         }
     }
 

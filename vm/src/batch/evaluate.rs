@@ -1,0 +1,258 @@
+//! Drives a batch: blocks where they apply, the scalar VM for the other rows, and threads.
+
+use smallvec::SmallVec;
+
+use super::kernels::{Blocks, Workspace};
+use super::lane::Block;
+use super::lower::lower;
+use super::step::{BlockCode, Source, Step, Typed};
+use super::{BLOCK, Batch, Column, RowError};
+use crate::api::{Evaluator, Input, Program, Type, Value};
+use crate::datum::Datum;
+use crate::error::{Result, error};
+use crate::serde_bridge::Wanted;
+
+impl Evaluator {
+    /// Evaluates every row, as [`eval`](Self::eval) would. A row that fails leaves the others alone.
+    ///
+    /// The call itself fails only if a column that the program reads has the wrong length or type.
+    pub fn eval_batch(&mut self, batch: &Batch<'_>) -> Result<Vec<Result<Value>>> {
+        let mut values = vec![Value::NULL; batch.rows];
+        let failures = self.fill(batch, &mut values)?;
+        let mut results: Vec<_> = values.into_iter().map(Ok).collect();
+        for RowError { row, error } in failures {
+            results[row] = Err(error);
+        }
+        Ok(results)
+    }
+
+    /// Evaluates every row into `out`, as [`eval_f64`](Self::eval_f64) would, and gives the rows that
+    /// failed, in order. Those hold NaN.
+    pub fn eval_batch_f64(&mut self, batch: &Batch<'_>, out: &mut [f64]) -> Result<Vec<RowError>> {
+        self.fill(batch, out)
+    }
+
+    /// Evaluates every row into `out`, as [`eval_bool`](Self::eval_bool) would, and gives the rows
+    /// that failed, in order. Those hold false.
+    pub fn eval_batch_bool(&mut self, batch: &Batch<'_>, out: &mut [bool]) -> Result<Vec<RowError>> {
+        self.fill(batch, out)
+    }
+
+    fn fill<T: Cell>(&mut self, batch: &Batch<'_>, out: &mut [T]) -> Result<Vec<RowError>> {
+        if out.len() != batch.rows {
+            return Err(error!(Data, "the output has {} rows, but the batch has {}", out.len(), batch.rows));
+        }
+        let program = self.program().clone();
+        let job = Job::new(&program, batch)?;
+        #[cfg(feature = "rayon")]
+        if batch.is_parallel {
+            use rayon::prelude::*;
+            /// Enough rows to pay for a task, and few enough to balance uneven ones.
+            const TASK: usize = 128 * BLOCK;
+            let tasks = out.par_chunks_mut(TASK).enumerate();
+            let failures =
+                tasks.map_init(self.forker(), |evaluator, (task, out)| job.run(evaluator, task * TASK, out));
+            return Ok(failures.flatten_iter().collect());
+        }
+        Ok(job.run(self, 0, out))
+    }
+}
+
+/// The type of the rows' results that run in blocks, before a dialect presents them. `None` if the
+/// program cannot run in blocks over these columns.
+pub fn block_result_type(program: &Program, batch: &Batch<'_>) -> Option<Type> {
+    Some(match Job::new(program, batch).ok()?.code?.result {
+        Typed::Doubles(_) => Type::Number,
+        Typed::Ints(_) => Type::Integer,
+        Typed::Bools(_) => Type::Boolean,
+    })
+}
+
+/// What a row's result can be asked for as.
+trait Cell: Sized + Send {
+    const FAILED: Self;
+
+    fn evaluate(evaluator: &mut Evaluator, inputs: &[Input<'_>]) -> Result<Self>;
+
+    fn conclude(evaluator: &mut Evaluator, result: Datum) -> Result<Self>;
+
+    /// The block, if its cells are doubles.
+    fn as_doubles(_block: &mut Block<Self>) -> Option<&mut Block<f64>> {
+        None
+    }
+
+    /// The block, if its cells are booleans.
+    fn as_bools(_block: &mut Block<Self>) -> Option<&mut Block<bool>> {
+        None
+    }
+}
+
+macro_rules! cells {
+    ($($type:ty: $failed:expr, $evaluate:ident, $conclude:expr $(, $itself:ident)?;)*) => {$(
+        impl Cell for $type {
+            const FAILED: Self = $failed;
+
+            #[inline(always)]
+            fn evaluate(evaluator: &mut Evaluator, inputs: &[Input<'_>]) -> Result<Self> {
+                evaluator.$evaluate(inputs)
+            }
+
+            #[inline(always)]
+            fn conclude(evaluator: &mut Evaluator, result: Datum) -> Result<Self> {
+                $conclude(evaluator, result)
+            }
+
+            $(fn $itself(block: &mut Block<Self>) -> Option<&mut Block<Self>> {
+                Some(block)
+            })?
+        }
+    )*};
+}
+
+cells! {
+    Value: Value::NULL, eval, Evaluator::conclude_as_value;
+    f64: f64::NAN, eval_f64, Evaluator::conclude_as_f64, as_doubles;
+    bool: false, eval_bool, Evaluator::conclude_as_bool, as_bools;
+}
+
+/// A program bound to the columns of a batch.
+struct Job<'c> {
+    /// For each input, its column and the parts of it that are read.
+    columns: Vec<Option<(&'c Column<'c>, &'c Wanted)>>,
+    code: Option<BlockCode<'c>>,
+}
+
+impl<'c> Job<'c> {
+    fn new(program: &'c Program, batch: &'c Batch<'_>) -> Result<Self> {
+        let mut columns = Vec::new();
+        for name in program.inputs() {
+            let bound = batch.column(name).zip(program.wanted().field(name));
+            bound.map_or(Ok(()), |(column, wanted)| column.check(name, wanted, batch.rows))?;
+            columns.push(bound);
+        }
+        let code =
+            lower(program, &columns.iter().map(|bound| bound.map(|(column, _)| column)).collect::<Vec<_>>());
+        Ok(Self { columns, code })
+    }
+
+    /// Fills `out` with the rows from `start`.
+    fn run<T: Cell>(&self, evaluator: &mut Evaluator, start: usize, out: &mut [T]) -> Vec<RowError> {
+        let mut rows =
+            Rows { job: self, evaluator, built: vec![Datum::Null; self.columns.len()], failures: Vec::new() };
+        let mut done = 0;
+        if let Some(code) = self.code.as_ref().filter(|_| out.len() >= BLOCK) {
+            let blocks = out.as_chunks_mut().0;
+            done = blocks.len() * BLOCK;
+            rows.run_blocks(code, start, blocks);
+        }
+        for (offset, cell) in out.iter_mut().enumerate().skip(done) {
+            *cell = rows.run_scalar(start + offset);
+        }
+        rows.failures
+    }
+}
+
+/// One thread's progress through a job.
+struct Rows<'j, 'c> {
+    job: &'j Job<'c>,
+    evaluator: &'j mut Evaluator,
+    /// For each input that cannot be borrowed, its value in the current row.
+    built: Vec<Datum>,
+    failures: Vec<RowError>,
+}
+
+impl Rows<'_, '_> {
+    #[allow(unsafe_code)]
+    fn run_blocks<T: Cell>(&mut self, code: &BlockCode<'_>, start: usize, out: &mut [Block<T>]) {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") {
+            // SAFETY: the function's only requirement is AVX2, which this processor has.
+            return unsafe { self.run_blocks_with_avx2(code, start, out) };
+        }
+        self.run_blocks_portably(code, start, out);
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2")]
+    fn run_blocks_with_avx2<T: Cell>(&mut self, code: &BlockCode<'_>, start: usize, out: &mut [Block<T>]) {
+        self.run_blocks_portably(code, start, out);
+    }
+
+    #[inline(always)]
+    fn run_blocks_portably<T: Cell>(&mut self, code: &BlockCode<'_>, first_row: usize, out: &mut [Block<T>]) {
+        let mut workspace = Workspace::new(code, self.evaluator.program().0.limits);
+        let ends_in_result = matches!(
+            (code.steps.last(), code.result),
+            (Some(Step::Doubles(written, _)), Typed::Doubles(Source::Register(result))) if *written == result
+        );
+        for (start, out) in (first_row..).step_by(BLOCK).zip(out) {
+            let direct = T::as_doubles(out).filter(|_| ends_in_result);
+            let is_written = direct.is_some();
+            workspace.run(&code.steps, start, direct);
+            let is_complete = is_written || copy_result(&workspace.blocks, code.result, start, out);
+            if !is_complete || workspace.declined.iter().fold(false, |any, is_declined| any | is_declined) {
+                self.complete_block(&workspace, (!is_complete).then_some(code.result), start, out);
+            }
+        }
+    }
+
+    /// Runs the declined rows, and converts the others' results if they are `unconverted`.
+    #[inline(never)]
+    fn complete_block<T: Cell>(
+        &mut self,
+        workspace: &Workspace,
+        unconverted: Option<Typed<'_>>,
+        start: usize,
+        out: &mut Block<T>,
+    ) {
+        let blocks = &workspace.blocks;
+        for (offset, cell) in out.iter_mut().enumerate() {
+            let result = match unconverted {
+                _ if workspace.declined[offset] => {
+                    *cell = self.run_scalar(start + offset);
+                    continue;
+                }
+                None => continue,
+                Some(Typed::Doubles(doubles)) => Datum::Float(blocks.doubles.read(doubles, start)[offset]),
+                Some(Typed::Ints(ints)) => Datum::Int(blocks.ints.read(ints, start)[offset]),
+                Some(Typed::Bools(bools)) => Datum::Bool(blocks.bools.read(bools, start)[offset]),
+            };
+            let outcome = T::conclude(self.evaluator, result);
+            *cell = record(&mut self.failures, start + offset, outcome);
+        }
+    }
+
+    fn run_scalar<T: Cell>(&mut self, row: usize) -> T {
+        let mut inputs = SmallVec::<[Input<'_>; 16]>::new();
+        for (bound, built) in self.job.columns.iter().zip(&mut self.built) {
+            inputs.push(match bound {
+                Some((column, wanted)) => column.borrow(row).unwrap_or_else(|| {
+                    *built = column.build(row, wanted);
+                    Input::from_datum(built)
+                }),
+                None => Input::MISSING,
+            });
+        }
+        record(&mut self.failures, row, T::evaluate(self.evaluator, &inputs))
+    }
+}
+
+#[inline(always)]
+fn record<T: Cell>(failures: &mut Vec<RowError>, row: usize, outcome: Result<T>) -> T {
+    outcome.unwrap_or_else(|error| {
+        failures.push(RowError { row, error });
+        T::FAILED
+    })
+}
+
+/// Copies a block's result if it has the type that was asked for, and gives whether it did.
+#[inline(always)]
+fn copy_result<T: Cell>(blocks: &Blocks, result: Typed<'_>, start: usize, out: &mut Block<T>) -> bool {
+    match result {
+        Typed::Doubles(doubles) => {
+            T::as_doubles(out).map(|out| *out = *blocks.doubles.read(doubles, start)).is_some()
+        }
+        Typed::Bools(bools) => T::as_bools(out).map(|out| *out = *blocks.bools.read(bools, start)).is_some(),
+        Typed::Ints(_) => false,
+    }
+}

@@ -1,0 +1,106 @@
+//! Scalars of one type for each row, either as they lie in memory or converted as they are read.
+
+use std::marker::PhantomData;
+
+use super::BLOCK;
+
+pub type Block<T> = [T; BLOCK];
+
+#[inline(always)]
+pub fn whole_block<T>(slice: &[T], start: usize) -> &Block<T> {
+    slice[start..].first_chunk().expect("a block lies within the batch, whose columns were measured")
+}
+
+/// Numbers or booleans.
+pub enum Lane<'a, T> {
+    Slice(&'a [T]),
+    Converted(Box<dyn Convert<T> + 'a>),
+}
+
+/// A function from a row to its scalar, which can run over a block with one dynamic call.
+pub trait Convert<T>: Send + Sync {
+    fn get(&self, row: usize) -> T;
+    fn fill(&self, start: usize, block: &mut Block<T>);
+}
+
+impl<T, F: Fn(usize) -> T + Send + Sync> Convert<T> for F {
+    fn get(&self, row: usize) -> T {
+        self(row)
+    }
+
+    fn fill(&self, start: usize, block: &mut Block<T>) {
+        (start..).zip(block).for_each(|(row, cell)| *cell = self(row));
+    }
+}
+
+impl<'a, T: Copy> Lane<'a, T> {
+    pub fn converted(get: impl Fn(usize) -> T + Send + Sync + 'a) -> Self {
+        Self::Converted(Box::new(get))
+    }
+
+    #[inline]
+    pub fn get(&self, row: usize) -> T {
+        match self {
+            Self::Slice(slice) => slice[row],
+            Self::Converted(convert) => convert.get(row),
+        }
+    }
+
+    /// Copies the block of rows from `start`.
+    pub fn fill(&self, start: usize, block: &mut Block<T>) {
+        match self {
+            Self::Slice(slice) => *block = *whole_block(slice, start),
+            Self::Converted(convert) => convert.fill(start, block),
+        }
+    }
+}
+
+/// Strings. This is no `Lane<&str>`, which would make a column invariant in its lifetime.
+pub enum TextLane<'a> {
+    Slice(&'a [&'a str]),
+    Converted(Box<dyn ConvertText + 'a>),
+}
+
+/// As [`Convert`], with the strings borrowed for no longer than the lane.
+pub trait ConvertText: Send + Sync {
+    fn get(&self, row: usize) -> &str;
+    fn fill<'s>(&'s self, start: usize, block: &mut Block<&'s str>);
+}
+
+struct Lending<'a, F>(F, PhantomData<&'a str>);
+
+impl<'a, F: Fn(usize) -> &'a str + Send + Sync> ConvertText for Lending<'a, F> {
+    fn get(&self, row: usize) -> &str {
+        self.0(row)
+    }
+
+    fn fill<'s>(&'s self, start: usize, block: &mut Block<&'s str>) {
+        (start..).zip(block).for_each(|(row, cell)| *cell = self.0(row));
+    }
+}
+
+impl<'a> TextLane<'a> {
+    pub fn converted(get: impl Fn(usize) -> &'a str + Send + Sync + 'a) -> Self {
+        Self::Converted(Box::new(Lending(get, PhantomData)))
+    }
+
+    #[inline]
+    pub fn get(&self, row: usize) -> &str {
+        match self {
+            Self::Slice(slice) => slice[row],
+            Self::Converted(convert) => convert.get(row),
+        }
+    }
+
+    /// Lends the block of rows from `start`.
+    pub fn with_block(&self, start: usize, work: impl FnOnce(&Block<&str>)) {
+        match self {
+            Self::Slice(slice) => work(whole_block(slice, start)),
+            Self::Converted(convert) => {
+                let mut block = [""; BLOCK];
+                convert.fill(start, &mut block);
+                work(&block);
+            }
+        }
+    }
+}
