@@ -126,12 +126,12 @@ impl Value {
 
     /// The members in order, if this is a list.
     #[inline]
-    pub fn items(&self) -> Option<impl ExactSizeIterator<Item = Value>> {
+    pub fn items(&self) -> Option<impl DoubleEndedIterator<Item = Value> + ExactSizeIterator> {
         Some(self.0.as_list()?.iter().cloned().map(Self))
     }
 
     /// The keys and values in order, if this is a map.
-    pub fn entries(&self) -> Option<impl ExactSizeIterator<Item = (&str, Value)>> {
+    pub fn entries(&self) -> Option<impl DoubleEndedIterator<Item = (&str, Value)> + ExactSizeIterator> {
         Some(self.0.as_map()?.iter().map(|(key, value)| (key.as_str(), Self(value.clone()))))
     }
 

@@ -32,6 +32,7 @@ impl Dialect {
     pub(crate) fn tuning(self) -> &'static Tuning {
         match self {
             Self::CfEngine => &cfengine::tuning::TUNING,
+            Self::Jayvee => &jayvee::tuning::TUNING,
             _ => &Tuning::NONE,
         }
     }

@@ -2,10 +2,11 @@
 
 mod check;
 mod functions;
-pub(crate) mod number;
+mod number;
 mod operators;
 mod replace;
 mod signatures;
+pub(super) mod tuning;
 mod types;
 
 pub use check::check_declared;

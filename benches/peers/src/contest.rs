@@ -1,0 +1,60 @@
+//! Times polyexpr and its peers on one workload, interleaved, and prints the outcome.
+
+use std::time::{Duration, Instant};
+
+use crate::workloads::Pass;
+
+const ROUNDS: usize = 25;
+
+/// In each round a contender makes passes for this long, so that all but the first find warm caches.
+const TURN: Duration = Duration::from_millis(3);
+
+/// Peers that calculate in decimals, or reorder a sum, differ from native by no more than this.
+const TOLERANCE: f64 = 1e-9;
+
+pub struct Contest {
+    pub prints_json: bool,
+    /// The workloads to run, or none for all.
+    pub only: Vec<String>,
+}
+
+impl Contest {
+    /// `contenders` gives our pass and the peers'. Every checksum must match the first peer's.
+    pub fn run<'a>(&self, workload: &str, rows: usize, contenders: impl FnOnce() -> (Pass<'a>, Vec<(&'a str, Pass<'a>)>)) {
+        if !self.only.is_empty() && !self.only.iter().any(|name| name == workload) {
+            return;
+        }
+        let (ours, mut passes) = contenders();
+        passes.push(("polyexpr", ours));
+        let expected = passes[0].1();
+        for (name, pass) in &mut passes {
+            let checksum = pass();
+            assert!((checksum - expected).abs() <= TOLERANCE * expected.abs(), "{name} on {workload}: {checksum}, not {expected}");
+        }
+        let mut best = vec![Duration::MAX; passes.len()];
+        for _ in 0..ROUNDS {
+            for ((_, pass), best) in passes.iter_mut().zip(&mut best) {
+                *best = fastest_in_turn(pass).min(*best);
+            }
+        }
+        let per_row = |time: &Duration| time.as_secs_f64() * 1e9 / rows as f64;
+        let ours = per_row(&best.pop().expect("ours is last"));
+        for ((peer, _), theirs) in passes.iter().zip(best.iter().map(per_row)) {
+            if self.prints_json {
+                println!(r#"{{"workload":"{workload}","peer":"{peer}","ours_ns":{ours:.2},"peer_ns":{theirs:.2}}}"#);
+            } else {
+                println!("{workload:21} {peer:10} ours {ours:8.2} ns   peer {theirs:9.2} ns   {:7.2} ×", theirs / ours);
+            }
+        }
+    }
+}
+
+fn fastest_in_turn(pass: &mut Pass<'_>) -> Duration {
+    let (turn, mut fastest) = (Instant::now(), Duration::MAX);
+    while fastest == Duration::MAX || turn.elapsed() < TURN {
+        let start = Instant::now();
+        std::hint::black_box(pass());
+        fastest = fastest.min(start.elapsed());
+    }
+    fastest
+}
