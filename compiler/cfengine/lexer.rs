@@ -34,6 +34,7 @@ pub enum Token<'s> {
     Function(&'s str),
     Open,
     Close,
+    Comma,
     Power,
     Star,
     Slash,
@@ -100,6 +101,7 @@ impl<'s> Lexer<'s> {
                 self.scanner.close();
                 Token::Close
             }
+            b',' => Token::Comma,
             b'^' => Token::Power,
             b'*' if self.scanner.eat("*") => Token::Power,
             b'*' => Token::Star,

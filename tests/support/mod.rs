@@ -2,6 +2,9 @@
 
 #![allow(dead_code, reason = "each test crate uses its own part of this module")]
 
+pub mod counting;
+pub mod generate;
+
 use std::path::PathBuf;
 
 use polyexpr::{Compiler, Dialect, Input, Program, Result, Type, Value};

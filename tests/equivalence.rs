@@ -1,0 +1,191 @@
+//! Every way of running a program gives the general interpreter's value or error.
+
+mod support;
+
+use fastrand::Rng;
+use polyexpr::unstable::{block_result_type, eval_general};
+use polyexpr::{Batch, Column, Compiler, Dialect, Input, Program, Result, Value};
+use support::generate;
+
+/// Compiles generated programs, and fails if few of them compile, since then little is tested.
+fn for_each_program(dialect: Dialect, quick: u64, mut property: impl FnMut(&str, &Program, &mut Rng)) {
+    let mut compiled = 0;
+    for seed in generate::seeds(quick) {
+        let mut random = Rng::with_seed(seed);
+        let source = generate::program(dialect, 1 + seed as u32 % 5, &mut random);
+        if let Ok(program) = polyexpr::compile(dialect, &source) {
+            compiled += 1;
+            property(&source, &program, &mut random);
+        }
+    }
+    assert!(compiled > generate::seeds(quick).end / 2, "only {compiled} programs compile");
+}
+
+fn tuned_code_agrees_with_the_general_rules(dialect: Dialect) {
+    let mut successes = 0;
+    for_each_program(dialect, 1200, |source, program, random| {
+        let (mut tuned, mut general) = (program.evaluator(), program.evaluator());
+        // The later rounds vary the kinds of the inputs enough to overflow the cache of plans.
+        for surprise in [[200; 8], [12; 8], [2; 8]].concat() {
+            let values = generate::values(program, surprise, random);
+            let inputs = support::inputs(&values);
+            let expected = eval_general(&mut general, &inputs, None);
+            assert_eq!(tuned.eval(&inputs), expected, "{source}\non {values:?}");
+            successes += u64::from(expected.is_ok());
+        }
+    });
+    assert!(successes > generate::seeds(1200).end * 24 / 5, "only {successes} evaluations succeed");
+}
+
+fn folded_and_loaded_code_agrees_with_unfolded_code(dialect: Dialect) {
+    for_each_program(dialect, 600, |source, folded, random| {
+        let unfolded = Compiler::new(dialect).with_folding(false).compile(source).unwrap();
+        let loaded = Program::from_bytes(&folded.to_bytes()).unwrap();
+        assert_eq!(loaded.to_bytes(), folded.to_bytes(), "{source}");
+        for _ in 0..4 {
+            let values = generate::values(folded, 30, random);
+            let inputs = support::inputs(&values);
+            let expected = eval_general(&mut unfolded.evaluator(), &inputs, None).map_err(|error| error.kind());
+            for program in [folded, &unfolded, &loaded] {
+                let outcome = program.evaluator().eval(&inputs).map_err(|error| error.kind());
+                assert_eq!(outcome, expected, "{source}\non {values:?}");
+            }
+        }
+    });
+}
+
+/// Two whole blocks and a part of a third.
+const ROWS: usize = 300;
+
+/// A column of each type, of which a variable uses one.
+struct Table {
+    name: String,
+    ints: Vec<i64>,
+    doubles: Vec<f64>,
+    bools: Vec<bool>,
+    texts: Vec<&'static str>,
+    values: Vec<Value>,
+    is_valid: Vec<bool>,
+    fields: Vec<Table>,
+}
+
+impl Table {
+    fn new(name: &str, random: &mut Rng) -> Self {
+        fn column<T>(is_used: bool, cell: impl FnMut() -> T) -> Vec<T> {
+            std::iter::repeat_with(cell).take(if is_used { ROWS } else { 0 }).collect()
+        }
+        let has_nulls = random.u8(..4) == 0;
+        let keys: &[&str] = if name == "m" { &["n", "s", "p"] } else { &[] };
+        Self {
+            name: name.to_owned(),
+            ints: column(matches!(name, "i" | "j" | "n"), || generate::integer(random)),
+            doubles: column(matches!(name, "x" | "y"), || generate::double(random)),
+            bools: column(matches!(name, "p" | "q"), || random.bool()),
+            texts: column(matches!(name, "s" | "t"), || generate::text(random)),
+            values: column(true, || generate::value(name, 30, random)),
+            is_valid: column(true, || !has_nulls || random.u8(..10) > 0),
+            fields: keys.iter().map(|key| Self::new(key, random)).collect(),
+        }
+    }
+
+    fn column(&self) -> Column<'_> {
+        let column: Column<'_> = match self.name.as_str() {
+            "i" | "j" | "n" => (&self.ints).into(),
+            "x" | "y" => (&self.doubles).into(),
+            "p" | "q" => (&self.bools).into(),
+            "s" | "t" => (&self.texts).into(),
+            "m" => Column::record(self.fields.iter().map(|field| (&field.name, field.column()))),
+            _ => (&self.values).into(),
+        };
+        column.with_validity(&self.is_valid)
+    }
+
+    fn value(&self, row: usize) -> Value {
+        match self.name.as_str() {
+            _ if !self.is_valid[row] => Value::NULL,
+            "i" | "j" | "n" => self.ints[row].into(),
+            "x" | "y" => self.doubles[row].into(),
+            "p" | "q" => self.bools[row].into(),
+            "s" | "t" => self.texts[row].into(),
+            "m" => Value::map(self.fields.iter().map(|field| (&field.name, field.value(row)))),
+            _ => self.values[row].clone(),
+        }
+    }
+}
+
+fn each_row_of_a_batch_agrees_with_the_scalar_vm(dialect: Dialect) {
+    let mut in_blocks = 0;
+    for_each_program(dialect, 250, |source, program, random| {
+        let tables: Vec<_> = program.inputs().map(|name| Table::new(name, random)).collect();
+        let batch = tables.iter().fold(Batch::new(ROWS), |batch, table| batch.with_column(&table.name, table.column()));
+        let runs_in_blocks = block_result_type(program, &batch).is_some();
+        in_blocks += u64::from(runs_in_blocks);
+        if !runs_in_blocks && random.u8(..4) > 0 {
+            return;
+        }
+        let mut evaluator = program.evaluator();
+        let values = evaluator.eval_batch(&batch).unwrap();
+        let doubles = with_failures(|out| evaluator.eval_batch_f64(&batch, out));
+        let bools = with_failures(|out| evaluator.eval_batch_bool(&batch, out));
+        // All NaNs are one value here, and the two zeros are not.
+        let spelt = |double: &Result<f64>| double.clone().map(|double| format!("{double:?}"));
+        for row in 0..ROWS {
+            let cells: Vec<_> = tables.iter().map(|table| table.value(row)).collect();
+            let inputs: Vec<_> = cells.iter().map(Input::from).collect();
+            assert_eq!(values[row], evaluator.eval(&inputs), "{source}\non {cells:?}");
+            assert_eq!(spelt(&doubles[row]), spelt(&evaluator.eval_f64(&inputs)), "{source}\non {cells:?}");
+            assert_eq!(bools[row], evaluator.eval_bool(&inputs), "{source}\non {cells:?}");
+        }
+    });
+    assert!(in_blocks > generate::seeds(250).end / 20, "only {in_blocks} programs run in blocks");
+}
+
+fn with_failures<T: Clone + Default>(fill: impl FnOnce(&mut [T]) -> Result<Vec<polyexpr::RowError>>) -> Vec<Result<T>> {
+    let mut out = vec![T::default(); ROWS];
+    let failures = fill(&mut out).unwrap();
+    assert!(failures.is_sorted_by_key(|failure| failure.row()));
+    let mut results: Vec<_> = out.into_iter().map(Ok).collect();
+    failures.iter().for_each(|failure| results[failure.row()] = Err(failure.error().clone()));
+    results
+}
+
+macro_rules! in_each_dialect {
+    ($($module:ident: $dialect:ident),*) => {$(
+        mod $module {
+            use super::*;
+
+            #[test]
+            fn tuned() {
+                tuned_code_agrees_with_the_general_rules(Dialect::$dialect);
+            }
+
+            #[test]
+            fn folded() {
+                folded_and_loaded_code_agrees_with_unfolded_code(Dialect::$dialect);
+            }
+
+            #[test]
+            fn batch() {
+                each_row_of_a_batch_agrees_with_the_scalar_vm(Dialect::$dialect);
+            }
+        }
+    )*};
+}
+
+in_each_dialect!(puppet: Puppet, opentofu: OpenTofu, jayvee: Jayvee, rcl: Rcl, cfengine: CfEngine);
+
+/// The frame has room for only so many inputs, stack slots and constants.
+#[test]
+fn programs_that_outgrow_the_frame_still_agree() {
+    let mut random = Rng::with_seed(1);
+    for (dialect, variable) in [(Dialect::CfEngine, "$(v#)"), (Dialect::Jayvee, "v#"), (Dialect::Rcl, "$v#")] {
+        for fraction in ["", ".5"] {
+            let term = |n: usize| format!("({} * {n}{fraction} - -{})", variable.replace('#', &(n % 24).to_string()), n + 300);
+            let source = (0..200).fold(term(0), |inner, n| format!("{} - ({inner})", term(n)));
+            let program = polyexpr::compile(dialect, &source).unwrap();
+            let inputs: Vec<_> = program.inputs().map(|_| Input::from(random.i64(-9..9))).collect();
+            let expected = eval_general(&mut program.evaluator(), &inputs, None).unwrap();
+            assert_eq!(program.evaluator().eval(&inputs).unwrap(), expected);
+        }
+    }
+}
