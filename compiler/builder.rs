@@ -53,6 +53,7 @@ impl<'h> Builder<'h> {
     }
 
     /// Reads the host's variable of this name.
+    #[inline]
     pub fn input(&mut self, name: &str, span: impl Into<Span>) -> NodeId {
         let index = self.input_index(name);
         self.add(Node::Input(index), span)
@@ -63,11 +64,19 @@ impl<'h> Builder<'h> {
         Local(self.tree.local_count - 1)
     }
 
+    #[inline]
     fn input_index(&mut self, name: &str) -> u32 {
+        let inputs = &self.tree.inputs;
+        // Names are short, so comparing bytes in line beats a call of `memcmp`.
+        let is_name =
+            |known: &Text| known.len() == name.len() && known.bytes().zip(name.bytes()).all(|(a, b)| a == b);
+        let found = inputs.iter().take(MOST_SEARCHED_INPUTS).position(is_name);
+        found.map_or_else(|| self.later_input_index(name), |index| index as u32)
+    }
+
+    #[inline(never)]
+    fn later_input_index(&mut self, name: &str) -> u32 {
         let inputs = &mut self.tree.inputs;
-        if let Some(index) = inputs.iter().take(MOST_SEARCHED_INPUTS).position(|known| known == name) {
-            return index as u32;
-        }
         let next = inputs.len() as u32;
         let index = match inputs.len() < MOST_SEARCHED_INPUTS {
             true => next,

@@ -29,16 +29,15 @@ pub fn emit(tree: &Tree, root: NodeId, dialect: Dialect, source: &Arc<str>, limi
         local_count: 0,
     };
     emitter.pending.push(Work::Visit(root));
+    // A shared node is emitted for each of its parents, so code can outgrow its source.
+    let most_instructions = limits.memory() / INSTRUCTION_BYTES;
     while let Some(work) = emitter.pending.pop() {
         match work {
             Work::Visit(id) => emitter.visit(id),
-            Work::Emit(instr, id) => {
-                emitter.emit(instr, id);
-                // A shared node is emitted for each of its parents, so code can outgrow its source.
-                if emitter.code.len() * INSTRUCTION_BYTES > limits.memory() {
-                    return Err(Limit::Memory.exceeded(limits));
-                }
-            }
+            Work::Emit(instr, id) => emitter.emit(instr, id),
+        }
+        if emitter.code.len() > most_instructions {
+            return Err(Limit::Memory.exceeded(limits));
         }
     }
     let Emitter { code, spans, constants, functions, local_count, .. } = emitter;
@@ -75,16 +74,43 @@ struct Emitter<'t> {
 }
 
 impl Emitter<'_> {
+    /// Operators on constants and variables are most of any tree, so they take a short way.
     #[inline]
-    fn visit(&mut self, id: NodeId) {
+    fn visit(&mut self, mut id: NodeId) {
+        while let Node::Binary(op, left, right) = self.tree[id] {
+            if !self.emit_leaf(left) {
+                self.schedule([Work::Visit(right), Work::Emit(Instr::Binary(op), id)]);
+                id = left;
+            } else if self.emit_leaf(right) {
+                return self.emit(Instr::Binary(op), id);
+            } else {
+                self.schedule([Work::Emit(Instr::Binary(op), id)]);
+                id = right;
+            }
+        }
+        if !self.emit_leaf(id) {
+            self.visit_other(id);
+        }
+    }
+
+    /// Emits a node if it is a constant or a variable, and gives whether it is.
+    #[inline(always)]
+    fn emit_leaf(&mut self, id: NodeId) -> bool {
+        let instr = match &self.tree[id] {
+            Node::Constant(datum) => Instr::Constant(self.constant(datum, id)),
+            Node::Input(index) => Instr::Input(*index),
+            _ => return false,
+        };
+        self.emit(instr, id);
+        true
+    }
+
+    #[inline(never)]
+    fn visit_other(&mut self, id: NodeId) {
         use Work::Visit;
         let emit = |instr| Work::Emit(instr, id);
         match &self.tree[id] {
-            Node::Constant(datum) => {
-                let index = self.constant(datum, id);
-                self.emit(Instr::Constant(index), id);
-            }
-            Node::Input(index) => self.emit(Instr::Input(*index), id),
+            Node::Constant(_) | Node::Input(_) | Node::Binary(..) => self.schedule([Visit(id)]),
             Node::Local(local) => {
                 let local = self.local(*local);
                 self.emit(Instr::Local(local), id);
@@ -100,9 +126,6 @@ impl Emitter<'_> {
             }
             Node::Then(first, second) => self.schedule([Visit(*first), emit(Instr::Pop), Visit(*second)]),
             Node::Unary(op, operand) => self.schedule([Visit(*operand), emit(Instr::Unary(*op))]),
-            Node::Binary(op, left, right) => {
-                self.schedule([Visit(*left), Visit(*right), emit(Instr::Binary(*op))])
-            }
             Node::Field(target, name) => {
                 let name = self.constant(&Datum::Text(name.clone()), id);
                 self.schedule([Visit(*target), emit(Instr::Field(name))]);

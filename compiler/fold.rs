@@ -23,6 +23,14 @@ pub enum Failure {
 /// Replaces each node whose children are all constants by its value.
 pub fn fold(tree: &mut Tree, dialect: Dialect, failure: Failure, cx: &mut Context) -> Result<()> {
     for id in tree.ids() {
+        // Most nodes are plainly not foldable, which is quicker to see here.
+        match tree[id] {
+            Node::Constant(_) | Node::Input(_) => continue,
+            Node::Binary(_, left, right) if tree.constant(left).and(tree.constant(right)).is_none() => {
+                continue;
+            }
+            _ => {}
+        }
         match (Folder { tree, dialect, cx }).value_of(id) {
             Some(Ok(datum)) => tree.replace(id, Node::Constant(datum)),
             Some(Err(error)) if failure == Failure::Fatal => return Err(error.with_span(tree.span(id))),
@@ -40,7 +48,7 @@ struct Folder<'a> {
 
 impl Folder<'_> {
     /// `None` if the node is not to be folded.
-    #[inline]
+    #[inline(never)]
     fn value_of(&mut self, id: NodeId) -> Option<Result<Datum>> {
         let (tree, dialect) = (self.tree, self.dialect);
         let choose = |condition: &Datum, if_true: &Datum, if_false: &Datum| {
@@ -50,12 +58,8 @@ impl Folder<'_> {
             Node::Unary(op, operand) => {
                 Some(operations::unary(dialect, *op, tree.constant(*operand)?, self.cx))
             }
-            Node::Binary(op, left, right) => {
-                tree.constant(*left).zip(tree.constant(*right))?;
-                self.apply(&[*left, *right], |pair, cx| {
-                    operations::binary(dialect, *op, &pair[0], &pair[1], cx)
-                })
-            }
+            Node::Binary(op, left, right) => self
+                .apply(&[*left, *right], |pair, cx| operations::binary(dialect, *op, &pair[0], &pair[1], cx)),
             Node::Field(target, name) => {
                 Some(operations::field(dialect, tree.constant(*target)?, name, self.cx))
             }

@@ -61,7 +61,9 @@ fn tests_on_long_borrowed_strings_do_not_allocate() {
 
 #[test]
 fn reading_fields_does_not_allocate() {
-    let var = Value::from_json(&format!(r#"{{"z": 0.5, "cfg": {{"port": 80, "name": "{LONG}"}}, "on": true}}"#)).unwrap();
+    let var =
+        Value::from_json(&format!(r#"{{"z": 0.5, "cfg": {{"port": 80, "name": "{LONG}"}}, "on": true}}"#))
+            .unwrap();
     let reads = [
         "var.cfg.name",
         "var.on ? var.cfg.port * 2 : var.cfg.port",

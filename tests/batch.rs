@@ -5,14 +5,18 @@ use polyexpr::{Batch, Column, Dialect, ErrorKind, Value, compile};
 /// Each row's JSON, or `!` for an error.
 fn rows(dialect: Dialect, source: &str, batch: &Batch<'_>) -> Vec<String> {
     let results = compile(dialect, source).unwrap().evaluator().eval_batch(batch).unwrap();
-    results.into_iter().map(|result| result.map_or_else(|_| "!".to_owned(), |value| value.to_json())).collect()
+    results
+        .into_iter()
+        .map(|result| result.map_or_else(|_| "!".to_owned(), |value| value.to_json()))
+        .collect()
 }
 
 #[test]
 fn options_strings_values_and_constants_are_columns() {
     let (ages, names) = ([Some(30), None], ["a".to_owned(), "b".to_owned()]);
     let tags = [Value::list(["x"]), Value::NULL];
-    let batch = Batch::new(2).with_column("age", &ages).with_column("name", &names).with_column("tags", &tags);
+    let batch =
+        Batch::new(2).with_column("age", &ages).with_column("name", &names).with_column("tags", &tags);
     let batch = batch.with_column("unit", Column::repeat("years")).nested_under("var");
     let expected = [r#"[30,"a",["x"],"years"]"#, r#"[null,"b",null,"years"]"#];
     assert_eq!(rows(Dialect::OpenTofu, "[var.age, var.name, var.tags, var.unit]", &batch), expected);
@@ -25,7 +29,8 @@ fn a_column_of_the_wrong_length_fails_the_call_only_if_it_is_read() {
     assert_eq!(rows(Dialect::Jayvee, "absent", &batch), ["!", "!"]);
     let error = compile(Dialect::Jayvee, "a * short").unwrap().evaluator().eval_batch(&batch).unwrap_err();
     assert_eq!(error.message(), "the column `short` has 1 rows, but the batch has 2");
-    let error = compile(Dialect::Jayvee, "a").unwrap().evaluator().eval_batch_f64(&batch, &mut [0.0]).unwrap_err();
+    let error =
+        compile(Dialect::Jayvee, "a").unwrap().evaluator().eval_batch_f64(&batch, &mut [0.0]).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Data);
 }
 
@@ -38,7 +43,11 @@ fn threads_keep_the_order_of_results_and_of_failures() {
     let program = compile(Dialect::Rcl, "$n + 0 / ($n % 9999)").unwrap();
     let failures = program.evaluator().eval_batch_f64(&batch, &mut out).unwrap();
     assert!(failures.iter().map(|failure| failure.row()).eq((0..100_000).step_by(9999)));
-    assert!(out.iter().enumerate().all(|(n, &got)| if n % 9999 == 0 { got.is_nan() } else { got == n as f64 }));
+    assert!(out.iter().enumerate().all(|(n, &got)| if n % 9999 == 0 {
+        got.is_nan()
+    } else {
+        got == n as f64
+    }));
 }
 
 #[cfg(feature = "arrow")]
@@ -71,17 +80,48 @@ mod arrow {
                 check(Dialect::Rcl, "$x * 100", array!($type, [Some(7), None, Some(100)]), ["700", "!", "10000"]);
             )*};
         }
-        integers!(Int8Array, Int16Array, Int32Array, Int64Array, UInt8Array, UInt16Array, UInt32Array, UInt64Array);
-        check(Dialect::Rcl, "$x", array!(UInt64Array, [Some(u64::MAX), None, Some(1)]), ["18446744073709551615", "null", "1"]);
-        check(Dialect::Rcl, "$x * 2", array!(Float32Array, [Some(0.25), None, Some(-1.0)]), ["0.5", "!", "-2.0"]);
-        check(Dialect::Jayvee, "x * 2", array!(Float64Array, [Some(0.25), None, Some(-1.0)]), ["0.5", "!", "-2"]);
-        check(Dialect::Rcl, "!$x", array!(BooleanArray, [Some(true), None, Some(false)]), ["false", "true", "true"]);
+        integers!(
+            Int8Array,
+            Int16Array,
+            Int32Array,
+            Int64Array,
+            UInt8Array,
+            UInt16Array,
+            UInt32Array,
+            UInt64Array
+        );
+        check(
+            Dialect::Rcl,
+            "$x",
+            array!(UInt64Array, [Some(u64::MAX), None, Some(1)]),
+            ["18446744073709551615", "null", "1"],
+        );
+        check(
+            Dialect::Rcl,
+            "$x * 2",
+            array!(Float32Array, [Some(0.25), None, Some(-1.0)]),
+            ["0.5", "!", "-2.0"],
+        );
+        check(
+            Dialect::Jayvee,
+            "x * 2",
+            array!(Float64Array, [Some(0.25), None, Some(-1.0)]),
+            ["0.5", "!", "-2"],
+        );
+        check(
+            Dialect::Rcl,
+            "!$x",
+            array!(BooleanArray, [Some(true), None, Some(false)]),
+            ["false", "true", "true"],
+        );
     }
 
     #[test]
     fn decimals_and_timestamps() {
         let decimals = |times| -> ArrayRef {
-            Arc::new(Decimal128Array::from([1999, -5, 0].repeat(times)).with_precision_and_scale(9, 2).unwrap())
+            Arc::new(
+                Decimal128Array::from([1999, -5, 0].repeat(times)).with_precision_and_scale(9, 2).unwrap(),
+            )
         };
         check(Dialect::OpenTofu, "x + 0", decimals, ["19.99", "-0.05", "0"]);
         let times = array!(TimestampMillisecondArray, [Some(1_500), None, Some(-1)]);
@@ -103,16 +143,24 @@ mod arrow {
     fn structs_lists_and_maps() {
         let lists = |times: usize| -> ArrayRef {
             let rows = [Some(vec![Some(1), None]), None, Some(vec![])];
-            Arc::new(ListArray::from_iter_primitive::<Int32Type, _, _>(rows.iter().cycle().take(3 * times).cloned()))
+            Arc::new(ListArray::from_iter_primitive::<Int32Type, _, _>(
+                rows.iter().cycle().take(3 * times).cloned(),
+            ))
         };
         check(Dialect::OpenTofu, "x", lists, ["[1,null]", "null", "[]"]);
         let structs = |times| -> ArrayRef {
             let numbers: ArrayRef = Arc::new(Int32Array::from([Some(1), None, Some(3)].repeat(times)));
-            let (fields, columns, _) = StructArray::try_from(vec![("n", numbers), ("xs", lists(times))]).unwrap().into_parts();
+            let (fields, columns, _) =
+                StructArray::try_from(vec![("n", numbers), ("xs", lists(times))]).unwrap().into_parts();
             Arc::new(StructArray::new(fields, columns, Some([true, true, false].repeat(times).into())))
         };
         check(Dialect::OpenTofu, "x.n + 1", structs, ["2", "!", "!"]);
-        check(Dialect::OpenTofu, "x", structs, [r#"{"n":1,"xs":[1,null]}"#, r#"{"n":null,"xs":null}"#, "null"]);
+        check(
+            Dialect::OpenTofu,
+            "x",
+            structs,
+            [r#"{"n":1,"xs":[1,null]}"#, r#"{"n":null,"xs":null}"#, "null"],
+        );
         let maps = |times: usize| -> ArrayRef {
             let mut builder = MapBuilder::new(None, StringBuilder::new(), Int32Builder::new());
             for (key, value) in [("a", 1), ("b", 2), ("a", 3)].repeat(times) {
@@ -127,9 +175,12 @@ mod arrow {
 
     #[test]
     fn a_type_that_no_dialect_has_is_named() {
-        let table = RecordBatch::try_from_iter([("x", Arc::new(BinaryArray::from_vec(vec![b"1"])) as ArrayRef)]).unwrap();
+        let table =
+            RecordBatch::try_from_iter([("x", Arc::new(BinaryArray::from_vec(vec![b"1"])) as ArrayRef)])
+                .unwrap();
         assert_eq!(rows(Dialect::Jayvee, "1", &Batch::from(&table)), ["1"]);
-        let error = compile(Dialect::Jayvee, "x").unwrap().evaluator().eval_batch(&Batch::from(&table)).unwrap_err();
+        let error =
+            compile(Dialect::Jayvee, "x").unwrap().evaluator().eval_batch(&Batch::from(&table)).unwrap_err();
         assert_eq!(error.message(), "the column `x` holds Binary, which no dialect can read");
     }
 }

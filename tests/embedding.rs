@@ -25,9 +25,11 @@ fn only_the_fields_that_are_read_are_converted() {
         secret: Unconvertible,
     }
     let variables = BTreeMap::from([("cfg", Config { port: 80, secret: Unconvertible })]);
-    for (dialect, source) in
-        [(Dialect::OpenTofu, "cfg.port + 1"), (Dialect::Puppet, "$cfg['port'] + 1"), (Dialect::Rcl, "$cfg['port'] + 1")]
-    {
+    for (dialect, source) in [
+        (Dialect::OpenTofu, "cfg.port + 1"),
+        (Dialect::Puppet, "$cfg['port'] + 1"),
+        (Dialect::Rcl, "$cfg['port'] + 1"),
+    ] {
         assert_eq!(compile(dialect, source).unwrap().eval(&variables).unwrap(), Value::from(81));
     }
     let error = compile(Dialect::OpenTofu, "keys(cfg)").unwrap().eval(&variables).unwrap_err();
@@ -36,7 +38,8 @@ fn only_the_fields_that_are_read_are_converted() {
 
 #[test]
 fn input_paths_stop_at_what_is_read_whole() {
-    let source = r#"[var.cfg.port, var.cfg["a b"], var.tags[k].x, local.a.b, local.a, [for v in xs : v.name]]"#;
+    let source =
+        r#"[var.cfg.port, var.cfg["a b"], var.tags[k].x, local.a.b, local.a, [for v in xs : v.name]]"#;
     let paths = compile(Dialect::OpenTofu, source).unwrap().input_paths();
     let paths: Vec<_> = paths.iter().map(ToString::to_string).collect();
     assert_eq!(paths, [r#"var.cfg["a b"]"#, "var.cfg.port", "var.tags", "k", "local.a", "xs"]);
@@ -69,7 +72,10 @@ fn no_digit_is_lost_on_the_way_in() {
     let digits = "0.12345678901234567890123456789";
     let raw = serde_json::value::RawValue::from_string(digits.to_owned()).unwrap();
     assert_eq!(program.eval(&BTreeMap::from([("n", raw)])).unwrap().to_json(), digits);
-    assert_eq!(program.eval(&BTreeMap::from([("n", Value::from_json(digits).unwrap())])).unwrap().to_json(), digits);
+    assert_eq!(
+        program.eval(&BTreeMap::from([("n", Value::from_json(digits).unwrap())])).unwrap().to_json(),
+        digits
+    );
 
     // How serde_json presents a number when a user's build turns on `arbitrary_precision`.
     #[derive(Serialize)]
@@ -112,7 +118,8 @@ fn host_functions_are_callable_in_each_dialect_with_calls() {
 #[test]
 fn a_cfengine_host_function_may_take_any_number_of_arguments() {
     let host = Host::new().with_pure_function("hypot", f64::hypot).with_function("seven", || 7);
-    let program = Compiler::new(Dialect::CfEngine).with_host(host).compile("hypot($(a), 4) + seven()").unwrap();
+    let program =
+        Compiler::new(Dialect::CfEngine).with_host(host).compile("hypot($(a), 4) + seven()").unwrap();
     assert_eq!(program.eval(&json!({"a": 3})).unwrap(), Value::from("12.000000"));
 }
 
@@ -120,7 +127,9 @@ fn a_cfengine_host_function_may_take_any_number_of_arguments() {
 fn only_pure_functions_are_folded_and_impure_ones_run_exactly_once() {
     let calls = Arc::new(AtomicU32::new(0));
     let counter = |calls: Arc<AtomicU32>| move || calls.fetch_add(1, Ordering::Relaxed) + 1;
-    let host = Host::new().with_pure_function("pure", counter(calls.clone())).with_function("next", counter(calls.clone()));
+    let host = Host::new()
+        .with_pure_function("pure", counter(calls.clone()))
+        .with_function("next", counter(calls.clone()));
     let program = Compiler::new(Dialect::Rcl).with_host(host).compile("[pure(), next(), $n + 1]").unwrap();
     assert_eq!(calls.load(Ordering::Relaxed), 1);
     // The overflow would make tuned code start again.
@@ -137,22 +146,30 @@ fn an_evaluator_outlives_a_host_functions_error_or_panic() {
     });
     let compiler = Compiler::new(Dialect::OpenTofu).with_host(host);
     let mut evaluator = compiler.compile("[for x in [2, n] : checked(x)]").unwrap().evaluator();
-    let mut outcome = |n: i64| evaluator.eval(&[n.into()]).map_or_else(|error| error.to_string(), |it| it.to_json());
+    let mut outcome =
+        |n: i64| evaluator.eval(&[n.into()]).map_or_else(|error| error.to_string(), |it| it.to_json());
     assert_eq!(outcome(0), "`checked` failed: zero");
     assert_eq!(outcome(1), "the host function `checked` panicked");
     assert_eq!(outcome(300), "argument 1 of `checked`: invalid value: integer `300`, expected u8");
     assert_eq!(outcome(5), "[2,5]");
-    assert_eq!(compiler.compile("checked(1, 2)").unwrap_err().message(), "`checked` takes 1 argument, but got 2");
+    assert_eq!(
+        compiler.compile("checked(1, 2)").unwrap_err().message(),
+        "`checked` takes 1 argument, but got 2"
+    );
 }
 
 #[test]
 fn declared_types_are_enforced_and_survive_a_file() {
-    let compiler = Compiler::new(Dialect::OpenTofu).with_type("var.port", Type::Integer).with_type("on", Type::Boolean);
+    let compiler =
+        Compiler::new(Dialect::OpenTofu).with_type("var.port", Type::Integer).with_type("on", Type::Boolean);
     let program = Program::from_bytes(&compiler.compile("on ? var.port : 0").unwrap().to_bytes()).unwrap();
     assert_eq!(program.eval(&json!({"on": true, "var": {"port": 80}})).unwrap(), Value::from(80));
     let error = program.eval(&json!({"on": true, "var": {"port": "80"}})).unwrap_err();
     assert_eq!(error.message(), "`var.port` is declared as integer, but holds text");
-    assert_eq!(program.eval(&json!({"on": "true", "var": {"port": 80}})).unwrap_err().kind(), ErrorKind::Type);
+    assert_eq!(
+        program.eval(&json!({"on": "true", "var": {"port": 80}})).unwrap_err().kind(),
+        ErrorKind::Type
+    );
 }
 
 #[test]
@@ -169,15 +186,25 @@ fn a_rule_set_mixes_dialects_over_one_set_of_inputs() {
     let bytes = rules.to_bytes();
     let loaded = RuleSet::from_bytes(&bytes).unwrap();
     let results = loaded.eval(&json!({"n": 0.1})).unwrap();
-    let shown: Vec<_> = results.iter().map(|(name, it)| (*name, it.as_ref().map(Value::to_json).ok())).collect();
-    let expected = [("exact", Some("0.3")), ("double", Some("0.30000000000000004")), ("broken", None), ("text", Some("\"0.300000\""))];
+    let shown: Vec<_> =
+        results.iter().map(|(name, it)| (*name, it.as_ref().map(Value::to_json).ok())).collect();
+    let expected = [
+        ("exact", Some("0.3")),
+        ("double", Some("0.30000000000000004")),
+        ("broken", None),
+        ("text", Some("\"0.300000\"")),
+    ];
     assert_eq!(shown, expected.map(|(name, json)| (name, json.map(String::from))));
-    assert_eq!(Program::from_bytes(&bytes).unwrap_err().message(), "the bytecode file holds 4 programs, not one");
+    assert_eq!(
+        Program::from_bytes(&bytes).unwrap_err().message(),
+        "the bytecode file holds 4 programs, not one"
+    );
 }
 
 #[test]
 fn one_dialects_result_is_anothers_input() {
-    let result = compile(Dialect::OpenTofu, r#"{set = toset([2, 1.5]), none = tostring(null), n = length("ab")}"#);
+    let result =
+        compile(Dialect::OpenTofu, r#"{set = toset([2, 1.5]), none = tostring(null), n = length("ab")}"#);
     let result = result.unwrap().eval(&()).unwrap();
     let program = compile(Dialect::Rcl, "[$set + [3], $none == null, $n / 4]").unwrap();
     assert_eq!(program.eval(&result).unwrap().to_json(), "[[1.5,2,3],true,0]");
@@ -187,6 +214,9 @@ fn one_dialects_result_is_anothers_input() {
 fn the_wrong_number_of_inputs_is_an_error() {
     let mut evaluator = compile(Dialect::Jayvee, "a + b").unwrap().evaluator();
     assert_eq!(evaluator.eval_f64(&[1.into(), 2.into()]).unwrap(), 3.0);
-    assert_eq!(evaluator.eval_f64(&[1.into()]).unwrap_err().message(), "the program reads 2 inputs, but got 1");
+    assert_eq!(
+        evaluator.eval_f64(&[1.into()]).unwrap_err().message(),
+        "the program reads 2 inputs, but got 1"
+    );
     assert!(evaluator.eval_f64(&[1.into(), 2.into(), 3.into()]).is_err());
 }

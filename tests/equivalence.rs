@@ -45,7 +45,8 @@ fn folded_and_loaded_code_agrees_with_unfolded_code(dialect: Dialect) {
         for _ in 0..4 {
             let values = generate::values(folded, 30, random);
             let inputs = support::inputs(&values);
-            let expected = eval_general(&mut unfolded.evaluator(), &inputs, None).map_err(|error| error.kind());
+            let expected =
+                eval_general(&mut unfolded.evaluator(), &inputs, None).map_err(|error| error.kind());
             for program in [folded, &unfolded, &loaded] {
                 let outcome = program.evaluator().eval(&inputs).map_err(|error| error.kind());
                 assert_eq!(outcome, expected, "{source}\non {values:?}");
@@ -117,7 +118,9 @@ fn each_row_of_a_batch_agrees_with_the_scalar_vm(dialect: Dialect) {
     let mut in_blocks = 0;
     for_each_program(dialect, 250, |source, program, random| {
         let tables: Vec<_> = program.inputs().map(|name| Table::new(name, random)).collect();
-        let batch = tables.iter().fold(Batch::new(ROWS), |batch, table| batch.with_column(&table.name, table.column()));
+        let batch = tables
+            .iter()
+            .fold(Batch::new(ROWS), |batch, table| batch.with_column(&table.name, table.column()));
         let runs_in_blocks = block_result_type(program, &batch).is_some();
         in_blocks += u64::from(runs_in_blocks);
         if !runs_in_blocks && random.u8(..4) > 0 {
@@ -140,7 +143,9 @@ fn each_row_of_a_batch_agrees_with_the_scalar_vm(dialect: Dialect) {
     assert!(in_blocks > generate::seeds(250).end / 20, "only {in_blocks} programs run in blocks");
 }
 
-fn with_failures<T: Clone + Default>(fill: impl FnOnce(&mut [T]) -> Result<Vec<polyexpr::RowError>>) -> Vec<Result<T>> {
+fn with_failures<T: Clone + Default>(
+    fill: impl FnOnce(&mut [T]) -> Result<Vec<polyexpr::RowError>>,
+) -> Vec<Result<T>> {
     let mut out = vec![T::default(); ROWS];
     let failures = fill(&mut out).unwrap();
     assert!(failures.is_sorted_by_key(|failure| failure.row()));
@@ -178,9 +183,12 @@ in_each_dialect!(puppet: Puppet, opentofu: OpenTofu, jayvee: Jayvee, rcl: Rcl, c
 #[test]
 fn programs_that_outgrow_the_frame_still_agree() {
     let mut random = Rng::with_seed(1);
-    for (dialect, variable) in [(Dialect::CfEngine, "$(v#)"), (Dialect::Jayvee, "v#"), (Dialect::Rcl, "$v#")] {
+    for (dialect, variable) in [(Dialect::CfEngine, "$(v#)"), (Dialect::Jayvee, "v#"), (Dialect::Rcl, "$v#")]
+    {
         for fraction in ["", ".5"] {
-            let term = |n: usize| format!("({} * {n}{fraction} - -{})", variable.replace('#', &(n % 24).to_string()), n + 300);
+            let term = |n: usize| {
+                format!("({} * {n}{fraction} - -{})", variable.replace('#', &(n % 24).to_string()), n + 300)
+            };
             let source = (0..200).fold(term(0), |inner, n| format!("{} - ({inner})", term(n)));
             let program = polyexpr::compile(dialect, &source).unwrap();
             let inputs: Vec<_> = program.inputs().map(|_| Input::from(random.i64(-9..9))).collect();

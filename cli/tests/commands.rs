@@ -9,7 +9,12 @@ use tempfile::TempDir;
 /// The exit status, then standard output, then standard error.
 fn polyexpr(folder: &TempDir, arguments: &[&str], input: &str) -> String {
     let mut command = Command::new(env!("CARGO_BIN_EXE_polyexpr"));
-    command.args(arguments).current_dir(folder).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+        .args(arguments)
+        .current_dir(folder)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
     // A command that fails early never reads its input.
     let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
@@ -25,7 +30,10 @@ fn eval(arguments: &[&str]) -> String {
 #[test]
 fn an_expression_may_start_with_a_minus() {
     assert_eq!(eval(&["-d", "cfengine", "-100 + 1"]), "status 0\n-99.000000\n");
-    assert_eq!(eval(&["-d", "CFEngine", "--json", "--mode", "class", "--", "-1 + 1"]), "status 0\n\"!any\"\n");
+    assert_eq!(
+        eval(&["-d", "CFEngine", "--json", "--mode", "class", "--", "-1 + 1"]),
+        "status 0\n\"!any\"\n"
+    );
 }
 
 #[test]
@@ -33,7 +41,10 @@ fn a_variable_is_json_or_else_text() {
     let variables = ["--var", "n=7", "--var", "code=007", "--var", "$on=true", "--var", "xs=[1]"];
     let shown = eval(&[&["-d", "rcl", "[$n, $code, $on, $xs]"], &variables[..]].concat());
     assert_eq!(shown, "status 0\n[7,\"007\",true,[1]]\n");
-    assert_eq!(eval(&["-d", "hcl", "var.a.b + var.c", "--var", "var.a.b=1", "--var", "var.c=2"]), "status 0\n3\n");
+    assert_eq!(
+        eval(&["-d", "hcl", "var.a.b + var.c", "--var", "var.a.b=1", "--var", "var.c=2"]),
+        "status 0\n3\n"
+    );
     assert_eq!(eval(&["-d", "cfengine", "$(sys.cpus)", "--var", "sys.cpus=4"]), "status 0\n4.000000\n");
 }
 
@@ -54,7 +65,9 @@ fn a_compiled_file_runs_and_keeps_its_spans_unless_stripped() {
 fn a_failed_compilation_leaves_the_old_file_alone() {
     let folder = &TempDir::new().unwrap();
     polyexpr(folder, &["compile", "-d", "jayvee", "1 + 2", "-o", "rule.pxb"], "");
-    assert!(polyexpr(folder, &["compile", "-d", "jayvee", "1 +", "-o", "rule.pxb"], "").starts_with("status 1"));
+    assert!(
+        polyexpr(folder, &["compile", "-d", "jayvee", "1 +", "-o", "rule.pxb"], "").starts_with("status 1")
+    );
     assert_eq!(polyexpr(folder, &["run", "rule.pxb"], ""), "status 0\n3\n");
     assert_eq!(folder.path().read_dir().unwrap().count(), 1);
 }
@@ -72,13 +85,20 @@ fn the_status_tells_a_fault_from_wrong_usage() {
         &["eval", "-d", "jayvee", "1", "--mode", "class"],
         &["eval", "-d", "cobol", "1"],
     ];
-    assert_snapshot!(commands.map(|command| format!("$ {}\n{}", command.join(" "), polyexpr(folder, command, ""))).join("\n"));
-    assert!(polyexpr(folder, &["run", "absent.pxb"], "").starts_with("status 2\nerror: cannot read absent.pxb: "));
+    assert_snapshot!(
+        commands
+            .map(|command| format!("$ {}\n{}", command.join(" "), polyexpr(folder, command, "")))
+            .join("\n")
+    );
+    assert!(
+        polyexpr(folder, &["run", "absent.pxb"], "").starts_with("status 2\nerror: cannot read absent.pxb: ")
+    );
 }
 
 #[test]
 fn bench_reports_the_result_and_each_time() {
-    let report = polyexpr(&TempDir::new().unwrap(), &["bench", "-d", "jayvee", "x * 2", "--var", "x=4", "--json"], "");
+    let report =
+        polyexpr(&TempDir::new().unwrap(), &["bench", "-d", "jayvee", "x * 2", "--var", "x=4", "--json"], "");
     let report = polyexpr::Value::from_json(report.strip_prefix("status 0\n").unwrap()).unwrap();
     assert_eq!(report.get("result"), Some(8.into()));
     for time in ["eval_ns", "compile_ns", "load_ns"] {

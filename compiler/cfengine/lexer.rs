@@ -25,13 +25,14 @@ const CONSTANTS: [(&str, f64); 13] = [
     ("sqrt1_2", consts::FRAC_1_SQRT_2),
 ];
 
+/// Tokens borrow nothing, which keeps them, and the parser's stack, two words wide.
 #[derive(Clone, Copy, Debug)]
-pub enum Token<'s> {
+pub enum Token {
     /// A number with its sign and suffix, or a named constant.
     Number(f64),
-    Parameter(Parameter<'s>),
-    /// A function's name and the `(` that touches it.
-    Function(&'s str),
+    Parameter(Parameter),
+    /// A function's name, of this length, and the `(` that touches it.
+    Function(u32),
     Open,
     Close,
     Comma,
@@ -50,13 +51,19 @@ pub enum Token<'s> {
 
 /// `$(name)`, as in `-$(name)k`.
 #[derive(Clone, Copy, Debug)]
-pub struct Parameter<'s> {
-    pub name: &'s str,
+pub struct Parameter {
+    name_length: u32,
     pub is_negated: bool,
     suffix: Option<u8>,
 }
 
-impl Parameter<'_> {
+impl Parameter {
+    /// The name, given the source from the token's start.
+    pub fn name<'s>(&self, token: &'s str) -> &'s str {
+        let start = 2 + usize::from(self.is_negated);
+        &token[start..start + self.name_length as usize]
+    }
+
     pub fn multiplier(&self) -> Option<f64> {
         self.suffix.and_then(suffix_multiplier)
     }
@@ -68,8 +75,9 @@ pub struct Lexer<'s> {
 }
 
 impl<'s> Iterator for Lexer<'s> {
-    type Item = Spanned<Token<'s>>;
+    type Item = Spanned<Token>;
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         while self.scanner.peek().is_some_and(is_blank) {
             self.scanner.advance(1);
@@ -88,7 +96,7 @@ impl<'s> Lexer<'s> {
     }
 
     #[inline]
-    fn token(&mut self, start: usize, first: u8) -> Result<Token<'s>> {
+    fn token(&mut self, start: usize, first: u8) -> Result<Token> {
         match first {
             b'$' => return self.parameter(start, false),
             b'+' | b'-' if self.is_operand_due => return self.signed(start),
@@ -118,6 +126,7 @@ impl<'s> Lexer<'s> {
         })
     }
 
+    #[cold]
     fn unexpected(&self, start: usize, first: u8) -> Error {
         let error = self.scanner.unexpected_character(start);
         match first {
@@ -128,7 +137,8 @@ impl<'s> Lexer<'s> {
         }
     }
 
-    fn signed(&mut self, start: usize) -> Result<Token<'s>> {
+    #[inline(never)]
+    fn signed(&mut self, start: usize) -> Result<Token> {
         if self.scanner.rest().starts_with("-$") {
             self.scanner.advance(1);
             return self.parameter(start, true);
@@ -140,14 +150,15 @@ impl<'s> Lexer<'s> {
         })
     }
 
-    fn number_or_word(&mut self, start: usize) -> Result<Token<'s>> {
+    #[inline(never)]
+    fn number_or_word(&mut self, start: usize) -> Result<Token> {
         let rest = self.scanner.rest();
         let word =
             &rest[..rest.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_').count()];
         let is_name = word.starts_with(|first: char| !first.is_ascii_digit());
         if is_name && rest[word.len()..].starts_with('(') {
             self.scanner.advance(word.len() + 1);
-            return self.scanner.open().map(|()| Token::Function(word));
+            return self.scanner.open().map(|()| Token::Function(word.len() as u32));
         }
         if (is_name || word.contains('_'))
             && let Some(&(_, value)) = CONSTANTS.iter().find(|(name, _)| *name == word)
@@ -158,6 +169,7 @@ impl<'s> Lexer<'s> {
         self.number().ok_or_else(|| self.unknown_word(start, word))
     }
 
+    #[cold]
     fn unknown_word(&mut self, start: usize, word: &str) -> Error {
         if word.is_empty() {
             return self.scanner.unexpected_character(start);
@@ -174,15 +186,15 @@ impl<'s> Lexer<'s> {
         })
     }
 
-    fn number(&mut self) -> Option<Token<'s>> {
+    fn number(&mut self) -> Option<Token> {
         let (number, length) = scan_number(self.scanner.rest())?;
         self.scanner.advance(length);
         Some(Token::Number(number * self.suffix().and_then(suffix_multiplier).unwrap_or(1.0)))
     }
 
-    #[inline]
-    fn parameter(&mut self, start: usize, is_negated: bool) -> Result<Token<'s>> {
-        let (closer, inside) = match self.scanner.rest().as_bytes() {
+    #[inline(always)]
+    fn parameter(&mut self, start: usize, is_negated: bool) -> Result<Token> {
+        let (closer, inside) = match self.scanner.rest_bytes() {
             [b'$', b'(', inside @ ..] => (b')', inside),
             [b'$', b'{', inside @ ..] => (b'}', inside),
             _ => return Err(self.malformed_parameter(start, 1)),
@@ -192,11 +204,11 @@ impl<'s> Lexer<'s> {
         if length == 0 || inside.get(length) != Some(&closer) {
             return Err(self.malformed_parameter(start, 2 + length));
         }
-        let name = &self.scanner.rest()[2..2 + length];
         self.scanner.advance(length + 3);
-        Ok(Token::Parameter(Parameter { name, is_negated, suffix: self.suffix() }))
+        Ok(Token::Parameter(Parameter { name_length: length as u32, is_negated, suffix: self.suffix() }))
     }
 
+    #[cold]
     fn malformed_parameter(&mut self, start: usize, length: usize) -> Error {
         self.scanner.advance(length);
         let error = self.scanner.error(start, "expected a variable as `$(name)` or `${name}`");
@@ -206,7 +218,7 @@ impl<'s> Lexer<'s> {
     /// Reads an SI suffix, which blanks may precede.
     #[inline]
     fn suffix(&mut self) -> Option<u8> {
-        let mut rest = self.scanner.rest().bytes().enumerate();
+        let mut rest = self.scanner.rest_bytes().iter().copied().enumerate();
         let (offset, suffix) = rest.find(|&(_, byte)| !is_blank(byte))?;
         suffix_multiplier(suffix)?;
         // In `2pi` the word is a misplaced constant, and no suffix.

@@ -8,12 +8,18 @@ use super::lexer::Parameter;
 use crate::builder::Builder;
 use crate::tree::NodeId;
 
-/// Reads a variable as a number, with its sign and its suffix.
-pub fn parameter(builder: &mut Builder<'_>, parameter: Parameter<'_>, span: Range<usize>) -> NodeId {
-    let variable = builder.input(parameter.name, span.clone());
-    // Converting here, and not in the operator, points a failure at the variable.
-    let sign = if parameter.is_negated { UnaryOp::Negate } else { UnaryOp::Plus };
-    let number = builder.unary(sign, variable, span.clone());
+/// Reads a variable, with its sign and its suffix.
+#[inline]
+pub fn parameter(
+    builder: &mut Builder<'_>,
+    source: &str,
+    parameter: Parameter,
+    span: Range<usize>,
+) -> NodeId {
+    let mut number = builder.input(parameter.name(&source[span.start..]), span.clone());
+    if parameter.is_negated {
+        number = builder.unary(UnaryOp::Negate, number, span.clone());
+    }
     let Some(multiplier) = parameter.multiplier() else { return number };
     let multiplier = builder.constant(Datum::Float(multiplier), span.end - 1..span.end);
     builder.binary(BinaryOp::Multiply, number, multiplier, span)

@@ -20,5 +20,7 @@ fn parse(source: &str, builder: &mut Builder<'_>) -> Result<NodeId> {
         return Ok(builder.constant(Datum::Float(0.0), 0..0));
     }
     let lexer = lexer::Lexer::new(source, builder.limits());
-    grammar::ExpressionParser::new().parse(builder, lexer).map_err(|fault| from_parse_error(fault, source))
+    grammar::ExpressionParser::new()
+        .parse(builder, source, lexer)
+        .map_err(|fault| from_parse_error(fault, source))
 }

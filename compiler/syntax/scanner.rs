@@ -27,6 +27,12 @@ impl<'s> Scanner<'s> {
         &self.source[self.position..]
     }
 
+    /// The same as bytes, which spares the check for a character boundary.
+    #[inline]
+    pub fn rest_bytes(&self) -> &'s [u8] {
+        &self.source.as_bytes()[self.position..]
+    }
+
     /// The text from `start` up to here.
     #[inline]
     pub fn since(&self, start: usize) -> &'s str {
@@ -54,7 +60,7 @@ impl<'s> Scanner<'s> {
     /// Reads `expected` if it comes next.
     #[inline]
     pub fn eat(&mut self, expected: &str) -> bool {
-        let is_next = self.source.as_bytes()[self.position..].starts_with(expected.as_bytes());
+        let is_next = self.rest_bytes().starts_with(expected.as_bytes());
         if is_next {
             self.advance(expected.len());
         }

@@ -124,8 +124,17 @@ pub fn integer(random: &mut Rng) -> i64 {
 }
 
 pub fn double(random: &mut Rng) -> f64 {
-    const EDGES: [f64; 9] =
-        [-0.0, 0.1, 1e-18, 1e300, -1e308, 9_007_199_254_740_992.0, f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
+    const EDGES: [f64; 9] = [
+        -0.0,
+        0.1,
+        1e-18,
+        1e300,
+        -1e308,
+        9_007_199_254_740_992.0,
+        f64::INFINITY,
+        f64::NEG_INFINITY,
+        f64::NAN,
+    ];
     if random.u8(..6) == 0 { pick(&EDGES, random) } else { f64::from(random.i8(-6..=8)) / 2.0 }
 }
 
@@ -150,7 +159,9 @@ pub fn value(name: &str, surprise: u8, random: &mut Rng) -> Value {
         "xs" | "w" => Value::list((0..random.u8(..4)).map(|_| value("i", surprise.max(8), random))),
         "m" => Value::map(["s", "n", "p", "in", "\u{212a}"].map(|key| (key, value(key, surprise, random)))),
         "in" => Value::map([("n", value("n", surprise.max(8), random))]),
-        "big" => Value::from_json(pick(&["18446744073709551616", "0.10000000000000000001", "-0"], random)).unwrap(),
+        "big" => {
+            Value::from_json(pick(&["18446744073709551616", "0.10000000000000000001", "-0"], random)).unwrap()
+        }
         "time" => Value::from_timestamp(integer(random)),
         _ => Value::NULL,
     }

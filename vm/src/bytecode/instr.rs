@@ -119,7 +119,7 @@ macro_rules! instructions {
             }
 
             /// How many values it takes from the stack, and how many it leaves.
-            #[inline]
+            #[inline(always)]
             pub fn stack_effect(self) -> (usize, usize) {
                 match self { $(Self::$name $(($($operand),+))? => ($pops, $pushes),)* }
             }

@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use super::{Instr, Unit};
 use crate::datum::Text;
-use crate::error::{Error, Result, error};
+use crate::error::{Error, Result, Span, error};
 
 /// A unit whose indexes are in range, whose blocks nest, and whose stack never underflows.
 #[derive(Clone, Debug)]
@@ -30,8 +30,16 @@ impl Verified {
         let mut walk = Walk { unit: &unit, blocks: Vec::new(), partners: Vec::new(), depth: 0 };
         let mut max_depth = 0;
         for (position, &instr) in unit.code.iter().enumerate() {
-            let defect = |what| error!(Bytecode, "invalid code: `{instr}` at {position} {what}");
-            walk.check_operands(instr).and_then(|()| walk.step(position, instr)).map_err(defect)?;
+            // The commonest instructions each get a copy of the check, which then has no more dispatch.
+            let check = match instr {
+                Instr::Constant(index) => walk.check(position, Instr::Constant(index)),
+                Instr::Input(index) => walk.check(position, Instr::Input(index)),
+                Instr::Binary(op) => walk.check(position, Instr::Binary(op)),
+                other => walk.check(position, other),
+            };
+            if let Err(defect) = check {
+                return Err(invalid_at(&unit, position, defect));
+            }
             max_depth = max_depth.max(walk.depth);
         }
         if !walk.blocks.is_empty() {
@@ -75,6 +83,11 @@ fn invalid(what: &str) -> Error {
     error!(Bytecode, "invalid code: {what}")
 }
 
+#[cold]
+fn invalid_at(unit: &Unit, position: usize, defect: &str) -> Error {
+    invalid(&format!("`{}` at {position} {defect}", unit.code[position]))
+}
+
 fn check_tables(unit: &Unit) -> Result<()> {
     // `For` names two locals, so no honest unit has more than two for each instruction.
     if unit.local_count as usize > 2 * unit.code.len() {
@@ -84,7 +97,11 @@ fn check_tables(unit: &Unit) -> Result<()> {
         return Err(invalid("a declaration names no input"));
     }
     let Some(source) = &unit.source else { return Ok(()) };
-    let is_in_source = |&span| source.text.get(std::ops::Range::from(span)).is_some();
+    let is_ascii = source.text.is_ascii();
+    let is_in_source = |&span: &Span| match is_ascii {
+        true => span.start <= span.end && span.end as usize <= source.text.len(),
+        false => source.text.get(std::ops::Range::from(span)).is_some(),
+    };
     if source.spans.len() != unit.code.len() || !source.spans.iter().all(is_in_source) {
         return Err(invalid("the spans do not fit the source"));
     }
@@ -106,7 +123,13 @@ fn require(holds: bool, defect: &'static str) -> Check {
 }
 
 impl Walk<'_> {
-    #[inline]
+    #[inline(always)]
+    fn check(&mut self, position: usize, instr: Instr) -> Check {
+        self.check_operands(instr)?;
+        self.step(position, instr)
+    }
+
+    #[inline(always)]
     fn check_operands(&self, instr: Instr) -> Check {
         let unit = self.unit;
         let local = |local| require(local < unit.local_count, "names no local");
@@ -130,7 +153,7 @@ impl Walk<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, position: usize, instr: Instr) -> Check {
         let (pops, pushes) = instr.stack_effect();
         let floor = self.blocks.last().map_or(0, |block| block.floor);

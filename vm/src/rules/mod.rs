@@ -58,8 +58,9 @@ pub trait Rules: Sync {
         false
     }
 
-    /// The value of a variable, given what the host supplied for it, already imported. Whether this
-    /// fails may depend on the name and on the variant of the value, but not on its contents.
+    /// The value of a variable, given what the host supplied for it, already imported. If this takes
+    /// an empty string, an empty map or a zero, it must take every value of that variant unchanged:
+    /// tuned code asks once, with such a sample.
     fn input(&self, name: &str, supplied: Option<Datum>) -> Result<Datum>;
 
     /// Whether a condition holds.

@@ -23,7 +23,11 @@ impl Rules for CfEngine {
     }
 
     fn input(&self, name: &str, supplied: Option<Datum>) -> Result<Datum> {
-        supplied.ok_or_else(|| error!(Name, "the variable `{}` is not defined", excerpt(name)))
+        match supplied {
+            Some(number @ Datum::Float(_)) => Ok(number),
+            Some(other) => variable(name, &other).map(Datum::Float),
+            None => Err(error!(Name, "the variable `{}` is not defined", excerpt(name))),
+        }
     }
 
     fn truth(&self, condition: &Datum) -> Result<bool> {
@@ -32,7 +36,6 @@ impl Rules for CfEngine {
 
     fn unary(&self, op: UnaryOp, value: &Datum, _cx: &mut Context) -> Result<Datum> {
         match op {
-            UnaryOp::Plus => operand(value).map(Datum::Float),
             UnaryOp::Negate => Ok(Datum::Float(-operand(value)?)),
             _ => Err(unsupported(op)),
         }
@@ -56,15 +59,21 @@ impl Rules for CfEngine {
     }
 }
 
-/// A value as a number. A variable may hold one as a string, which is how CFEngine keeps them all.
+/// A variable may hold its number as a string, which is how CFEngine keeps them all.
+fn variable(name: &str, value: &Datum) -> Result<f64> {
+    let Datum::Text(text) = value else {
+        return Err(error!(Type, "expected a number in `{}`, found {}", excerpt(name), Type::of(value)));
+    };
+    number::from_text(text).ok_or_else(|| {
+        error!(Value, "expected a number in `{}`, found the string {:?}", excerpt(name), excerpt(text))
+            .with_hint("a variable stands for one number; its text is not pasted into the expression")
+    })
+}
+
+/// Anything but a number can come only from a host function.
 fn operand(value: &Datum) -> Result<f64> {
     match value {
         Datum::Float(number) => Ok(*number),
-        Datum::Text(text) => number::from_text(text).ok_or_else(|| {
-            error!(Value, "expected a number, found the string {:?}", excerpt(text)).with_hint(
-                "a variable stands for one whole number; its text is not pasted into the expression",
-            )
-        }),
         other => Err(error!(Type, "expected a number, found {}", Type::of(other))),
     }
 }

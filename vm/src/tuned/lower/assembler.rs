@@ -43,8 +43,8 @@ fn merge(into: &mut Jumps, from: &mut Jumps) {
 
 pub struct Assembler {
     ops: Vec<Op>,
-    /// Float steps that are not ops yet. The last may still be rewritten.
-    steps: SmallVec<[(Step, Operands); 3]>,
+    /// The float steps of the next op. The last may still be rewritten.
+    steps: [Option<(Step, Operands)>; 2],
     /// The jumps that land on whatever comes next.
     landing: Label,
     /// Whether the last op is a test that does not jump yet.
@@ -53,8 +53,8 @@ pub struct Assembler {
 
 impl Assembler {
     pub fn new(instruction_count: usize) -> Self {
-        let ops = Vec::with_capacity(instruction_count / 4 + 2);
-        Self { ops, steps: SmallVec::new(), landing: Label::default(), ends_in_test: false }
+        let ops = Vec::with_capacity(instruction_count / 3 + 2);
+        Self { ops, steps: [None; 2], landing: Label::default(), ends_in_test: false }
     }
 
     /// Adds an op and gives its index.
@@ -71,9 +71,7 @@ impl Assembler {
 
     /// The index of the next op, which is made a place that can be jumped to.
     pub fn here(&mut self) -> u32 {
-        while !self.steps.is_empty() {
-            self.pair_steps(false);
-        }
+        self.pair_steps(false);
         self.land();
         self.ends_in_test = false;
         self.ops.len() as u32
@@ -83,15 +81,16 @@ impl Assembler {
         self.ops.last_mut().expect("an op was just emitted")
     }
 
+    #[inline(always)]
     pub fn step(&mut self, step: Step, operands: Operands) {
         if !self.landing.is_empty() {
             self.here();
         }
         self.ends_in_test = false;
-        if self.steps.len() == 3 {
+        if self.steps[1].is_some() {
             self.pair_steps(false);
         }
-        self.steps.push((step, operands));
+        self.steps[usize::from(self.steps[0].is_some())] = Some((step, operands));
     }
 
     /// If the last step spilled to `spilled` only to start a product, makes it add that product to
@@ -102,7 +101,7 @@ impl Assembler {
             FloatOp::Subtract => Step::SubtractProduct,
             FloatOp::Multiply | FloatOp::Divide => return false,
         };
-        match self.steps.last_mut() {
+        match self.steps.iter_mut().flatten().next_back() {
             Some((step @ Step::Start(FloatOp::Multiply), operands))
                 if operands.spill == spilled && spilled != Slot::NOWHERE && self.landing.is_empty() =>
             {
@@ -115,15 +114,12 @@ impl Assembler {
 
     /// Lets the last float steps end the evaluation, which saves a dispatch.
     pub fn return_from_last_step(&mut self) {
-        while !self.steps.is_empty() {
-            self.pair_steps(self.steps.len() <= 2);
-        }
+        self.pair_steps(true);
     }
 
     fn pair_steps(&mut self, returns: bool) {
-        let mut pair = self.steps.drain(..self.steps.len().min(2));
-        let [(first, first_operands), (second, second_operands)] =
-            std::array::from_fn(|_| pair.next().unwrap_or((Step::Nothing, Operands::default())));
+        let [Some((first, first_operands)), second] = mem::take(&mut self.steps) else { return };
+        let (second, second_operands) = second.unwrap_or((Step::Nothing, Operands::default()));
         let operands = [first_operands, second_operands];
         self.ops.push(Op { operands, ..Op::new(float::steps(first, second, returns)) });
     }
@@ -188,7 +184,10 @@ impl Assembler {
         }
     }
 
-    pub fn finish(self, prologue: Option<Op>) -> Arc<[Op]> {
-        prologue.into_iter().chain(self.ops).collect()
+    pub fn finish(mut self, prologue: Option<Op>) -> Arc<[Op]> {
+        if let Some(prologue) = prologue {
+            self.ops.insert(0, prologue);
+        }
+        self.ops.into()
     }
 }

@@ -13,6 +13,7 @@ use self::assembler::Assembler;
 use self::blocks::Block;
 use self::stack::{Entry, Place};
 use super::cache::Plan;
+use super::frame::UNBOXED_INPUTS;
 use super::handlers::float::Step;
 use super::handlers::{boxed, control};
 use super::op::{Op, Operands, Register};
@@ -37,8 +38,9 @@ pub fn lower(
         limits,
         signature,
         code: Assembler::new(program.code.len()),
-        stack: SmallVec::new(),
+        stack: Vec::with_capacity(program.max_depth() + 1),
         accumulator_holder: None,
+        inputs: [None; UNBOXED_INPUTS],
         constants: SmallVec::new(),
         blocks: Vec::new(),
         open_tries: Vec::new(),
@@ -66,9 +68,11 @@ struct Lowering<'p> {
     limits: &'p Limits,
     signature: Signature,
     code: Assembler,
-    stack: SmallVec<[Entry; 8]>,
+    stack: Vec<Entry>,
     /// The depth of the entry that is in an accumulator. There is at most one.
     accumulator_holder: Option<usize>,
+    /// The entry of each unboxed input, once it is known.
+    inputs: [Option<Entry>; UNBOXED_INPUTS],
     /// The unboxed constants, as the frame holds them.
     constants: SmallVec<[u64; 8]>,
     blocks: Vec<Block>,
@@ -112,11 +116,20 @@ fn local_uses(program: &Verified) -> Vec<LocalUse> {
 }
 
 impl Lowering<'_> {
-    #[inline]
+    #[inline(always)]
     fn instruction(&mut self, instr: Instr) {
         match instr {
             Instr::Constant(index) => self.push_constant(index),
             Instr::Input(index) => self.push_input(index),
+            Instr::Binary(op) if self.float_arithmetic(op) => {}
+            other => self.less_common_instruction(other),
+        }
+    }
+
+    #[inline(never)]
+    fn less_common_instruction(&mut self, instr: Instr) {
+        match instr {
+            Instr::Constant(_) | Instr::Input(_) => self.instruction(instr),
             Instr::Local(local) => self.push_local(local),
             Instr::TakeLocal(local) => {
                 let (left, out) = (Register::local(self.program, local), self.own_register(self.stack.len()));

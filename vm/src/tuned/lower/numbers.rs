@@ -11,6 +11,21 @@ use crate::tuned::handlers::{boxed, float, word};
 use crate::tuned::op::{Detail, Handler, Op, Operands};
 
 impl Lowering<'_> {
+    /// The short way for the commonest operators: plain arithmetic on operands that are doubles already.
+    #[inline(always)]
+    pub(super) fn float_arithmetic(&mut self, op: BinaryOp) -> bool {
+        let base = self.stack.len() - 2;
+        let is_double = |depth| self.scalar_at(depth) == Some(Scalar::Float);
+        if !(is_double(base) && is_double(base + 1)) {
+            return false;
+        }
+        let Some(FloatRule::Calculate(op)) = (self.tuning.float_rule)(op) else { return false };
+        let places = [self.unboxed(base, Slot::LEFT_SCRATCH), self.unboxed(base + 1, Slot::RIGHT_SCRATCH)];
+        self.calculate(op, base, places);
+        self.leave_in_accumulator(2, Scalar::Float);
+        true
+    }
+
     /// Lowers an operator on the top two entries, if a primitive on unboxed operands does it.
     #[inline]
     pub(super) fn unboxed_binary(&mut self, op: BinaryOp) -> bool {
@@ -113,7 +128,7 @@ impl Lowering<'_> {
         self.leave_in_accumulator(2, Scalar::Float);
     }
 
-    #[inline]
+    #[inline(always)]
     fn calculate(&mut self, op: FloatOp, base: usize, [left, right]: [Place; 2]) {
         let mut operands = Operands { left: left.slot(), right: right.slot(), spill: Slot::NOWHERE };
         let step = match (left, right, op) {

@@ -48,6 +48,14 @@ impl<'p> Lowering<'p> {
 
     #[inline]
     pub(super) fn push_input(&mut self, input: u32) {
+        match self.inputs.get(input as usize) {
+            Some(&Some(entry)) => self.stack.push(entry),
+            _ => self.push_new_input(input),
+        }
+    }
+
+    #[inline(never)]
+    fn push_new_input(&mut self, input: u32) {
         let index = input as usize;
         let double = Entry::Unboxed(Scalar::Float, Place::Frame(Slot::input_double(index)));
         let word = |scalar| Entry::Unboxed(scalar, Place::Frame(Slot::input_word(index)));
@@ -61,7 +69,11 @@ impl<'p> Lowering<'p> {
             (Kind::Missing, _) => (Entry::Boxed(Register::NULL), None),
             (Kind::Unknown, _) => return self.push_boxed_input(input),
         };
-        if self.accepts_input(input, sample) { self.stack.push(entry) } else { self.push_boxed_input(input) }
+        if !self.accepts_input(input, sample) {
+            return self.push_boxed_input(input);
+        }
+        self.inputs[index] = Some(entry);
+        self.stack.push(entry);
     }
 
     #[inline]
@@ -149,13 +161,20 @@ impl<'p> Lowering<'p> {
     }
 
     /// Where an entry for which [`scalar_at`](Self::scalar_at) holds can be read.
-    #[inline]
+    #[inline(always)]
     pub(super) fn unboxed(&mut self, depth: usize, scratch: Slot) -> Place {
-        let bits = match (self.stack[depth], self.constant_at(depth)) {
-            (Entry::Unboxed(_, place), _) => return place,
-            (_, Some(&Datum::Bool(truth))) => truth.into(),
-            (_, Some(&Datum::Int(int))) => int as u64,
-            (_, Some(Datum::Float(float))) => float.to_bits(),
+        if let Entry::Unboxed(_, place) = self.stack[depth] {
+            place
+        } else {
+            self.unboxed_constant(depth, scratch)
+        }
+    }
+
+    fn unboxed_constant(&mut self, depth: usize, scratch: Slot) -> Place {
+        let bits = match self.constant_at(depth) {
+            Some(&Datum::Bool(truth)) => truth.into(),
+            Some(&Datum::Int(int)) => int as u64,
+            Some(Datum::Float(float)) => float.to_bits(),
             _ => unreachable!("the caller asked `scalar_at`"),
         };
         Place::Frame(self.constant_slot(bits, scratch))
