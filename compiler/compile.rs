@@ -83,13 +83,19 @@ impl Compiler {
         Ok(program_from(Verified::new(unit)?, *limits))
     }
 
+    #[inline]
+    pub(crate) fn parse(&self, source: &str) -> Result<(Builder<'_>, NodeId)> {
+        let mut builder = Builder::new(self.dialect, &self.host, source.len());
+        let root = (FrontEnd::of(self.dialect).parse)(source, &mut builder)?;
+        Ok((builder, root))
+    }
+
     fn translate(&self, source: &Arc<str>) -> Result<Unit> {
         let front_end = FrontEnd::of(self.dialect);
-        let mut builder = Builder::new(self.dialect, &self.host, source.len());
-        let root = (front_end.parse)(source, &mut builder)?;
+        let (mut builder, root) = self.parse(source)?;
         let mut unfolded = None;
         if front_end.check.is_some() || !self.folds {
-            unfolded = Some(self.unit(&builder, root, source)?);
+            unfolded = Some(self.unit(&builder, root, source)?.0);
         }
         let mut uses_folded = self.folds;
         if let Some((check, unit)) = front_end.check.zip(unfolded.as_ref()) {
@@ -98,13 +104,20 @@ impl Compiler {
         } else if self.folds {
             fold(&mut builder.tree, self.dialect, Failure::Deferred, &mut builder.cx)?;
         }
-        unfolded.filter(|_| !uses_folded).map_or_else(|| self.unit(&builder, root, source), Ok)
+        unfolded.filter(|_| !uses_folded).map_or_else(|| Ok(self.unit(&builder, root, source)?.0), Ok)
     }
 
-    fn unit(&self, builder: &Builder<'_>, root: NodeId, source: &Arc<str>) -> Result<Unit> {
-        let unit = emit(&builder.tree, root, self.dialect, source, self.host.limits())?;
+    /// The code for the tree as it is, and the node that each instruction belongs to.
+    pub(crate) fn unit(
+        &self,
+        builder: &Builder<'_>,
+        root: NodeId,
+        source: &Arc<str>,
+    ) -> Result<(Unit, Vec<NodeId>)> {
+        let (mut unit, owners) = emit(&builder.tree, root, self.dialect, source, self.host.limits())?;
         let declare = |(name, declared): &(String, Type)| declaration(&unit.inputs, name, *declared);
-        Ok(Unit { mode: self.mode, declarations: self.declared.iter().filter_map(declare).collect(), ..unit })
+        (unit.mode, unit.declarations) = (self.mode, self.declared.iter().filter_map(declare).collect());
+        Ok((unit, owners))
     }
 }
 

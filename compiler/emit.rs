@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use polyexpr_vm::unstable::{Callee, Datum, Instr, Limit, Source, Span, Text, Unit};
+use polyexpr_vm::unstable::{Callee, Datum, Instr, Limit, Source, Text, Unit};
 use polyexpr_vm::{Dialect, Limits, Mode, Result};
 
 use crate::tree::{Call, For, Local, Node, NodeId, Tree};
@@ -15,13 +15,20 @@ const MOST_SEARCHED_CONSTANTS: usize = 16;
 /// What an instruction is charged against the memory limit, with its span and its prepared form.
 const INSTRUCTION_BYTES: usize = 48;
 
-/// The code for the tree under `root`, with no declarations and in the default mode.
-pub fn emit(tree: &Tree, root: NodeId, dialect: Dialect, source: &Arc<str>, limits: &Limits) -> Result<Unit> {
+/// The code for the tree under `root`, with no declarations and in the default mode, and the
+/// node that each instruction belongs to.
+pub fn emit(
+    tree: &Tree,
+    root: NodeId,
+    dialect: Dialect,
+    source: &Arc<str>,
+    limits: &Limits,
+) -> Result<(Unit, Vec<NodeId>)> {
     let mut emitter = Emitter {
         tree,
         pending: Vec::with_capacity(32),
         code: Vec::with_capacity(tree.len()),
-        spans: Vec::with_capacity(tree.len()),
+        owners: Vec::with_capacity(tree.len()),
         constants: Vec::with_capacity(8),
         later_constants: None,
         functions: Vec::new(),
@@ -40,10 +47,14 @@ pub fn emit(tree: &Tree, root: NodeId, dialect: Dialect, source: &Arc<str>, limi
             return Err(Limit::Memory.exceeded(limits));
         }
     }
-    let Emitter { code, spans, constants, functions, local_count, .. } = emitter;
+    let Emitter { code, owners, constants, functions, local_count, .. } = emitter;
+    let spans = owners.iter().map(|&id| tree.span(id)).collect();
     let (inputs, source) = (tree.inputs.clone(), Some(Source { text: source.clone(), spans }));
     let (mode, declarations) = (Mode::default(), Vec::new());
-    Ok(Unit { dialect, mode, inputs, declarations, constants, functions, local_count, code, source })
+    Ok((
+        Unit { dialect, mode, inputs, declarations, constants, functions, local_count, code, source },
+        owners,
+    ))
 }
 
 #[derive(Clone, Copy)]
@@ -64,7 +75,7 @@ struct Emitter<'t> {
     tree: &'t Tree,
     pending: Vec<Work>,
     code: Vec<Instr>,
-    spans: Vec<Span>,
+    owners: Vec<NodeId>,
     constants: Vec<Datum>,
     later_constants: Option<HashMap<Identity, u32>>,
     functions: Vec<Callee>,
@@ -199,7 +210,7 @@ impl Emitter<'_> {
     #[inline]
     fn emit(&mut self, instr: Instr, id: NodeId) {
         self.code.push(instr);
-        self.spans.push(self.tree.span(id));
+        self.owners.push(id);
     }
 
     fn local(&mut self, Local(local): Local) -> u32 {

@@ -1,11 +1,15 @@
 //! Compiles the expression languages of Puppet 3, OpenTofu, Jayvee, RightScale RCL and CFEngine to
 //! one bytecode, and runs it.
 
+mod analysis;
 mod builder;
 mod calls;
+mod case;
 mod cfengine;
 mod compile;
+mod diagnostic;
 mod emit;
+mod explain;
 mod fold;
 mod front_end;
 mod jayvee;
@@ -13,9 +17,15 @@ mod opentofu;
 mod puppet;
 mod rcl;
 mod render;
+mod rule_set;
 mod syntax;
 mod tree;
 
+pub use analysis::Report;
+pub use case::Case;
 pub use compile::{Compiler, compile};
+pub use diagnostic::{Diagnostic, Severity};
+pub use explain::{Explanation, Outcome, Step};
 pub use polyexpr_vm::*;
 pub use render::{Style, render};
+pub use rule_set::{RuleSetError, check_rules, compile_rules};

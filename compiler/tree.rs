@@ -47,6 +47,29 @@ pub enum Node {
     For(Box<For>),
 }
 
+impl Node {
+    /// The children, in the order of evaluation.
+    pub fn children(&self) -> Vec<NodeId> {
+        match self {
+            Self::Constant(_) | Self::Input(_) | Self::Local(_) | Self::TakeLocal(_) | Self::Rethrow => {
+                Vec::new()
+            }
+            Self::Assign(_, only) | Self::Unary(_, only) | Self::Field(only, _) => vec![*only],
+            Self::Then(first, second)
+            | Self::Binary(_, first, second)
+            | Self::And(first, second)
+            | Self::Or(first, second)
+            | Self::Try(first, second) => vec![*first, *second],
+            Self::If(condition, then, otherwise) => vec![*condition, *then, *otherwise],
+            Self::List(children) | Self::Map(children) | Self::Template(children) => children.clone(),
+            Self::Call(call) => call.arguments.clone(),
+            Self::For(repeat) => {
+                [repeat.source].iter().chain(&repeat.filter).chain(&repeat.yields).copied().collect()
+            }
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Call {
     pub callee: Callee,
@@ -90,7 +113,7 @@ impl Tree {
     }
 
     /// Every node, children first.
-    pub fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
         (0..self.nodes.len() as u32).map(NodeId)
     }
 

@@ -4,19 +4,19 @@
 
 mod support;
 
-use polyexpr::{Dialect, Program};
-use support::Case;
+use polyexpr::{Case, Dialect, Program};
 
 const FAILURES_SHOWN: usize = 40;
 
 fn fault(case: &Case) -> Option<String> {
-    let compiled = case.compiler().compile(&case.expr);
+    let compiled = case.compiler().compile(case.source());
     let loaded =
         compiled.clone().map(|program| Program::from_bytes(&program.to_bytes()).expect("its own file loads"));
-    let unfolded = case.compiler().with_folding(false).compile(&case.expr);
+    let unfolded = case.compiler().with_folding(false).compile(case.source());
     [("source", compiled), ("file", loaded), ("unfolded", unfolded)].into_iter().find_map(|(way, program)| {
-        let outcome = program.and_then(|program| support::evaluate(&program, &case.vars()));
-        case.mismatch(&outcome).map(|mismatch| format!("{} ({way}): {:?}: {mismatch}", case.id, case.expr))
+        let outcome = program.and_then(|program| program.eval(case.variables()));
+        let mismatch = case.judge(&outcome).err()?;
+        Some(format!("{} ({way}): {:?}: {mismatch}", case.id().unwrap_or_default(), case.source()))
     })
 }
 

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use polyexpr::{Error, ErrorKind, Style};
+use polyexpr::{Diagnostic, Error, ErrorKind, Style};
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -70,6 +70,11 @@ pub fn within(place: impl std::fmt::Display, error: &Error) -> Error {
 pub fn show(error: &Error) {
     // If standard error is closed too, there is nobody left to tell.
     let _ = writeln!(io::stderr(), "{}", polyexpr::render(error, style_for(&io::stderr())));
+}
+
+/// Shows a diagnostic about the file at `path` on standard error.
+pub fn show_diagnostic(diagnostic: &Diagnostic, path: Option<&str>) {
+    let _ = writeln!(io::stderr(), "{}\n", diagnostic.render(path, style_for(&io::stderr())));
 }
 
 /// Colour on a terminal, unless `NO_COLOR` is set.

@@ -1,6 +1,6 @@
 //! The options that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use polyexpr::unstable::Limit;
@@ -37,8 +37,11 @@ impl SourceOptions {
     /// Without a dialect, the argument is no expression but the path of a file that names its own.
     pub fn path(&self) -> Option<PathBuf> {
         let path = self.file.clone().or_else(|| self.expression.clone().map(PathBuf::from));
-        path.filter(|_| self.dialect.is_none())
-            .filter(|path| path.exists() || path.extension().is_some_and(|it| it == "toml" || it == "pxb"))
+        path.filter(|_| self.dialect.is_none()).filter(|path| {
+            path.exists()
+                || files::is_standard_stream(path)
+                || path.extension().is_some_and(|it| it == "toml" || it == "pxb")
+        })
     }
 
     pub fn compiler(&self, host: &Host) -> Outcome<Compiler> {
@@ -59,6 +62,16 @@ impl SourceOptions {
             Some(path) => files::read_text(path, Limit::SourceSize, host.limits()),
             None => Ok(self.expression.clone().unwrap_or_default()),
         }
+    }
+
+    /// The text of the rule set at [`path`](Self::path).
+    pub fn rule_set_text(&self, path: &Path, host: &Host) -> Outcome<String> {
+        if self.mode != Mode::default() || !self.types.is_empty() {
+            return Err(Failure::usage(
+                "a rule set gives `mode` and `types` in each rule, not on the command line",
+            ));
+        }
+        files::read_text(path, Limit::Memory, host.limits())
     }
 
     pub fn compile(&self, host: &Host) -> Outcome<Program> {

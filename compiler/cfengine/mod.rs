@@ -2,6 +2,7 @@
 
 mod lexer;
 mod lower;
+pub mod traps;
 
 use polyexpr_vm::Result;
 use polyexpr_vm::unstable::Datum;

@@ -1,23 +1,24 @@
 //! `polyexpr compile`.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
-use polyexpr::Host;
+use polyexpr::{Host, Program, RuleSet};
 
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome, show_diagnostic};
 use crate::files;
 use crate::options::SourceOptions;
 
 const EXAMPLES: &str = "\
 Examples:
   polyexpr compile -d opentofu 'var.price * var.qty > 100' -o rule.pxb
-  polyexpr compile -d jayvee -f constraint.jv --type value=text --strip -o constraint.pxb";
+  polyexpr compile -d jayvee -f constraint.jv --type value=text --strip -o constraint.pxb
+  polyexpr compile rules.toml -o rules.pxb";
 
-/// Compile an expression to a bytecode file
+/// Compile an expression or a rule set to a bytecode file
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("expression", |arg| arg.help("The expression, or without -d a rule set in TOML")))]
 pub struct Compile {
     #[command(flatten)]
     source: SourceOptions,
@@ -33,11 +34,27 @@ pub struct Compile {
 
 impl Compile {
     pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
-        let program = self.source.compile(host)?;
-        let bytes = if self.strip { program.stripped() } else { program }.to_bytes();
+        let finish = |program: &Program| if self.strip { program.stripped() } else { program.clone() };
+        let bytes = match self.source.path() {
+            Some(path) => {
+                let mut finished = RuleSet::new();
+                for (name, program) in self.compile_rules(&path, host)?.iter() {
+                    finished.insert(name, finish(program));
+                }
+                finished.to_bytes()
+            }
+            None => finish(&self.source.compile(host)?).to_bytes(),
+        };
         if files::is_standard_stream(&self.output) {
             return Ok(out.write_all(&bytes)?);
         }
         files::write_atomically(&self.output, &bytes)
+    }
+
+    fn compile_rules(&self, path: &Path, host: &Host) -> Outcome<RuleSet> {
+        polyexpr::compile_rules(&self.source.rule_set_text(path, host)?, host).map_err(|faults| {
+            faults.diagnostics().iter().for_each(|fault| show_diagnostic(fault, Some(&files::name_of(path))));
+            Failure::Reported
+        })
     }
 }

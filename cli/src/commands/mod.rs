@@ -1,10 +1,15 @@
 //! The commands, one a file.
 
 mod bench;
+mod check;
 mod compile;
+mod completions;
 mod disasm;
 mod eval;
+mod explain;
+mod repl;
 mod run;
+mod test;
 
 use std::io::Write;
 
@@ -18,8 +23,13 @@ pub enum Command {
     Eval(eval::Eval),
     Compile(compile::Compile),
     Run(run::Run),
+    Check(check::Check),
+    Explain(explain::Explain),
+    Test(test::Test),
+    Repl(repl::Repl),
     Disasm(disasm::Disasm),
     Bench(bench::Bench),
+    Completions(completions::Completions),
 }
 
 impl Command {
@@ -28,6 +38,11 @@ impl Command {
             Self::Eval(command) => command.run(host, out),
             Self::Compile(command) => command.run(host, out),
             Self::Run(command) => command.run(host, out),
+            Self::Check(command) => command.run(host, out),
+            Self::Explain(command) => command.run(host, out),
+            Self::Test(command) => command.run(host, out),
+            Self::Repl(command) => command.run(host, out),
+            Self::Completions(command) => command.run(out),
             Self::Disasm(command) => command.run(host, out),
             Self::Bench(command) => command.run(host, out),
         }

@@ -45,6 +45,11 @@ pub fn eval_general(
     evaluator.eval_general(inputs, observer)
 }
 
+/// The parts of a host's variables that a program reads, as a map or null.
+pub fn convert_variables(program: &Program, variables: &(impl serde::Serialize + ?Sized)) -> Result<Datum> {
+    super::program::convert_variables(variables, program.wanted(), &program.0.limits)
+}
+
 /// The public type of a datum.
 pub fn type_of(datum: &Datum) -> Type {
     Type::of(datum)

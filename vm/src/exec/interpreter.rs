@@ -10,8 +10,9 @@ use crate::bytecode::{Instr, Verified};
 use crate::datum::Datum;
 use crate::error::{Error, Result, error};
 
-/// Is told of each instruction that ran: its position, and the top of the stack or its error.
-pub type Observer<'o> = &'o mut dyn FnMut(usize, Result<Option<&Datum>, &Error>);
+/// Is told of each instruction that ran: its position, and either the next position with the top of
+/// the stack, or its error.
+pub type Observer<'o> = &'o mut dyn FnMut(usize, Result<(usize, Option<&Datum>), &Error>);
 
 /// The stacks of the plain machine, kept between evaluations for their capacity.
 #[derive(Debug, Default)]
@@ -63,7 +64,7 @@ impl Interpreter {
         while position < program.code.len() {
             let outcome = self.step(program, position, inputs, cx);
             if let Some(observer) = &mut observer {
-                observer(position, outcome.as_ref().map(|_| self.stack.last()));
+                observer(position, outcome.as_ref().map(|&next| (next, self.stack.last())));
             }
             position = match outcome {
                 Ok(next) => next,

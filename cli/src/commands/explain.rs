@@ -1,0 +1,66 @@
+//! `polyexpr explain`.
+
+use std::io::Write;
+
+use clap::Args;
+use polyexpr::unstable::value_from;
+use polyexpr::{Host, Step, Value};
+
+use crate::failure::Outcome;
+use crate::options::SourceOptions;
+use crate::variables::VariableOptions;
+
+const EXAMPLES: &str = "\
+Examples:
+  polyexpr explain -d jayvee 'age >= 18 and country in [\"DE\", \"FR\"]' --var age=16 --var country=DE
+  polyexpr explain -d opentofu -f condition.hcl --vars inputs.json --json";
+
+/// Evaluate an expression, and show the value of each of its parts
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Explain {
+    #[command(flatten)]
+    source: SourceOptions,
+
+    /// Print the parts as one line of JSON, each before its own parts
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    variables: VariableOptions,
+}
+
+impl Explain {
+    pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
+        let (compiler, source) = (self.source.compiler(host)?, self.source.text(host)?);
+        let variables = value_from(self.variables.read(host.limits())?.0.into());
+        let explanation = compiler.explain(&source, &variables)?;
+        if self.json {
+            // Step by step, since many may hold the same large value.
+            for (position, step) in explanation.steps().iter().enumerate() {
+                write!(out, "{}{}", if position == 0 { '[' } else { ',' }, as_data(step, &source).to_json())?;
+            }
+            writeln!(out, "]")?;
+        } else {
+            write!(out, "{explanation}")?;
+        }
+        explanation.result().map(drop).map_err(|error| error.clone().into())
+    }
+}
+
+fn as_data(step: &Step, source: &str) -> Value {
+    let (outcome, detail) = match step.outcome() {
+        polyexpr::Outcome::Value(value) => ("value", Some(("value", value.clone()))),
+        polyexpr::Outcome::Failed(error) => ("failed", Some(("error", error.message().into()))),
+        polyexpr::Outcome::Skipped => ("skipped", None),
+        _ => ("unfinished", None),
+    };
+    let fields = [
+        ("depth", Value::from(step.depth())),
+        ("span", Value::map([("start", step.span().start), ("end", step.span().end)])),
+        ("text", polyexpr::unstable::excerpt(&source[step.span()]).into()),
+        ("outcome", outcome.into()),
+        ("runs", step.runs().into()),
+    ];
+    Value::map(fields.into_iter().chain(detail))
+}

@@ -1,0 +1,96 @@
+//! `polyexpr repl`.
+
+mod editor;
+mod session;
+
+use std::io::{self, BufRead, IsTerminal, Write};
+use std::path::PathBuf;
+
+use clap::Args;
+use polyexpr::{Dialect, Host, Mode};
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{CompletionType, Config, Editor};
+
+use self::session::{Flow, Session};
+use crate::failure::{Failure, Outcome};
+use crate::variables::VariableOptions;
+
+const EXAMPLES: &str = "\
+An unfinished expression goes on in the next line, and an empty line ends it. Tab completes
+functions, variables and commands; :help lists the commands. The history is kept in
+~/.polyexpr_history, or in the file that POLYEXPR_HISTORY names.
+
+Examples:
+  polyexpr repl
+  polyexpr repl -d puppet --vars facts.json";
+
+/// Evaluate expressions as you type them
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Repl {
+    /// The language to start in: puppet, opentofu, jayvee, rcl or cfengine
+    #[arg(short, long, default_value = "opentofu")]
+    dialect: Dialect,
+
+    /// How CFEngine reports its result: math or class
+    #[arg(long, default_value = "math")]
+    mode: Mode,
+
+    #[command(flatten)]
+    variables: VariableOptions,
+}
+
+impl Repl {
+    pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
+        let variables = self.variables.read(host.limits())?;
+        let session = Session { dialect: self.dialect, mode: self.mode, host: host.clone(), variables };
+        if io::stdin().is_terminal() { converse(session, out) } else { run_script(session, out) }
+    }
+}
+
+/// Without a terminal there is no prompt and no history.
+fn run_script(mut session: Session, out: &mut dyn Write) -> Outcome {
+    let mut entry = String::new();
+    for line in io::stdin().lock().lines() {
+        entry += &line.map_err(|cause| Failure::usage(format!("cannot read standard input: {cause}")))?;
+        if session.is_unfinished(&entry) {
+            entry.push('\n');
+        } else if session.respond(&std::mem::take(&mut entry), out)? == Flow::Quit {
+            break;
+        }
+    }
+    session.respond(&entry, out).map(drop)
+}
+
+fn converse(session: Session, out: &mut dyn Write) -> Outcome {
+    let terminal_fault = |cause: ReadlineError| Failure::usage(format!("cannot use the terminal: {cause}"));
+    let config = Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
+    let mut editor = Editor::<Session, FileHistory>::with_config(config).map_err(terminal_fault)?;
+    editor.set_helper(Some(session));
+    // A history that cannot be read or written is no reason to stop.
+    let history = history_path();
+    let _ = history.as_ref().map(|path| editor.load_history(path));
+    writeln!(out, "polyexpr {}. Type :help for the commands.", env!("CARGO_PKG_VERSION"))?;
+    while let Some(prompt) = editor.helper().map(|session| format!("{}> ", session.dialect)) {
+        let entry = match editor.readline(&prompt) {
+            Ok(entry) => entry,
+            Err(ReadlineError::Interrupted) => continue,
+            Err(ReadlineError::Eof) => break,
+            Err(cause) => return Err(terminal_fault(cause)),
+        };
+        let _ = history.as_ref().map(|path| editor.append_history(path));
+        if editor.helper_mut().map(|session| session.respond(&entry, out)).transpose()?
+            != Some(Flow::Continue)
+        {
+            break;
+        }
+        out.flush()?;
+    }
+    Ok(())
+}
+
+fn history_path() -> Option<PathBuf> {
+    let named = std::env::var_os("POLYEXPR_HISTORY").map(PathBuf::from);
+    named.or_else(|| std::env::home_dir().map(|home| home.join(".polyexpr_history")))
+}

@@ -1,0 +1,135 @@
+//! The state of a REPL, and what it does with each entry.
+
+use std::io::Write;
+use std::path::Path;
+
+use polyexpr::unstable::{json, value_from};
+use polyexpr::{Compiler, Dialect, ErrorKind, Host, Mode};
+
+use crate::failure::{Failure, Outcome, show, show_diagnostic};
+use crate::variables::Variables;
+
+/// Each command, its argument, and what it does.
+pub const COMMANDS: [(&str, &str, &str); 11] = [
+    (":set", "NAME=VALUE", "set a variable to JSON, or else to text"),
+    (":unset", "NAME", "remove a variable"),
+    (":load", "FILE", "add the variables of a JSON object"),
+    (":vars", "", "list the variables"),
+    (":dialect", "NAME", "switch to puppet, opentofu, jayvee, rcl or cfengine"),
+    (":mode", "NAME", "switch CFEngine to math or class"),
+    (":bytecode", "EXPR", "show an expression's bytecode"),
+    (":explain", "EXPR", "show the value of each part of an expression"),
+    (":check", "EXPR", "show an expression's type, faults and traps"),
+    (":help", "", "show this list"),
+    (":quit", "", "leave, as Ctrl-D does"),
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Flow {
+    Continue,
+    Quit,
+}
+
+pub struct Session {
+    pub dialect: Dialect,
+    pub mode: Mode,
+    pub host: Host,
+    pub variables: Variables,
+}
+
+/// The command, which is empty for a plain expression, and the rest. Puppet's `::x` is no command.
+fn split(entry: &str) -> (&str, &str) {
+    let trimmed = entry.trim();
+    if !trimmed.starts_with(':') || trimmed.starts_with("::") {
+        return ("", entry);
+    }
+    trimmed
+        .split_once(char::is_whitespace)
+        .map_or((trimmed, ""), |(command, rest)| (command, rest.trim_start()))
+}
+
+impl Session {
+    fn compiler(&self) -> Compiler {
+        let mode = if self.dialect == Dialect::CfEngine { self.mode } else { Mode::default() };
+        Compiler::new(self.dialect).with_mode(mode).with_host(self.host.clone())
+    }
+
+    /// Whether the entry is an expression that stops short. An empty last line ends it regardless.
+    pub fn is_unfinished(&self, entry: &str) -> bool {
+        let ("" | ":bytecode" | ":explain" | ":check", source) = split(entry) else { return false };
+        let stops_short = |error: polyexpr::Error| {
+            let is_cut_off = ["end of the text", "never closed", "not closed", "unclosed", "unterminated"];
+            error.kind() == ErrorKind::Syntax
+                && is_cut_off.iter().any(|words| error.message().contains(words))
+                && !error.message().starts_with("expected the end")
+        };
+        !source.trim().is_empty()
+            && !entry.ends_with('\n')
+            && self.compiler().compile(source).is_err_and(stops_short)
+    }
+
+    /// Carries out an entry. A fault in it is shown, and only lost output ends the session.
+    pub fn respond(&mut self, entry: &str, out: &mut dyn Write) -> Outcome<Flow> {
+        let (command, argument) = split(entry);
+        if matches!(command, ":quit" | ":q" | ":exit") {
+            return Ok(Flow::Quit);
+        }
+        match self.carry_out(command, argument, out) {
+            Err(Failure::Faulty(error) | Failure::Usage(error)) => show(&error),
+            outcome => outcome?,
+        }
+        Ok(Flow::Continue)
+    }
+
+    fn carry_out(&mut self, command: &str, argument: &str, out: &mut dyn Write) -> Outcome {
+        let limits = *self.host.limits();
+        if let Some((_, wanted, _)) =
+            COMMANDS.iter().find(|it| it.0 == command && !it.1.is_empty() && argument.is_empty())
+        {
+            return Err(Failure::usage(format!("write `{command} {wanted}`")));
+        }
+        match command {
+            "" if argument.trim().is_empty() => {}
+            "" => {
+                writeln!(out, "{}", self.variables.evaluate(&self.compiler().compile(argument)?)?.to_json())?
+            }
+            ":set" => {
+                let assignment = argument.split_once('=').or_else(|| argument.split_once(' '));
+                let (name, value) = assignment.ok_or_else(|| Failure::usage("write `:set NAME=VALUE`"))?;
+                self.variables.assign(name.trim(), value.trim(), &limits)?;
+            }
+            ":unset" => {
+                let kept = self
+                    .variables
+                    .0
+                    .iter()
+                    .filter(|(name, _)| name.split('.').next() != Some(argument) && *name != argument);
+                self.variables.0 = kept.map(|(name, value)| (name.clone(), value.clone())).collect();
+            }
+            ":load" => self.variables.load(Path::new(argument), &limits)?,
+            ":vars" => self
+                .variables
+                .0
+                .iter()
+                .try_for_each(|(name, value)| writeln!(out, "{name} = {}", json::preview(value)))?,
+            ":dialect" => self.dialect = argument.parse()?,
+            ":mode" => self.mode = argument.parse()?,
+            ":bytecode" => write!(out, "{}", self.compiler().compile(argument)?.disassemble())?,
+            ":explain" => write!(
+                out,
+                "{}",
+                self.compiler().explain(argument, &value_from(self.variables.0.clone().into()))?
+            )?,
+            ":check" => {
+                let report = self.compiler().check(argument);
+                report.diagnostics().iter().for_each(|diagnostic| show_diagnostic(diagnostic, None));
+                writeln!(out, "result: {}", report.result_type().map_or("unknown", |it| it.as_str()))?;
+            }
+            ":help" => COMMANDS
+                .iter()
+                .try_for_each(|(name, argument, job)| writeln!(out, "{name:9} {argument:11} {job}"))?,
+            _ => return Err(Failure::usage(format!("unknown command `{command}`; :help lists them"))),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,91 @@
+//! Errors and warnings about source, as data for people, editors and CI.
+
+use std::fmt;
+
+use polyexpr_vm::Error;
+
+use crate::render::{Style, render_as};
+
+/// How serious a [`Diagnostic`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The source does not compile, or has an operation that fails whenever it is reached.
+    Error,
+    /// The source may not mean what it seems to.
+    Warning,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+        })
+    }
+}
+
+/// An error or a warning about an expression or a rule set.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub(crate) severity: Severity,
+    pub(crate) rule: Option<String>,
+    pub(crate) details: Error,
+}
+
+impl Diagnostic {
+    pub(crate) fn error(details: Error) -> Self {
+        Self { severity: Severity::Error, rule: None, details }
+    }
+
+    pub(crate) fn warning(details: Error) -> Self {
+        Self { severity: Severity::Warning, rule: None, details }
+    }
+
+    /// How serious it is.
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// The rule that it is about, in a rule set.
+    pub fn rule(&self) -> Option<&str> {
+        self.rule.as_deref()
+    }
+
+    /// The kind, message, hint and span. In a rule set, the span is in the TOML text.
+    pub fn details(&self) -> &Error {
+        &self.details
+    }
+
+    /// Where the span starts: the line, and the character in that line, both counted from 1.
+    pub fn line_and_column(&self) -> Option<(usize, usize)> {
+        let before = self.details.source_text()?.get(..self.details.span()?.start)?;
+        let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+        Some((1 + before.matches('\n').count(), 1 + before[line_start..].chars().count()))
+    }
+
+    /// The diagnostic as a person should see it, with its source underlined. `path` names the file
+    /// that the source came from.
+    pub fn render(&self, path: Option<&str>, style: Style) -> String {
+        let title = match &self.rule {
+            Some(rule) => format!("rule `{rule}`: {}", self.details),
+            None => self.details.to_string(),
+        };
+        render_as(self.severity, &title, &self.details, path, style)
+    }
+}
+
+/// One line: the rule, the line and the message.
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some((line, _)) = self.line_and_column() {
+            write!(f, "line {line}: ")?;
+        }
+        if let Some(rule) = &self.rule {
+            write!(f, "rule `{rule}`: ")?;
+        }
+        self.details.fmt(f)
+    }
+}
+
+impl std::error::Error for Diagnostic {}

@@ -1,0 +1,278 @@
+//! Shows why a result is what it is, by watching the interpreter run the unfolded code.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use polyexpr_vm::unstable::rules::rules_of;
+use polyexpr_vm::unstable::{
+    BinaryOp, Context, Datum, Instr, UnaryOp, Verified, convert_variables, datum_of, eval_general, excerpt,
+    input_from, json, program_from, value_from,
+};
+use polyexpr_vm::{Error, Input, Result, Value};
+use serde::Serialize;
+
+use crate::compile::Compiler;
+use crate::tree::{Node, NodeId, Tree};
+
+/// A long chain of operators is as deep as it is long; the drawing does not follow it all the way.
+const MOST_DRAWN_LEVELS: usize = 24;
+
+/// An evaluation, subexpression by subexpression. It displays as a tree.
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    source: Arc<str>,
+    result: Result<Value>,
+    steps: Vec<Step>,
+}
+
+impl Explanation {
+    /// What evaluating the expression gives.
+    pub fn result(&self) -> Result<&Value, &Error> {
+        self.result.as_ref()
+    }
+
+    /// The subexpressions. Each comes before its own parts, which are one level deeper.
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+}
+
+/// One subexpression of an [`Explanation`].
+#[derive(Clone, Debug)]
+pub struct Step {
+    depth: usize,
+    span: Range<usize>,
+    outcome: Outcome,
+    runs: u64,
+}
+
+impl Step {
+    /// How many subexpressions it lies inside.
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
+    /// Its bytes in the source.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+
+    /// What became of it; in a loop, the last time.
+    pub fn outcome(&self) -> &Outcome {
+        &self.outcome
+    }
+
+    /// How often it gave a value or failed.
+    pub fn runs(&self) -> u64 {
+        self.runs
+    }
+}
+
+/// What became of a subexpression.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// It gave this value.
+    Value(Value),
+    /// It failed itself. An enclosing `try` may have caught the error.
+    Failed(Error),
+    /// One of its parts failed.
+    Unfinished,
+    /// Evaluation never reached it.
+    Skipped,
+}
+
+impl Compiler {
+    /// Evaluates as [`Program::eval`](crate::Program::eval) does, and records the value of each
+    /// subexpression. It fails only if the source does not compile or the variables do not convert.
+    ///
+    /// ```
+    /// use polyexpr::{Compiler, Dialect, Outcome, Value};
+    ///
+    /// let explanation = Compiler::new(Dialect::Jayvee).explain("n > 9 and n < 99", &Value::map([("n", 5)]))?;
+    /// assert_eq!(explanation.result(), Ok(&false.into()));
+    /// assert_eq!(explanation.steps().last().map(|step| step.outcome()), Some(&Outcome::Skipped));
+    /// # Ok::<(), polyexpr::Error>(())
+    /// ```
+    pub fn explain(&self, source: &str, variables: &(impl Serialize + ?Sized)) -> Result<Explanation> {
+        let variables = convert_variables(&self.compile(source)?, variables)?;
+        let (source, (mut builder, root)) = (Arc::from(source), self.parse(source)?);
+        let (unit, owners) = self.unit(&builder, root, &source)?;
+        let code = Verified::new(unit)?;
+        let program = program_from(code.clone(), *builder.limits());
+
+        let mut trace =
+            Trace { code: &code, owners: &owners, records: vec![Record::default(); builder.tree.len()] };
+        let input =
+            |name| variables.as_map().and_then(|map| map.get(name)).map_or(Input::MISSING, input_from);
+        let inputs: Vec<_> = program.inputs().map(input).collect();
+        let result =
+            eval_general(&mut program.evaluator(), &inputs, Some(&mut |at, effect| trace.note(at, effect)));
+
+        let mut steps = trace.steps(&builder.tree, root, &mut builder.cx);
+        // The checks on the inputs, and on the result, belong to no instruction.
+        let is_explained = |error| {
+            steps.iter().any(|step| matches!(&step.outcome, Outcome::Failed(it) if it.message() == error))
+        };
+        match &result {
+            Ok(value) => steps[0].outcome = Outcome::Value(value.clone()),
+            Err(error) if !is_explained(error.message()) => {
+                let culprit = steps.iter().rposition(|step| Some(&step.span) == error.span().as_ref());
+                steps[culprit.unwrap_or(0)].outcome = Outcome::Failed(error.clone());
+            }
+            Err(_) => {}
+        }
+        Ok(Explanation { source, result, steps })
+    }
+}
+
+/// What happened to one node.
+#[derive(Clone, Default)]
+struct Record {
+    last: Option<Result<Datum>>,
+    runs: u64,
+}
+
+struct Trace<'a> {
+    code: &'a Verified,
+    /// The node that each instruction belongs to.
+    owners: &'a [NodeId],
+    records: Vec<Record>,
+}
+
+impl Trace<'_> {
+    fn note(&mut self, at: usize, effect: Result<(usize, Option<&Datum>), &Error>) {
+        let (owner, outcome) = match effect {
+            Err(_) if self.code.code[at] == Instr::Rethrow => return,
+            Err(error) => (at, Err(error.clone())),
+            Ok((next, top)) => match self.finished(at, next).zip(top) {
+                Some((owner, value)) => (owner, Ok(value.clone())),
+                None => return,
+            },
+        };
+        let record = &mut self.records[self.owners[owner].index()];
+        *record = Record { last: Some(outcome), runs: record.runs + 1 };
+    }
+
+    /// An instruction of the node whose value is on top now that `at` has led to `next`, if any is.
+    fn finished(&self, at: usize, next: usize) -> Option<usize> {
+        match self.code.code[at] {
+            Instr::If | Instr::Try | Instr::Pop | Instr::Yield => None,
+            Instr::And | Instr::Or => (next != at + 1).then_some(at),
+            Instr::For(..) | Instr::Filter | Instr::Next => {
+                (self.code.code[next - 1] == Instr::Next).then_some(next - 1)
+            }
+            _ => Some(at),
+        }
+    }
+
+    /// Lays the tree out as the source has it. A front end adds nodes of its own, which share the span
+    /// of the subexpression that they serve, and so merge with it.
+    fn steps(&self, tree: &Tree, root: NodeId, cx: &mut Context) -> Vec<Step> {
+        let (outcomes, mut shown) = (self.outcomes(tree), HashSet::new());
+        let (mut steps, mut pending) = (Vec::<Step>::new(), vec![(root, None::<usize>)]);
+        while let Some((id, mut parent)) = pending.pop() {
+            let (span, Record { last, runs }) = (Range::from(tree.span(id)), &outcomes[id.index()]);
+            let is_reached = last.is_some() || *runs > 0;
+            let is_plumbing = matches!(
+                tree[id],
+                Node::Unary(UnaryOp::Truth, _) | Node::Binary(BinaryOp::Unify, ..) | Node::Rethrow
+            );
+            let is_merged = parent.is_some_and(|parent| steps[parent].span == span || span.is_empty());
+            if parent.is_none() || (!is_merged && !is_plumbing) {
+                if !shown.insert(span.clone()) {
+                    continue;
+                }
+                let outcome = self.outcome(last.as_ref(), is_reached, cx);
+                let depth = parent.map_or(0, |parent| steps[parent].depth + 1);
+                steps.push(Step { depth, span, outcome, runs: self.records[id.index()].runs });
+                parent = Some(steps.len() - 1);
+            } else if let Some((parent, Some(Err(error)))) = parent.zip(Some(last))
+                && steps[parent].outcome == Outcome::Unfinished
+                && is_merged
+            {
+                steps[parent].outcome = Outcome::Failed(error.clone());
+            }
+            let children = match tree[id] {
+                // The untaken branch only lends its type.
+                Node::Binary(BinaryOp::Unify, taken, _) => vec![taken],
+                _ if is_reached || is_merged || is_plumbing => tree[id].children(),
+                _ => Vec::new(),
+            };
+            pending.extend(children.into_iter().rev().map(|child| (child, parent)));
+        }
+        steps
+    }
+
+    /// The records, with a run counted for each node that was entered and gave nothing.
+    fn outcomes(&self, tree: &Tree) -> Vec<Record> {
+        let mut records = self.records.clone();
+        for id in tree.ids() {
+            let children = tree[id].children();
+            if let Node::Then(_, second) = tree[id] {
+                records[id.index()].last = records[second.index()].last.clone().filter(Result::is_ok);
+            }
+            if records[id.index()].runs == 0 {
+                records[id.index()].runs =
+                    children.first().map_or(0, |first| records[first.index()].runs.min(1));
+            }
+        }
+        records
+    }
+
+    fn outcome(&self, last: Option<&Result<Datum>>, is_reached: bool, cx: &mut Context) -> Outcome {
+        match last {
+            Some(Ok(datum)) => {
+                let exported = rules_of(self.code.dialect).export(datum.clone(), cx);
+                Outcome::Value(value_from(exported.unwrap_or_else(|_| datum.clone())))
+            }
+            Some(Err(error)) => Outcome::Failed(error.clone()),
+            None if is_reached => Outcome::Unfinished,
+            None => Outcome::Skipped,
+        }
+    }
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_last = last_among_siblings(&self.steps);
+        // For each open level, whether more steps follow on it.
+        let mut continues: Vec<bool> = Vec::new();
+        for (step, is_last) in self.steps.iter().zip(is_last) {
+            continues.truncate(step.depth);
+            let drawn = continues.iter().skip(1).take(MOST_DRAWN_LEVELS);
+            drawn
+                .into_iter()
+                .try_for_each(|&continues| f.write_str(if continues { "│  " } else { "   " }))?;
+            if step.depth > 0 {
+                f.write_str(if is_last { "└─ " } else { "├─ " })?;
+            }
+            continues.push(!is_last);
+            let text = excerpt(&self.source[step.span()]).split_whitespace().collect::<Vec<_>>().join(" ");
+            match &step.outcome {
+                Outcome::Value(value) => match json::preview(datum_of(value)) {
+                    literal if literal == text => write!(f, "{text}"),
+                    value if step.runs > 1 => write!(f, "{text} → {value} (the last of {})", step.runs),
+                    value => write!(f, "{text} → {value}"),
+                },
+                Outcome::Failed(error) => write!(f, "{text} ✗ error: {error}"),
+                Outcome::Unfinished => write!(f, "{text} (not finished)"),
+                Outcome::Skipped => write!(f, "{text} (skipped)"),
+            }?;
+            writeln!(f)?;
+        }
+        Ok(())
+    }
+}
+
+fn last_among_siblings(steps: &[Step]) -> Vec<bool> {
+    let mut has_later: Vec<bool> = Vec::new();
+    let mut is_last = vec![false; steps.len()];
+    for (step, is_last) in steps.iter().zip(&mut is_last).rev() {
+        has_later.resize(step.depth + 1, false);
+        *is_last = !std::mem::replace(&mut has_later[step.depth], true);
+    }
+    is_last
+}
