@@ -8,5 +8,6 @@ mod tagged;
 mod write;
 
 pub use read::{Tags, read, read_value};
-pub(crate) use tagged::{from_tagged, is_tag, to_tagged};
+pub(crate) use tagged::is_tag;
+pub use tagged::{from_tagged, to_tagged};
 pub use write::{Json, preview, write_string};

@@ -1,0 +1,46 @@
+"""Times one rule over a million cached rows in Spark, three ways. It needs the Python package."""
+
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from pyspark.sql import DataFrame, functions
+
+import polyexpr
+from polyexpr.spark import with_result
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "python" / "tests"))
+import local_spark
+
+ROUNDS = 5
+
+
+def rule(origin: str, country: str, value: int, adults: int) -> bool:
+    return (origin == "MOW" or country == "RU") and (value >= 100 or adults == 1)
+
+
+def main() -> None:
+    frame = local_spark.bookings(local_spark.start()).drop("id").cache()
+    program = polyexpr.compile("jayvee", local_spark.RULE)
+    row_udf = functions.udf(rule, "boolean", useArrow=False)
+    jobs: dict[str, Callable[[], DataFrame]] = {
+        "polyexpr": lambda: with_result(frame, program),
+        "python-udf": lambda: frame.withColumn("result", row_udf(*frame.columns)),
+        "spark-sql": lambda: frame.withColumn("result", functions.expr(local_spark.RULE)),
+    }
+    best = dict.fromkeys(jobs, float("inf"))
+    counts = set()
+    for _ in range(ROUNDS):
+        for name, job in jobs.items():
+            start = time.perf_counter()
+            counts.add(job().agg(functions.count_if("result")).collect()[0][0])
+            best[name] = min(best[name], time.perf_counter() - start)
+    if len(counts) != 1:
+        sys.exit(f"the jobs disagree: {counts}")
+    for name, seconds in best.items():
+        print(f"{name:11} {seconds:6.3f} s {seconds / best['polyexpr']:6.2f} ×")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,10 @@
+"""Evaluates Puppet 3, OpenTofu, Jayvee, RCL and CFEngine expressions.
+
+>>> import polyexpr
+>>> polyexpr.compile("opentofu", "var.price * var.qty > 100").eval({"var": {"price": 19.99, "qty": 6}})
+True
+"""
+
+from polyexpr._native import Error, Limits, Program, __version__, compile, load
+
+__all__ = ["Error", "Limits", "Program", "__version__", "compile", "load"]

@@ -1,0 +1,75 @@
+from collections.abc import Mapping
+from typing import Any, Literal, TypeAlias, final
+
+import pyarrow
+
+ResultType: TypeAlias = Literal["boolean", "integer", "number", "text", "json"]
+
+__version__: str
+
+class Error(Exception):
+    """Why compiling, loading or evaluating failed. Its text shows the source, underlined."""
+
+    kind: str
+    """Such as "syntax", "name", "type", "arithmetic", "limit" or "bytecode"."""
+    message: str
+    hint: str | None
+    span: tuple[int, int] | None
+    """The faulty characters, as `source[start:end]`."""
+
+@final
+class Limits:
+    """Bounds on compiling, loading and each evaluation. One that is not given keeps its default."""
+
+    def __new__(
+        cls,
+        *,
+        source_size: int | None = None,
+        nesting: int | None = None,
+        fuel: int | None = None,
+        memory: int | None = None,
+        regex_length: int | None = None,
+        regex_size: int | None = None,
+    ) -> Limits: ...
+
+@final
+class Program:
+    """A compiled expression. It is immutable, safe to share between threads, and pickles as bytecode."""
+
+    @property
+    def dialect(self) -> str: ...
+    @property
+    def source(self) -> str | None: ...
+    @property
+    def inputs(self) -> list[str]:
+        """The names of the variables that it reads."""
+
+    def eval(self, variables: Mapping[str, Any] | None = None) -> Any:
+        """Evaluates once. Only the variables and fields that the program reads are converted."""
+
+    def eval_batch(
+        self, table: Any, *, result_type: ResultType | None = None, nested_under: str | None = None
+    ) -> pyarrow.Table:
+        """Evaluates each row of a pyarrow, polars or pandas table, with the GIL released.
+
+        Gives the columns `result` and `error`. A row that fails has a null result and its message.
+        With `nested_under="var"`, a column `x` is `var.x`.
+        """
+
+    def to_bytes(self) -> bytes:
+        """The program as a `.pxb` file."""
+
+    def _result_type(self, types: Mapping[str, str]) -> ResultType: ...
+
+def compile(
+    dialect: str,
+    source: str,
+    *,
+    mode: Literal["math", "class"] = "math",
+    types: Mapping[str, str] | None = None,
+    limits: Limits | None = None,
+) -> Program:
+    """Compiles an expression of "puppet", "opentofu", "jayvee", "rcl" or "cfengine"."""
+
+def load(data: bytes, *, name: str | None = None, limits: Limits | None = None) -> Program:
+    """Loads and verifies a `.pxb` file. `name` picks one rule of a rule set."""

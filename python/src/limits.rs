@@ -1,0 +1,49 @@
+//! The limits, as a Python class.
+
+use pyo3::prelude::*;
+use pyo3::types::{IntoPyDict, PyDict};
+
+/// Bounds on compiling, loading and each evaluation. One that is not given keeps its default.
+#[pyclass(frozen, from_py_object, module = "polyexpr")]
+#[derive(Clone, Copy, Default)]
+pub struct Limits(pub polyexpr::Limits);
+
+#[pymethods]
+impl Limits {
+    #[new]
+    #[pyo3(signature = (*, source_size=None, nesting=None, fuel=None, memory=None, regex_length=None, regex_size=None))]
+    fn new(
+        source_size: Option<usize>,
+        nesting: Option<usize>,
+        fuel: Option<u64>,
+        memory: Option<usize>,
+        regex_length: Option<usize>,
+        regex_size: Option<usize>,
+    ) -> Self {
+        let default = polyexpr::Limits::default();
+        let limits = default
+            .with_source_size(source_size.unwrap_or(default.source_size()))
+            .with_nesting(nesting.unwrap_or(default.nesting()))
+            .with_fuel(fuel.unwrap_or(default.fuel()))
+            .with_memory(memory.unwrap_or(default.memory()))
+            .with_regex_length(regex_length.unwrap_or(default.regex_length()))
+            .with_regex_size(regex_size.unwrap_or(default.regex_size()));
+        Self(limits)
+    }
+
+    fn __getnewargs_ex__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, pyo3::types::PyTuple>, Bound<'py, PyDict>)> {
+        let keywords = [
+            ("source_size", self.0.source_size() as u64),
+            ("nesting", self.0.nesting() as u64),
+            ("fuel", self.0.fuel()),
+            ("memory", self.0.memory() as u64),
+            ("regex_length", self.0.regex_length() as u64),
+            ("regex_size", self.0.regex_size() as u64),
+        ];
+        Ok((pyo3::types::PyTuple::empty(py), keywords.into_py_dict(py)?))
+    }
+
+    fn __repr__(&self) -> String {
+        format!("{:?}", self.0)
+    }
+}

@@ -1,0 +1,134 @@
+//! Python objects to values and back, without losing a digit.
+
+use dashu_int::IBig;
+use polyexpr::unstable::{Datum, Limit, Map, Wanted, datum_of, deeper, error, json, value_from};
+use polyexpr::{Limits, Type, Value};
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+use pyo3::types::{IntoPyDict, PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyMapping, PyString, PyTuple};
+
+use crate::error::raise;
+
+/// Converts the wanted parts of a map of variables.
+pub fn from_python(object: &Bound<'_, PyAny>, wanted: &Wanted, limits: &Limits) -> PyResult<Datum> {
+    Converter { limits, bytes_left: limits.memory() }.convert(object, wanted, 0)
+}
+
+struct Converter<'l> {
+    limits: &'l Limits,
+    /// Python's lists may share their members, so a small object can stand for a vast value.
+    bytes_left: usize,
+}
+
+impl Converter<'_> {
+    fn convert(&mut self, object: &Bound<'_, PyAny>, wanted: &Wanted, depth: usize) -> PyResult<Datum> {
+        let is_sequence = object.is_instance_of::<PyList>() || object.is_instance_of::<PyTuple>();
+        let datum = match scalar(object)? {
+            Some(scalar) => scalar,
+            None if depth > self.limits.nesting() => return Err(raise(Limit::Nesting.exceeded(self.limits))),
+            None if is_sequence => {
+                let item = |item: PyResult<Bound<'_, PyAny>>| self.convert(&item?, &Wanted::Whole, depth + 1);
+                Datum::list(deeper(|| object.try_iter()?.map(item).collect::<PyResult<_>>())?)
+            }
+            None => match object.cast::<PyMapping>() {
+                Ok(mapping) => deeper(|| self.map(mapping, wanted, depth))?,
+                Err(_) => uncommon(object)?,
+            },
+        };
+        let left = self.bytes_left.checked_sub(size_of::<Datum>() + datum.scalar_weight());
+        self.bytes_left = left.ok_or_else(|| raise(Limit::Memory.exceeded(self.limits)))?;
+        Ok(datum)
+    }
+
+    fn map(&mut self, mapping: &Bound<'_, PyMapping>, wanted: &Wanted, depth: usize) -> PyResult<Datum> {
+        let mut map = Map::default();
+        for key in mapping.try_iter()? {
+            let key = key?;
+            let Ok(name) = key.cast::<PyString>() else {
+                return Err(raise(error!(Data, "a key must be a string, but is {key:?}")));
+            };
+            let name = name.to_cow()?;
+            if let Some(wanted) = wanted.field(&name) {
+                map.insert(name.as_ref().into(), self.convert(&mapping.get_item(&key)?, wanted, depth + 1)?);
+            }
+        }
+        if mapping.len()? == 1 { json::from_tagged(map, self.limits).map_err(raise) } else { Ok(map.into()) }
+    }
+}
+
+fn scalar(object: &Bound<'_, PyAny>) -> PyResult<Option<Datum>> {
+    Ok(Some(if object.is_none() {
+        Datum::Null
+    } else if let Ok(truth) = object.cast::<PyBool>() {
+        Datum::Bool(truth.is_true())
+    } else if let Ok(text) = object.cast::<PyString>() {
+        Datum::text(text.to_cow()?.as_ref())
+    } else if let Ok(float) = object.cast::<PyFloat>() {
+        Datum::Float(float.value())
+    } else if object.is_instance_of::<PyInt>() {
+        object.extract().map_or_else(|_| big_integer(object), |int| Ok(Datum::Int(int)))?
+    } else {
+        return Ok(None);
+    }))
+}
+
+/// Through bytes, since Python refuses to print a very long integer.
+fn big_integer(int: &Bound<'_, PyAny>) -> PyResult<Datum> {
+    let length = int.call_method0("bit_length")?.extract::<usize>()? / 8 + 1;
+    let bytes = int.call_method("to_bytes", (length, "little"), Some(&[("signed", true)].into_py_dict(int.py())?))?;
+    Ok(IBig::from_le_bytes(bytes.extract()?).into())
+}
+
+/// A `Decimal`, a `datetime` (UTC unless it has a zone), or one of NumPy's scalars.
+fn uncommon(object: &Bound<'_, PyAny>) -> PyResult<Datum> {
+    let py = object.py();
+    if object.is_instance(&py.import("decimal")?.getattr("Decimal")?)? {
+        return Ok(match object.call_method0("is_finite")?.is_truthy()? {
+            true => Datum::from_json_number(&object.str()?.to_cow()?),
+            false => Datum::Float(object.extract()?),
+        });
+    }
+    if object.is_instance(&py.import("datetime")?.getattr("datetime")?)? {
+        let seconds = py.import("calendar")?.call_method1("timegm", (object.call_method0("utctimetuple")?,))?;
+        return Ok(Datum::DateTime(seconds.extract()?));
+    }
+    let unwrapped = object.call_method0("item").ok().map(|item| scalar(&item)).transpose()?.flatten();
+    unwrapped.ok_or_else(|| raise(error!(Data, "no dialect has a value for a Python {}", object.get_type())))
+}
+
+pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyAny>> {
+    if let Some(items) = value.items() {
+        return deeper(|| items.map(|item| to_python(py, &item)).collect::<PyResult<Vec<_>>>())?.into_bound_py_any(py);
+    }
+    if let Some(mut entries) = value.entries() {
+        let dict = PyDict::new(py);
+        deeper(|| entries.try_for_each(|(key, member)| dict.set_item(key, to_python(py, &member)?)))?;
+        return Ok(dict.into_any());
+    }
+    match (value.type_of(), datum_of(value)) {
+        (Type::Boolean, _) => value.as_bool().into_bound_py_any(py),
+        (Type::Text, _) => value.as_str().into_bound_py_any(py),
+        (_, Datum::BigInt(int)) => from_big_integer(py, int),
+        (Type::Integer, _) => match value.as_i64() {
+            Some(int) => int.into_bound_py_any(py),
+            None => from_big_integer(py, &value.to_json().parse().unwrap_or_default()),
+        },
+        (_, Datum::BigFloat(exact)) if !exact.is_infinite() => {
+            py.import("decimal")?.call_method1("Decimal", (value.to_json(),))
+        }
+        (Type::Number, _) => value.as_f64().into_bound_py_any(py),
+        (_, Datum::DateTime(seconds)) => {
+            let module = py.import("datetime")?;
+            module.getattr("datetime")?.call_method1("fromtimestamp", (seconds, module.getattr("timezone")?.getattr("utc")?))
+        }
+        (_, other) => match json::to_tagged(other) {
+            Some((tag, content)) => to_python(py, &Value::map([(tag, value_from(content))])),
+            None => Ok(py.None().into_bound(py)),
+        },
+    }
+}
+
+fn from_big_integer<'py>(py: Python<'py>, int: &IBig) -> PyResult<Bound<'py, PyAny>> {
+    let arguments = (PyBytes::new(py, &int.to_le_bytes()), "little");
+    py.get_type::<PyInt>().call_method("from_bytes", arguments, Some(&[("signed", true)].into_py_dict(py)?))
+}
