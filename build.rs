@@ -1,5 +1,6 @@
 //! Generates the five parsers from `grammar/`.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    lalrpop::Configuration::new().set_in_dir("grammar").emit_rerun_directives(true).process()
+    println!("cargo::rerun-if-changed=grammar");
+    lalrpop::Configuration::new().set_in_dir("grammar").process()
 }

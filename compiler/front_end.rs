@@ -1,7 +1,7 @@
 //! What the pipeline needs of a dialect's front end.
 
 use polyexpr_vm::unstable::Unit;
-use polyexpr_vm::{Dialect, Result};
+use polyexpr_vm::{Dialect, Error, Result};
 
 use crate::builder::Builder;
 use crate::tree::NodeId;
@@ -16,6 +16,8 @@ pub struct FrontEnd {
     /// For a statically checked dialect, the check on code that is not yet folded. In such a
     /// dialect a constant that fails is a compile error, even where it would never run.
     pub check: Option<fn(&Unit) -> Result<Folding>>,
+    /// Warnings about a tree, given its root and its source, where it may not mean what it seems to.
+    pub traps: fn(&Builder<'_>, NodeId, &str) -> Vec<Error>,
 }
 
 /// Whether folded code would pass the check on entry exactly when the unfolded code does.
@@ -26,6 +28,11 @@ pub enum Folding {
 }
 
 impl FrontEnd {
+    /// A front end with nothing but its parser.
+    pub const fn new(parse: fn(&str, &mut Builder<'_>) -> Result<NodeId>) -> Self {
+        Self { parse, omitted_functions: &[], check: None, traps: |_, _, _| Vec::new() }
+    }
+
     pub fn of(dialect: Dialect) -> &'static Self {
         match dialect {
             Dialect::Puppet => &puppet::FRONT_END,

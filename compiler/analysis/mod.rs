@@ -7,6 +7,7 @@ use polyexpr_vm::{Error, Program, Type};
 
 use crate::compile::Compiler;
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::front_end::FrontEnd;
 
 /// After this many errors, or this many warnings, the rest of an expression's are left out.
 const MOST_OF_A_KIND: usize = 50;
@@ -63,11 +64,7 @@ impl Compiler {
                 Err(error) => return Report::failed(error),
             };
         let findings = infer::infer(&mut builder, root, &program);
-        let traps = if builder.dialect == polyexpr_vm::Dialect::CfEngine {
-            crate::cfengine::traps::traps(&builder, root, source)
-        } else {
-            Vec::new()
-        };
+        let traps = (FrontEnd::of(builder.dialect).traps)(&builder, root, source);
         let errors = findings.failures.into_iter().map(Diagnostic::error).take(MOST_OF_A_KIND);
         let mut diagnostics: Vec<_> =
             errors.chain(traps.into_iter().map(Diagnostic::warning).take(MOST_OF_A_KIND)).collect();

@@ -2,7 +2,7 @@
 
 mod lexer;
 mod lower;
-pub mod traps;
+mod traps;
 
 use polyexpr_vm::Result;
 use polyexpr_vm::unstable::Datum;
@@ -14,7 +14,7 @@ use crate::tree::NodeId;
 
 include_grammar!("/cfengine.rs");
 
-pub const FRONT_END: FrontEnd = FrontEnd { parse, omitted_functions: &[], check: None };
+pub const FRONT_END: FrontEnd = FrontEnd { traps: traps::traps, ..FrontEnd::new(parse) };
 
 fn parse(source: &str, builder: &mut Builder<'_>) -> Result<NodeId> {
     if source.is_empty() {

@@ -15,7 +15,7 @@ use crate::tree::NodeId;
 
 include_grammar!("/jayvee.rs");
 
-pub const FRONT_END: FrontEnd = FrontEnd { parse, omitted_functions: &[], check: Some(check) };
+pub const FRONT_END: FrontEnd = FrontEnd { check: Some(check), ..FrontEnd::new(parse) };
 
 fn parse(source: &str, builder: &mut Builder<'_>) -> Result<NodeId> {
     let lexer = lexer::Lexer::new(source, builder.limits());

@@ -4,5 +4,4 @@ use polyexpr_vm::unstable::error;
 
 use crate::front_end::FrontEnd;
 
-pub const FRONT_END: FrontEnd =
-    FrontEnd { parse: |_, _| Err(error!(Syntax, "no front end")), omitted_functions: &[], check: None };
+pub const FRONT_END: FrontEnd = FrontEnd::new(|_, _| Err(error!(Syntax, "x")));

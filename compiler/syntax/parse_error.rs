@@ -9,7 +9,8 @@ use polyexpr_vm::Error;
 use polyexpr_vm::unstable::{error, excerpt};
 
 /// The tokens that end or divide a construct, which are worth naming beside "an operator".
-const DELIMITERS: &[&str] = &[")", "]", "}", ",", ":", "=>", "=", "with", "else"];
+const DELIMITERS: &[&str] =
+    &[")", "]", "}", ",", ":", "=>", "=", "with", "else", "a closing brace", "a new line"];
 
 /// Says what was found and what was expected.
 pub fn from_parse_error<Token>(fault: ParseError<usize, Token, Error>, source: &str) -> Error {

@@ -76,6 +76,14 @@ impl<'s> Scanner<'s> {
         &rest[..length]
     }
 
+    /// Reads exactly this many hexadecimal digits, if they come next.
+    pub fn eat_hexadecimal(&mut self, count: usize) -> Option<u32> {
+        let digits =
+            self.rest().get(..count).filter(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit()))?;
+        self.advance(count);
+        u32::from_str_radix(digits, 16).ok()
+    }
+
     /// Counts a bracket, an interpolation or a directive that has just opened against the nesting limit.
     #[inline]
     pub fn open(&mut self) -> Result<()> {

@@ -69,7 +69,7 @@ impl Type {
             Datum::Bool(_) => Self::Boolean,
             Datum::Int(_) | Datum::Count(_) | Datum::BigInt(_) => Self::Integer,
             Datum::Digits(digits) if !digits.contains(['.', 'e', 'E']) => Self::Integer,
-            Datum::BigFloat(float) if !float.is_infinite() && float.to_parts().exponent >= 0 => Self::Integer,
+            Datum::BigFloat(float) if float.is_whole() => Self::Integer,
             Datum::Float(_) | Datum::Digits(_) | Datum::BigFloat(_) => Self::Number,
             Datum::Text(_) | Datum::Numeral(_) => Self::Text,
             Datum::List(_) => Self::List,

@@ -92,9 +92,7 @@ impl Value {
     pub fn as_i64(&self) -> Option<i64> {
         match &self.0 {
             Datum::Int(int) | Datum::Count(int) => Some(*int),
-            Datum::BigFloat(float) if float.to_f64().abs() <= -(i64::MIN as f64) => {
-                float.to_string().parse().ok()
-            }
+            Datum::BigFloat(float) => float.to_i64(),
             Datum::Digits(digits) => digits.parse().ok(),
             _ => None,
         }

@@ -131,7 +131,16 @@ impl Map {
 
     /// Sets a key. One that exists keeps its place.
     pub fn insert(&mut self, key: Text, value: Datum) {
-        let key = Key::new(key);
+        self.insert_prepared(Key::new(key), value);
+    }
+
+    /// Sets each key of another map.
+    pub fn extend_from(&mut self, other: &Self) {
+        other.entries.iter().for_each(|(key, value)| self.insert_prepared(key.clone(), value.quick_clone()));
+    }
+
+    #[inline]
+    fn insert_prepared(&mut self, key: Key, value: Datum) {
         self.summary.forget_views();
         if let Some(position) = self.position(key.digest, &key.text) {
             let slot = &mut self.entries[position].1;

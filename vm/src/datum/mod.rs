@@ -9,7 +9,7 @@ mod value_type;
 use std::sync::Arc;
 
 pub use big_float::BigFloat;
-pub(crate) use big_float::Parts as BigFloatParts;
+pub(crate) use big_float::{Digits, Parts as BigFloatParts};
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 pub use list::{List, Shape};
@@ -219,6 +219,19 @@ impl Datum {
         };
         exact.unwrap_or_else(|| Self::Digits(digits.into()))
     }
+}
+
+/// `mantissa × 2^exponent`, rounded once to a double, to nearest and ties to even.
+pub(crate) fn scaled_double(mantissa: u64, exponent: i64) -> f64 {
+    const LEAST_EXPONENT: i64 = -1074;
+    let bits = i64::from(u64::BITS - mantissa.leading_zeros());
+    let dropped = (bits - 53).max(LEAST_EXPONENT - exponent).clamp(0, 65);
+    let (wide, unit) = (u128::from(mantissa), 1_u128 << dropped);
+    let (kept, twice_rest) = (wide / unit, wide % unit * 2);
+    let rounded = kept + u128::from(twice_rest > unit || (twice_rest == unit && kept % 2 == 1));
+    // In two steps, since the power itself may be out of range while the product is not.
+    let exponent = (exponent + dropped).clamp(LEAST_EXPONENT, 1100) as i32;
+    rounded as f64 * 2_f64.powi(exponent / 2) * 2_f64.powi(exponent - exponent / 2)
 }
 
 /// An `Int` if it fits, and otherwise a `BigInt`.

@@ -57,6 +57,24 @@ impl Budget {
         self.spend((bytes / BYTES_PER_FUEL) as u64)
     }
 
+    /// Pays for sorting these values.
+    pub fn spend_on_sorting<'d>(&mut self, values: impl IntoIterator<Item = &'d Datum>) -> Result<()> {
+        let add =
+            |(count, bytes): (u64, usize), value: &Datum| (count + 1, bytes.saturating_add(value.weight()));
+        let (count, bytes) = values.into_iter().fold((0, 0), add);
+        self.spend(
+            (2 * count + (bytes / (4 * BYTES_PER_FUEL)) as u64).saturating_mul(count.max(2).ilog2().into()),
+        )
+    }
+
+    /// Adds to a text that is being built, which may grow without bound.
+    pub fn append(&mut self, text: &mut String, piece: &str) -> Result<()> {
+        self.reserve(text.len().saturating_add(piece.len()))?;
+        self.spend(1 + (piece.len() / BYTES_PER_FUEL) as u64)?;
+        text.push_str(piece);
+        Ok(())
+    }
+
     /// Checks that this many more bytes would fit. Call it before allocating anything that can be
     /// much larger than the operands; the VM charges the finished result itself.
     #[inline]

@@ -100,7 +100,7 @@ impl Writer {
                 self.magnitude(&magnitude);
             }
             Datum::BigFloat(float) => {
-                let parts = float.to_parts();
+                let parts = float.parts();
                 self.byte(parts.negative.into());
                 self.byte(parts.infinite.into());
                 self.unsigned(parts.precision.into());

@@ -5,6 +5,7 @@ use jiter::{Jiter, JiterError, Peek};
 use super::from_tagged;
 use crate::datum::{Datum, Map, Text};
 use crate::error::{Error, Result, error};
+use crate::exec::Budget;
 use crate::limits::{Limit, Limits};
 
 /// Whether one-key objects such as `{"$number":"inf"}` stand for the values that JSON lacks.
@@ -29,6 +30,20 @@ pub fn read(text: &str, tags: Tags, limits: &Limits) -> Result<Datum> {
     let datum = read_value(&mut parser, tags, limits)?;
     parser.finish().map_err(|fault| malformed(&parser, &fault))?;
     Ok(datum)
+}
+
+/// Reads a document for a built-in function, without tags. Each comma or bracket may stand for a
+/// value that is far larger than its text, so they are paid for first.
+pub fn read_metered(text: &str, budget: &mut Budget) -> Result<Datum> {
+    let bytes = |byte| match byte {
+        b',' | b':' => 2 * size_of::<Datum>(),
+        b'[' | b'{' => 256,
+        _ => 1,
+    };
+    let bytes = text.bytes().map(bytes).sum();
+    budget.reserve(bytes)?;
+    budget.spend((text.len() + bytes / 4) as u64)?;
+    read(text, Tags::Ignore, budget.limits())
 }
 
 /// Reads the next value from a parser.

@@ -30,7 +30,7 @@ use program::Program;
 use smallvec::SmallVec;
 
 use crate::error::Result;
-use crate::exec::Budget;
+use crate::exec::{Budget, Context};
 use crate::limits::Limits;
 
 /// Whose syntax and matching rules a pattern follows.
@@ -173,6 +173,26 @@ impl Regex {
     /// The first match that starts at or after byte `start`. Anchors and look-behind see all of `text`.
     pub fn captures_at(&self, text: &str, start: usize, budget: &mut Budget) -> Result<Option<Captures>> {
         backtrack::captures_at(&self.program, text, start, budget)
+    }
+
+    /// Visits the matches from left to right. An empty one may follow right after another.
+    pub fn each_match(
+        &self,
+        text: &str,
+        cx: &mut Context,
+        mut visit: impl FnMut(&Captures, &mut Context) -> Result<()>,
+    ) -> Result<()> {
+        let mut start = 0;
+        while start <= text.len()
+            && let Some(captures) = self.captures_at(text, start, &mut cx.budget)?
+        {
+            visit(&captures, cx)?;
+            let whole = captures.whole();
+            let step =
+                if whole.is_empty() { text[whole.end..].chars().next().map_or(1, char::len_utf8) } else { 0 };
+            start = whole.end + step;
+        }
+        Ok(())
     }
 }
 

@@ -5,6 +5,7 @@ mod function;
 mod import;
 pub mod jayvee;
 pub mod opentofu;
+mod printf;
 pub mod puppet;
 pub mod rcl;
 
@@ -33,6 +34,7 @@ impl Dialect {
         match self {
             Self::CfEngine => &cfengine::tuning::TUNING,
             Self::Jayvee => &jayvee::tuning::TUNING,
+            Self::OpenTofu => &opentofu::tuning::TUNING,
             _ => &Tuning::NONE,
         }
     }

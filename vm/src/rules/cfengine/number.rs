@@ -1,6 +1,6 @@
 //! Numbers as text: what C's `scanf("%lf")` reads, CFEngine's suffixes, and what `%f` prints.
 
-use crate::datum::Text;
+use crate::datum::{Text, scaled_double};
 
 /// Reads the longest number at the start of `text`, with an optional sign and without a suffix.
 /// Gives the number and its length.
@@ -72,20 +72,7 @@ fn scan_hexadecimal(text: &str) -> Option<(f64, usize)> {
             exponent += 4;
         }
     }
-    Some((scale(mantissa, exponent), 2 + digits.len() + exponent_text.len()))
-}
-
-/// `mantissa × 2^exponent`, rounded once, to nearest and ties to even.
-fn scale(mantissa: u64, exponent: i64) -> f64 {
-    const LEAST_EXPONENT: i64 = -1074;
-    let bits = i64::from(u64::BITS - mantissa.leading_zeros());
-    let dropped = (bits - 53).max(LEAST_EXPONENT - exponent).clamp(0, 65);
-    let (wide, unit) = (u128::from(mantissa), 1_u128 << dropped);
-    let (kept, twice_rest) = (wide / unit, wide % unit * 2);
-    let rounded = kept + u128::from(twice_rest > unit || (twice_rest == unit && kept % 2 == 1));
-    // In two steps, since the power itself may be out of range while the product is not.
-    let exponent = (exponent + dropped).clamp(LEAST_EXPONENT, 1100) as i32;
-    rounded as f64 * 2_f64.powi(exponent / 2) * 2_f64.powi(exponent - exponent / 2)
+    Some((scaled_double(mantissa, exponent), 2 + digits.len() + exponent_text.len()))
 }
 
 /// The length of `D+ .? D*` or `. D+`.

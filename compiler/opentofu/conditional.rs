@@ -1,0 +1,140 @@
+//! `c ? a : b`, whose untaken branch lends its type to the result and keeps its errors to itself.
+
+use std::ops::Range;
+
+use polyexpr_vm::unstable::{BinaryOp, Callee, Datum, Text, UnaryOp, ValueType, deeper};
+
+use super::lower::Lowering;
+use crate::tree::{Local, Node, NodeId};
+
+/// A branch of up to this many nodes is emitted twice: once to be taken, and once to lend its type.
+const MOST_COPIED_NODES: usize = 48;
+
+/// How a branch learns whether it is the taken one.
+#[derive(Clone, Copy)]
+enum Role {
+    /// This copy of it never is.
+    Lender,
+    /// It is if the local holds this.
+    TakenIf(Local, bool),
+}
+
+impl Lowering<'_, '_, '_> {
+    pub fn conditional(
+        &mut self,
+        condition: NodeId,
+        then: NodeId,
+        otherwise: NodeId,
+        span: Range<usize>,
+    ) -> NodeId {
+        if let Some(shared) =
+            self.certain_type(then).filter(|of| self.certain_type(otherwise).as_ref() == Some(of))
+        {
+            let plain = self.builder.add(Node::If(condition, then, otherwise), span);
+            self.uniform_conditionals.insert(plain.index(), shared);
+            return plain;
+        }
+        if self.is_small(then) && self.is_small(otherwise) {
+            let [then, otherwise] = [(then, otherwise), (otherwise, then)].map(|(taken, other)| {
+                let lender = self.branch(other, Role::Lender);
+                self.builder.binary(BinaryOp::Unify, taken, lender, span.clone())
+            });
+            return self.builder.add(Node::If(condition, then, otherwise), span);
+        }
+        // Copies of branches that hold conditionals would multiply, so these are evaluated once each.
+        let (outcome, condition_span) = (self.builder.new_local(), self.builder.tree.span(condition));
+        let truth = self.builder.unary(UnaryOp::Truth, condition, condition_span);
+        let kept = self.builder.add(Node::Assign(outcome, truth), span.clone());
+        let branches = [(then, true), (otherwise, false)]
+            .map(|(it, taken)| self.branch(it, Role::TakenIf(outcome, taken)));
+        self.builder.built_in("%choose", vec![kept, branches[0], branches[1]], span)
+    }
+
+    /// A branch that, unless it is taken, gives a value of its type and never fails.
+    fn branch(&mut self, id: NodeId, role: Role) -> NodeId {
+        // What is added here has no source of its own.
+        let span = self.builder.tree.span(id);
+        let unwritten = span.start as usize..span.start as usize;
+        let body = match (self.builder.tree[id].clone(), self.type_by_form(id)) {
+            (Node::Constant(_), _) => return id,
+            (_, Some(of)) => {
+                let placeholder = match of {
+                    ValueType::Bool => Datum::Bool(false),
+                    ValueType::Number => Datum::Int(0),
+                    _ => Datum::Text(Text::new()),
+                };
+                let placeholder = self.builder.constant(placeholder, unwritten.clone());
+                return self.if_taken(role, id, placeholder, unwritten);
+            }
+            (Node::List(mut items), _) => {
+                deeper(|| items.iter_mut().for_each(|item| *item = self.branch(*item, role)));
+                return self.builder.add(Node::List(items), span);
+            }
+            (Node::Map(mut pairs), _) => {
+                deeper(|| {
+                    pairs.iter_mut().skip(1).step_by(2).for_each(|value| *value = self.branch(*value, role))
+                });
+                self.builder.add(Node::Map(pairs), span)
+            }
+            _ => id,
+        };
+        let (rethrow, null) = (
+            self.builder.add(Node::Rethrow, unwritten.clone()),
+            self.builder.constant(Datum::Null, unwritten.clone()),
+        );
+        let fallback = self.if_taken(role, rethrow, null, unwritten.clone());
+        self.builder.add(Node::Try(body, fallback), unwritten)
+    }
+
+    fn if_taken(&mut self, role: Role, taken: NodeId, untaken: NodeId, span: Range<usize>) -> NodeId {
+        let Role::TakenIf(outcome, taken_on) = role else { return untaken };
+        let outcome = self.builder.add(Node::Local(outcome), span.clone());
+        self.builder.add(
+            if taken_on { Node::If(outcome, taken, untaken) } else { Node::If(outcome, untaken, taken) },
+            span,
+        )
+    }
+
+    /// The type that an expression has even when it fails.
+    fn type_by_form(&self, id: NodeId) -> Option<ValueType> {
+        use BinaryOp::{Add, Divide, Index, Multiply, Remainder, Subtract, Unify};
+        match self.builder.tree[id] {
+            Node::Binary(Index | Unify, ..) => None,
+            Node::Unary(UnaryOp::Negate, _)
+            | Node::Binary(Add | Subtract | Multiply | Divide | Remainder, ..) => Some(ValueType::Number),
+            Node::Unary(..) | Node::Binary(..) => Some(ValueType::Bool),
+            Node::Template(_) => Some(ValueType::String),
+            _ => None,
+        }
+    }
+
+    /// The primitive type that an expression has unless it fails.
+    fn certain_type(&self, id: NodeId) -> Option<ValueType> {
+        match &self.builder.tree[id] {
+            Node::Constant(Datum::Bool(_)) => Some(ValueType::Bool),
+            Node::Constant(Datum::Int(_) | Datum::BigFloat(_)) => Some(ValueType::Number),
+            Node::Constant(Datum::Text(_)) => Some(ValueType::String),
+            Node::If(..) => self.uniform_conditionals.get(&id.index()).cloned(),
+            Node::Call(call) if matches!(call.callee, Callee::BuiltIn(_)) => match call.callee.name() {
+                "length" | "max" | "min" => Some(ValueType::Number),
+                "format" | "join" | "lower" | "replace" | "upper" => Some(ValueType::String),
+                "contains" => Some(ValueType::Bool),
+                _ => None,
+            },
+            _ => self.type_by_form(id),
+        }
+    }
+
+    /// Whether a branch is short, and holds no conditional that was copied itself.
+    fn is_small(&self, branch: NodeId) -> bool {
+        let mut pending = vec![branch];
+        for _ in 0..MOST_COPIED_NODES {
+            match pending.pop().map(|id| &self.builder.tree[id]) {
+                Some(Node::Binary(BinaryOp::Unify, ..)) => return false,
+                Some(node) => pending.extend(node.children()),
+                None => return true,
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,74 @@
+//! Finds a null guard before `&&` or `||`, which guards nothing, since both sides are evaluated.
+
+use std::ops::Range;
+
+use polyexpr_vm::Error;
+use polyexpr_vm::unstable::{BinaryOp, Datum, error, excerpt};
+
+use crate::builder::Builder;
+use crate::tree::{Node, NodeId, Tree};
+
+/// How far to look on each side of one operator, which keeps a long chain linear.
+const MOST_SEARCHED_NODES: usize = 200;
+
+pub fn traps(builder: &Builder<'_>, _: NodeId, source: &str) -> Vec<Error> {
+    let tree = &builder.tree;
+    let text = |id| &source[Range::from(tree.span(id))];
+    let trap = |id| {
+        let Node::Binary(op @ (BinaryOp::And | BinaryOp::Or), left, right) = tree[id] else { return None };
+        let guarded = guarded_by(tree, op, left);
+        let (user, subject) =
+            uses(tree, right).find(|&(_, used)| guarded.iter().any(|&it| text(it) == text(used)))?;
+        let (symbol, subject) = (if op == BinaryOp::And { "&&" } else { "||" }, excerpt(text(subject)));
+        let warning =
+            error!(Value, "`{symbol}` evaluates both sides, so this still runs when `{subject}` is null");
+        let hint = format!("write `{subject} == null ? {} : …`, or use `try`", op == BinaryOp::Or);
+        Some(warning.with_span(tree.span(user)).with_hint(hint))
+    };
+    tree.ids().filter_map(trap).collect()
+}
+
+/// The expressions that the left side of `op` compares with null, as if that kept the right from running.
+fn guarded_by(tree: &Tree, op: BinaryOp, left: NodeId) -> Vec<NodeId> {
+    let test = if op == BinaryOp::And { BinaryOp::NotEqual } else { BinaryOp::Equal };
+    let is_null = |id| matches!(tree.constant(id), Some(Datum::Null));
+    let (mut guarded, mut pending) = (Vec::new(), vec![left]);
+    for _ in 0..MOST_SEARCHED_NODES {
+        match pending.pop().map(|id| &tree[id]) {
+            Some(&Node::Binary(inner, a, b)) if inner == op => pending.extend([a, b]),
+            Some(&Node::Binary(inner, a, b)) if inner == test && is_null(b) => guarded.push(a),
+            Some(&Node::Binary(inner, a, b)) if inner == test && is_null(a) => guarded.push(b),
+            _ => {}
+        }
+    }
+    guarded
+}
+
+/// Each node under `root` with each of its operands that must not be null.
+fn uses(tree: &Tree, root: NodeId) -> impl Iterator<Item = (NodeId, NodeId)> {
+    let mut pending = vec![root];
+    let nodes = std::iter::from_fn(move || {
+        let id = pending.pop()?;
+        if !matches!(tree[id], Node::Try(..) | Node::If(..)) {
+            pending.extend(tree[id].children());
+        }
+        Some(id)
+    });
+    let takes_null = |id: NodeId| match &tree[id] {
+        Node::Call(call) => {
+            ["coalesce", "merge", "jsonencode", "format"].contains(&call.callee.name())
+                || call.callee.name().starts_with("to")
+        }
+        node => matches!(
+            node,
+            Node::Binary(BinaryOp::Equal | BinaryOp::NotEqual, ..)
+                | Node::List(_)
+                | Node::Map(_)
+                | Node::Try(..)
+                | Node::If(..)
+        ),
+    };
+    let operands = move |id: NodeId| tree[id].children().into_iter().map(move |operand| (id, operand));
+    std::iter::once((root, root))
+        .chain(nodes.take(MOST_SEARCHED_NODES).filter(move |&id| !takes_null(id)).flat_map(operands))
+}
