@@ -100,6 +100,17 @@ impl<'s> Scanner<'s> {
         self.nesting = self.nesting.saturating_sub(1);
     }
 
+    /// The same, giving the bracket's token.
+    #[inline]
+    pub fn closing<Token>(&mut self, bracket: Token) -> Token {
+        self.close();
+        bracket
+    }
+
+    pub fn is_outside_brackets(&self) -> bool {
+        self.nesting == 0
+    }
+
     /// A syntax error about the text from `start` up to here.
     #[cold]
     pub fn error(&self, start: usize, message: impl Into<String>) -> Error {

@@ -47,6 +47,19 @@ impl List {
         &self.shape
     }
 
+    /// The members, with those of nested sequences in their place at any depth.
+    pub fn flattened(&self) -> Vec<Datum> {
+        let (mut flat, mut open) = (Vec::with_capacity(self.len()), vec![self.iter()]);
+        while let Some(innermost) = open.last_mut() {
+            match innermost.next() {
+                Some(Datum::List(inner)) => open.push(inner.iter()),
+                Some(other) => flat.push(other.clone()),
+                None => drop(open.pop()),
+            }
+        }
+        flat
+    }
+
     /// Appends a member.
     pub fn push(&mut self, item: Datum) {
         self.summary.add(&item, size_of::<Datum>());

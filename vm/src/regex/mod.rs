@@ -83,6 +83,11 @@ impl fmt::Display for Flags {
 pub struct Captures(SmallVec<[Option<Range<usize>>; 4]>);
 
 impl Captures {
+    /// A match without groups.
+    pub fn of_whole(whole: Range<usize>) -> Self {
+        Self(smallvec::smallvec![Some(whole)])
+    }
+
     /// The whole match.
     pub fn whole(&self) -> Range<usize> {
         self.group(0).unwrap_or_default()
@@ -174,26 +179,26 @@ impl Regex {
     pub fn captures_at(&self, text: &str, start: usize, budget: &mut Budget) -> Result<Option<Captures>> {
         backtrack::captures_at(&self.program, text, start, budget)
     }
+}
 
-    /// Visits the matches from left to right. An empty one may follow right after another.
-    pub fn each_match(
-        &self,
-        text: &str,
-        cx: &mut Context,
-        mut visit: impl FnMut(&Captures, &mut Context) -> Result<()>,
-    ) -> Result<()> {
-        let mut start = 0;
-        while start <= text.len()
-            && let Some(captures) = self.captures_at(text, start, &mut cx.budget)?
-        {
-            visit(&captures, cx)?;
-            let whole = captures.whole();
-            let step =
-                if whole.is_empty() { text[whole.end..].chars().next().map_or(1, char::len_utf8) } else { 0 };
-            start = whole.end + step;
-        }
-        Ok(())
+/// Visits the matches that `find_at` gives, from left to right. An empty one may follow right after another.
+pub fn each_match(
+    text: &str,
+    cx: &mut Context,
+    find_at: impl Fn(usize, &mut Context) -> Result<Option<Captures>>,
+    mut visit: impl FnMut(&Captures, &mut Context) -> Result<()>,
+) -> Result<()> {
+    let mut start = 0;
+    while start <= text.len()
+        && let Some(captures) = find_at(start, cx)?
+    {
+        visit(&captures, cx)?;
+        let whole = captures.whole();
+        let step =
+            if whole.is_empty() { text[whole.end..].chars().next().map_or(1, char::len_utf8) } else { 0 };
+        start = whole.end + step;
     }
+    Ok(())
 }
 
 impl fmt::Display for Regex {

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use dashu_int::IBig;
-
 use crate::datum::{Datum, List, Map, Resources, Shape, Summary, Text, deeper};
 use crate::dialect::Dialect;
 
@@ -11,14 +9,6 @@ use crate::dialect::Dialect;
 /// walks it.
 pub fn import(dialect: Dialect, datum: &Datum) -> Datum {
     converted(dialect, datum).unwrap_or_else(|| datum.clone())
-}
-
-/// Reads [`Datum::Digits`] for a dialect that has unbounded integers and doubles.
-pub fn read_digits(digits: &str) -> Datum {
-    match digits.parse::<IBig>() {
-        Ok(int) => int.into(),
-        Err(_) => Datum::Float(digits.parse().unwrap_or(f64::NAN)),
-    }
 }
 
 /// The imported value, or `None` if importing changes nothing.

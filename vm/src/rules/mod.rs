@@ -1,5 +1,6 @@
 //! What each dialect means: one folder a dialect, behind one trait.
 
+mod call;
 pub mod cfengine;
 mod function;
 mod import;
@@ -8,9 +9,10 @@ pub mod opentofu;
 mod printf;
 pub mod puppet;
 pub mod rcl;
+mod ruby;
 
 pub use function::{Cost, Function};
-pub use import::{import, import_as_double, read_digits};
+pub use import::{import, import_as_double};
 
 use crate::bytecode::{BinaryOp, UnaryOp, Unit};
 use crate::datum::{Datum, Text};
@@ -35,7 +37,8 @@ impl Dialect {
             Self::CfEngine => &cfengine::tuning::TUNING,
             Self::Jayvee => &jayvee::tuning::TUNING,
             Self::OpenTofu => &opentofu::tuning::TUNING,
-            _ => &Tuning::NONE,
+            Self::Puppet => &puppet::tuning::TUNING,
+            Self::Rcl => &rcl::tuning::TUNING,
         }
     }
 }

@@ -11,6 +11,7 @@ mod types;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 pub use self::number::parse as parse_number;
+use super::call::in_context;
 use super::{Function, Rules, unsupported};
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::datum::{Datum, Map, Shape, Text, deeper};
@@ -170,14 +171,6 @@ fn string(text: impl Into<Text>) -> Datum {
 
 fn expected(what: &str, found: &Datum) -> Error {
     error!(Type, "expected {what}, found {}", types::describe(found))
-}
-
-/// Says where a conversion failed. A limit's refusal stays as it is.
-fn in_context(place: &str, error: Error) -> Error {
-    if !error.is_catchable() {
-        return error;
-    }
-    error.hint().into_iter().fold(Error::new(error.kind(), format!("in {place}: {error}")), Error::with_hint)
 }
 
 fn with_hyphen_hint(error: Error, name: &str) -> Error {

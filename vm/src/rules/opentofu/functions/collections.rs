@@ -1,17 +1,12 @@
 //! Functions on tuples and lists.
 
 use super::{Call, list_of_strings, sequence_like, strings};
-use crate::datum::{Datum, List, Shape, ValueType, deeper};
-use crate::error::{Error, ErrorKind, Result, error};
+use crate::datum::{Datum, List, Shape, ValueType};
+use crate::error::{Result, error};
 use crate::rules::opentofu::compare::{are_equal, order};
 use crate::rules::opentofu::convert::{convert, element_type, shared_type};
 use crate::rules::opentofu::expected;
 use crate::rules::opentofu::types::null_of;
-
-/// What a collection holds is a matter of its value, not of its kind.
-pub fn about_elements(error: Error) -> Error {
-    if error.kind() == ErrorKind::Type { Error::new(ErrorKind::Value, error.message()) } else { error }
-}
 
 pub fn length(call: &mut Call<'_>) -> Result<Datum> {
     let length = call.read(0, |argument, cx| match argument {
@@ -131,20 +126,6 @@ pub fn element(call: &mut Call<'_>) -> Result<Datum> {
     let wrapped =
         index.checked_rem(items.len()).ok_or_else(|| error!(Lookup, "an empty list has no element"))?;
     Ok(items[wrapped].clone())
-}
-
-pub fn flatten(call: &mut Call<'_>) -> Result<Datum> {
-    fn gather(items: &[Datum], flat: &mut Vec<Datum>) {
-        for item in items {
-            match item {
-                Datum::List(inner) => deeper(|| gather(inner, flat)),
-                other => flat.push(other.clone()),
-            }
-        }
-    }
-    let mut flat = Vec::new();
-    gather(call.collection(0)?, &mut flat);
-    Ok(Datum::list(flat))
 }
 
 pub fn one(call: &mut Call<'_>) -> Result<Datum> {

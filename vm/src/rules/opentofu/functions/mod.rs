@@ -12,23 +12,15 @@ mod strings;
 
 use std::sync::Arc;
 
-use super::{access, convert, expected, in_context, number};
+use super::{OpenTofu, access, convert, expected, number};
 use crate::datum::{Datum, List, Map, Shape, Text, ValueType};
-use crate::error::{Error, Result};
-use crate::exec::Context;
+use crate::error::Result;
 use crate::rules::Function;
+use crate::rules::call::function;
+
+type Call<'a> = crate::rules::call::Call<'a, OpenTofu>;
 
 const MANY: usize = Function::MANY;
-
-/// A function whose body takes a [`Call`].
-macro_rules! function {
-    ($name:literal, $arity:expr, $body:expr) => {
-        Function::new($name, $arity, |arguments, cx| {
-            let body: fn(&mut Call<'_>) -> Result<Datum> = $body;
-            body(&mut Call { name: $name, arguments, cx })
-        })
-    };
-}
 
 #[rustfmt::skip]
 pub const FUNCTIONS: &[Function] = &[
@@ -54,7 +46,7 @@ pub const FUNCTIONS: &[Function] = &[
     function!("distinct", 1..=1, collections::distinct),
     function!("element", 2..=2, collections::element).constant_cost(),
     function!("endswith", 2..=2, |call| strings::test(call, |text, part| text.ends_with(part))),
-    function!("flatten", 1..=1, collections::flatten),
+    function!("flatten", 1..=1, |call| Ok(Datum::list(call.collection(0)?.flattened()))),
     function!("floor", 1..=1, |call| numbers::round_toward(call, true)),
     function!("format", 1..=MANY, format::format),
     function!("formatlist", 1..=MANY, format::formatlist),
@@ -117,33 +109,8 @@ pub const FUNCTIONS: &[Function] = &[
     Function::new("%splat_members", 1..=1, access::splat_members).constant_cost(),
 ];
 
-/// One call. Its methods convert an argument, and say which one if that fails. None takes null,
-/// except [`converted`](Self::converted).
-struct Call<'a> {
-    name: &'static str,
-    arguments: &'a [Datum],
-    cx: &'a mut Context,
-}
-
+/// None of these takes null, except [`converted`](Self::converted).
 impl<'a> Call<'a> {
-    #[cold]
-    fn blame(&self, index: usize, error: Error) -> Error {
-        in_context(&format!("argument {} of `{}`", index + 1, self.name), error)
-    }
-
-    #[inline]
-    fn read<T>(
-        &mut self,
-        index: usize,
-        read: impl FnOnce(&'a Datum, &mut Context) -> Result<T>,
-    ) -> Result<T> {
-        read(&self.arguments[index], self.cx).map_err(|error| self.blame(index, error))
-    }
-
-    fn each<T>(&mut self, from: usize, read: impl Fn(&mut Self, usize) -> Result<T>) -> Result<Vec<T>> {
-        (from..self.arguments.len()).map(|index| read(self, index)).collect()
-    }
-
     fn converted(&mut self, index: usize, to: &ValueType) -> Result<Datum> {
         self.read(index, |argument, cx| convert::convert(argument, to, cx))
     }

@@ -117,7 +117,8 @@ pub fn cidrsubnets(call: &mut Call<'_>) -> Result<Datum> {
         let size = prefix.size(length);
         let start = (next + &size - 1_u8) / &size * &size;
         next = &start + size;
-        if next > end {
+        // OpenTofu starts from the address before the first, so it finds no room in a prefix at zero.
+        if next > end || prefix.first.is_zero() {
             return Err(error!(Value, "the prefix has no room left for a subnet of {length} bits"));
         }
         subnets.push(format!("{}/{length}", prefix.address(&start)));

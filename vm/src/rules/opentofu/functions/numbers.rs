@@ -131,7 +131,7 @@ pub fn sum(call: &mut Call<'_>) -> Result<Datum> {
         let first = convert::to_number(first, cx)?.into_owned();
         rest.iter().try_fold(first, |total, next| number::calculate(BinaryOp::Add, &total, next, cx))
     });
-    total.map_err(super::collections::about_elements)
+    total.map_err(crate::rules::call::about_members)
 }
 
 pub fn range(call: &mut Call<'_>) -> Result<Datum> {

@@ -63,7 +63,8 @@ fn each_match(
     mut visit: impl FnMut(&Captures, &mut Context) -> Result<()>,
 ) -> Result<()> {
     let mut previous_end = None;
-    regex.each_match(text, cx, |captures, cx| {
+    let find_at = |start, cx: &mut Context| regex.captures_at(text, start, &mut cx.budget);
+    crate::regex::each_match(text, cx, find_at, |captures, cx| {
         let whole = captures.whole();
         if previous_end.replace(whole.end) == Some(whole.end) { Ok(()) } else { visit(captures, cx) }
     })
