@@ -69,7 +69,7 @@ mod arrow {
 
     macro_rules! array {
         ($type:ty, $values:expr) => {
-            |times| Arc::new($values.repeat(times).into_iter().collect::<$type>())
+            |times| -> ArrayRef { Arc::new($values.repeat(times).into_iter().collect::<$type>()) }
         };
     }
 

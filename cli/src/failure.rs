@@ -30,6 +30,16 @@ impl Failure {
         Self::usage(format!("cannot {action} {}: {cause}", path.display()))
     }
 
+    /// A text that cannot be read, or cannot be decoded, which is the fault of the data.
+    pub fn on_text(place: &str, cause: &io::Error, hint: &str) -> Self {
+        match cause.kind() {
+            io::ErrorKind::InvalidData => {
+                Self::Faulty(Error::new(ErrorKind::Data, format!("{place}: {cause}")).with_hint(hint))
+            }
+            _ => Self::usage(format!("cannot read {place}: {cause}")),
+        }
+    }
+
     pub fn report(self) -> ExitCode {
         if let Self::Faulty(error) | Self::Usage(error) = &self {
             show(error);
@@ -70,6 +80,11 @@ pub fn within(place: impl std::fmt::Display, error: &Error) -> Error {
 pub fn show(error: &Error) {
     // If standard error is closed too, there is nobody left to tell.
     let _ = writeln!(io::stderr(), "{}", polyexpr::render(error, style_for(&io::stderr())));
+}
+
+/// Tells the user something that is no error.
+pub fn note(message: &str) {
+    let _ = writeln!(io::stderr(), "note: {message}");
 }
 
 /// Shows a diagnostic about the file at `path` on standard error.

@@ -8,6 +8,7 @@ use polyexpr::Limits;
 use polyexpr::unstable::{AtomicFile, Limit};
 
 use crate::failure::{Failure, Outcome, within};
+use crate::text::TextReader;
 
 pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
@@ -41,12 +42,16 @@ pub fn read_bytes(path: &Path, limit: Limit, limits: &Limits) -> Outcome<Vec<u8>
     Ok(bytes)
 }
 
-/// Reads a text file in the encoding that its byte-order mark names, or else as UTF-8 or Windows-1252.
+/// Reads a text file, in any encoding that [`TextReader`] knows.
 pub fn read_text(path: &Path, limit: Limit, limits: &Limits) -> Outcome<String> {
-    let bytes = read_bytes(path, limit, limits)?;
-    let fallback =
-        if str::from_utf8(&bytes).is_ok() { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
-    Ok(fallback.decode(&bytes).0.into_owned())
+    let (bytes, mut text) = (read_bytes(path, limit, limits)?, String::new());
+    let mut decode = || {
+        let mut reader = TextReader::new(&bytes[..], None)?;
+        while reader.read_into(&mut text)? {}
+        Ok(())
+    };
+    decode().map_err(|cause| Failure::on_text(&name_of(path), &cause, "save it as UTF-8"))?;
+    Ok(text)
 }
 
 /// Replaces a file all at once.

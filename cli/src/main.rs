@@ -1,42 +1,5 @@
 //! The `polyexpr` command.
 
-mod commands;
-mod failure;
-mod files;
-mod options;
-mod variables;
-
-use std::io::{self, Write};
-use std::process::ExitCode;
-
-use clap::Parser;
-
-use crate::commands::Command;
-use crate::options::LimitOptions;
-
-const EXAMPLES: &str = "\
-Examples:
-  polyexpr eval -d puppet '$os in [\"debian\", \"ubuntu\"]' --var os=debian
-  polyexpr compile -d opentofu 'var.price * var.qty > 100' -o rule.pxb
-  polyexpr run rule.pxb --vars order.json
-
-Exit status: 0 done; 1 the expression, bytecode file or data is at fault;
-2 wrong usage or an unreadable path.";
-
-/// Evaluates, compiles and debugs Puppet 3, OpenTofu, Jayvee, RCL and CFEngine expressions
-#[derive(Parser)]
-#[command(name = "polyexpr", version, after_help = EXAMPLES, max_term_width = 100)]
-struct Cli {
-    #[command(subcommand)]
-    command: Command,
-
-    #[command(flatten)]
-    limits: LimitOptions,
-}
-
-fn main() -> ExitCode {
-    let cli = Cli::parse();
-    let mut out = io::stdout().lock();
-    let outcome = cli.command.run(&cli.limits.host(), &mut out).and_then(|()| Ok(out.flush()?));
-    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+fn main() -> std::process::ExitCode {
+    polyexpr_cli::main()
 }

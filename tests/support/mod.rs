@@ -7,7 +7,7 @@ pub mod generate;
 
 use std::path::PathBuf;
 
-use polyexpr::{Case, Compiler, Dialect, Input, Program, Result, Value};
+use polyexpr::{Case, Dialect, Input, Program, Result, Value};
 
 pub fn cases(dialect: Dialect) -> Vec<Case> {
     let root = std::env::var_os("POLYEXPR_CASES")

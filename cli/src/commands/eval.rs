@@ -13,7 +13,8 @@ const EXAMPLES: &str = "\
 Examples:
   polyexpr eval -d cfengine '2.5k * 4'
   polyexpr eval -d opentofu 'upper(var.name)' --var var.name=web
-  polyexpr eval -d rcl -f workflow.rcl --vars inputs.json --json";
+  polyexpr eval -d rcl -f workflow.rcl --vars inputs.json --json
+  polyexpr eval -d jayvee 'price * qty' --rows orders.csv -o orders.csv";
 
 /// Evaluate an expression
 #[derive(Args)]
@@ -30,6 +31,6 @@ impl Eval {
     pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
         let mut rules = RuleSet::new();
         rules.insert("", self.source.compile(host)?);
-        self.evaluation.evaluate(&rules, host, out)
+        self.evaluation.evaluate(&rules, &self.source.types, host, out)
     }
 }

@@ -5,16 +5,19 @@ use std::path::PathBuf;
 
 use clap::Args;
 use polyexpr::unstable::Limit;
-use polyexpr::{Host, RuleSet, Value};
+use polyexpr::{Host, RuleSet, Type, Value};
 
 use crate::failure::{Failure, Outcome, show, within};
 use crate::files;
+use crate::options::declaration;
+use crate::rows::{RowOptions, Rows};
 use crate::variables::VariableOptions;
 
 const EXAMPLES: &str = "\
 Examples:
   polyexpr run rule.pxb --vars order.json
-  polyexpr run rules.pxb --name is_large --var var.qty=12 --json";
+  polyexpr run rules.pxb --name is_large --var var.qty=12 --json
+  polyexpr run rule.pxb --rows orders.csv --as var --filter";
 
 /// Run a bytecode file
 #[derive(Args)]
@@ -28,6 +31,10 @@ pub struct Run {
     #[arg(long)]
     name: Option<String>,
 
+    /// Read a column as boolean, integer, number, text, datetime, list or map
+    #[arg(long = "type", value_name = "COLUMN=TYPE", value_parser = declaration, requires = "rows")]
+    types: Vec<(String, Type)>,
+
     #[command(flatten)]
     evaluation: EvaluationOptions,
 }
@@ -38,8 +45,8 @@ impl Run {
         let rules = RuleSet::from_bytes_with(&bytes, host)
             .map_err(|error| within(files::name_of(&self.file), &error))?;
         match &self.name {
-            Some(name) => self.evaluation.evaluate(&only(&rules, name)?, host, out),
-            None => self.evaluation.evaluate(&rules, host, out),
+            Some(name) => self.evaluation.evaluate(&only(&rules, name)?, &self.types, host, out),
+            None => self.evaluation.evaluate(&rules, &self.types, host, out),
         }
     }
 }
@@ -67,12 +74,31 @@ pub struct EvaluationOptions {
 
     #[command(flatten)]
     variables: VariableOptions,
+
+    #[command(flatten)]
+    rows: RowOptions,
 }
 
 impl EvaluationOptions {
     /// A lone program is a set of one rule whose name is empty.
-    pub fn evaluate(&self, rules: &RuleSet, host: &Host, out: &mut dyn Write) -> Outcome {
+    pub fn evaluate(
+        &self,
+        rules: &RuleSet,
+        types: &[(String, Type)],
+        host: &Host,
+        out: &mut dyn Write,
+    ) -> Outcome {
+        if [&self.variables.vars, &self.rows.rows]
+            .iter()
+            .all(|path| path.as_deref().is_some_and(files::is_standard_stream))
+        {
+            return Err(Failure::usage("`--vars` and `--rows` cannot both read standard input"));
+        }
         let variables = self.variables.read(host.limits())?;
+        if let Some(path) = &self.rows.rows {
+            return Rows { rules, variables: &variables, types, options: &self.rows, limits: *host.limits() }
+                .run_on_file(path, out);
+        }
         if let Some(program) = rules.get("").filter(|_| rules.len() == 1) {
             return self.print(&variables.evaluate(program)?, out);
         }

@@ -210,12 +210,17 @@ impl Datum {
     pub fn from_json_number(digits: &str) -> Self {
         /// Any decimal of this many digits reads back from the nearest double.
         const EXACT_DIGITS: usize = 15;
-        let is_integer = !digits.contains(['.', 'e', 'E']);
-        let exact = if is_integer {
-            digits.parse().ok().filter(|_| digits != "-0").map(Self::Int)
-        } else {
-            let is_short = digits.len() <= EXACT_DIGITS + 1 && !digits.contains(['e', 'E']);
-            digits.parse().ok().filter(|float| is_short || format!("{float:?}") == digits).map(Self::Float)
+        let has_exponent = || digits.bytes().any(|byte| matches!(byte, b'e' | b'E'));
+        let exact = match digits.parse() {
+            Ok(int) => (int != 0 || !digits.starts_with('-')).then_some(Self::Int(int)),
+            Err(_) => {
+                let is_short = digits.len() <= EXACT_DIGITS + 1 && !has_exponent();
+                digits
+                    .parse()
+                    .ok()
+                    .filter(|float| is_short || format!("{float:?}") == digits)
+                    .map(Self::Float)
+            }
         };
         exact.unwrap_or_else(|| Self::Digits(digits.into()))
     }

@@ -7,6 +7,7 @@ use crate::datum::{Datum, Map, Text};
 use crate::error::{Error, Result, error};
 use crate::exec::Budget;
 use crate::limits::{Limit, Limits};
+use crate::serde_bridge::Wanted;
 
 /// Whether one-key objects such as `{"$number":"inf"}` stand for the values that JSON lacks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,15 +49,61 @@ pub fn read_metered(text: &str, budget: &mut Budget) -> Result<Datum> {
 
 /// Reads the next value from a parser.
 pub fn read_value(parser: &mut Jiter<'_>, tags: Tags, limits: &Limits) -> Result<Datum> {
-    read_nested(parser, tags, limits).map_err(|fault| match fault {
-        Fault::Malformed(fault) => malformed(parser, &fault),
-        Fault::Refused(error) => error,
+    read_nested(parser, tags, limits).map_err(|fault| fault.into_error(parser))
+}
+
+/// Reads the wanted parts of the next value, with tags, and only checks the syntax of the rest.
+#[inline]
+pub fn read_wanted(parser: &mut Jiter<'_>, wanted: &Wanted, limits: &Limits) -> Result<Datum> {
+    let outcome = match (parser.peek(), wanted) {
+        (Ok(Peek::Object), Wanted::Fields(_)) => read_wanted_fields(parser, wanted, limits),
+        (Ok(Peek::Object | Peek::Array), _) => read_nested(parser, Tags::Read, limits),
+        (peek, _) => peek.and_then(|scalar| read_scalar(parser, scalar)).map_err(Fault::Malformed),
+    };
+    outcome.map_err(|fault| fault.into_error(parser))
+}
+
+fn read_wanted_fields(parser: &mut Jiter<'_>, wanted: &Wanted, limits: &Limits) -> Result<Datum, Fault> {
+    let (mut map, mut skipped_any, mut next) = (Map::default(), false, parser.known_object()?);
+    while let Some(key) = next {
+        match wanted.field(key) {
+            Some(wanted) => {
+                map.insert(key.into(), read_wanted(parser, wanted, limits).map_err(Fault::Refused)?)
+            }
+            None => skipped_any = skip(parser, limits).map(|()| true).map_err(Fault::Refused)?,
+        }
+        next = parser.next_key()?;
+    }
+    if skipped_any { Ok(map.into()) } else { from_tagged(map, limits).map_err(Fault::Refused) }
+}
+
+/// Passes over the next value.
+#[inline]
+pub fn skip(parser: &mut Jiter<'_>, limits: &Limits) -> Result<()> {
+    let start = matches!(parser.peek(), Ok(Peek::Array | Peek::Object)).then(|| parser.clone());
+    parser.next_skip().or_else(|fault| match start {
+        // The parser has a nesting limit of its own, which may be lower than ours.
+        Some(start) => {
+            *parser = start;
+            read_value(parser, Tags::Ignore, limits).map(drop)
+        }
+        None => Err(malformed(parser, &fault)),
     })
 }
 
 enum Fault {
     Malformed(JiterError),
     Refused(Error),
+}
+
+impl Fault {
+    #[cold]
+    fn into_error(self, parser: &Jiter<'_>) -> Error {
+        match self {
+            Self::Malformed(fault) => malformed(parser, &fault),
+            Self::Refused(error) => error,
+        }
+    }
 }
 
 impl From<JiterError> for Fault {
@@ -119,11 +166,12 @@ fn read_nested(parser: &mut Jiter<'_>, tags: Tags, limits: &Limits) -> Result<Da
     }
 }
 
+#[inline]
 fn read_scalar(parser: &mut Jiter<'_>, peek: Peek) -> Result<Datum, JiterError> {
     Ok(match peek {
         Peek::Null => parser.known_null().map(|()| Datum::Null)?,
         Peek::True | Peek::False => Datum::Bool(parser.known_bool(peek)?),
         Peek::String => Datum::text(parser.known_str()?),
-        _ => Datum::from_json_number(&String::from_utf8_lossy(parser.known_number_bytes(peek)?)),
+        _ => Datum::from_json_number(str::from_utf8(parser.known_number_bytes(peek)?).unwrap_or_default()),
     })
 }

@@ -97,6 +97,10 @@ pub fn can_convert(from: &ValueType, to: &ValueType) -> bool {
         | (Bool | String, Bool)
         | (Number | String, Number)
         | (Bool | Number | String, String) => true,
+        // Null beside a collection leaves the elements without a type to share.
+        (Tuple(members), List(element) | Set(element)) if **element == Any && members.contains(&Any) => {
+            members.iter().all(|member| *member == Any || is_primitive(member))
+        }
         (Tuple(_) | List(_) | Set(_), List(element) | Set(element)) | (Object(_) | Map(_), Map(element)) => {
             members(from).into_iter().all(|member| can_convert(member, element))
         }

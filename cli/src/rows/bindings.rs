@@ -1,0 +1,167 @@
+//! Which fields of a row the rules read, and how those become their inputs.
+
+use polyexpr::unstable::{Datum, Map, Text, Wanted, code_of, input_from, json};
+use polyexpr::{Error, Evaluator, Input, RuleSet, Type};
+
+use crate::variables::Variables;
+
+/// A column or a key that some rule reads.
+pub struct Field {
+    pub name: Text,
+    pub wanted: Wanted,
+    pub declared: Option<Type>,
+    /// What `--vars` or `--var` gives for it, which serves where a row has no such field.
+    pub default: Option<Datum>,
+}
+
+/// Where an input comes from.
+enum Source {
+    Field(usize),
+    /// The whole row, under the name that `--as` gives.
+    Row,
+    Constant(Option<Datum>),
+}
+
+pub struct Bindings {
+    pub fields: Vec<Field>,
+    /// For each rule, the source of each of its inputs.
+    sources: Vec<Vec<Source>>,
+    /// With `--as`, what `--vars` and `--var` put under that name.
+    row_base: Option<Map>,
+    /// Whether a rule reads the row as a whole, and so every field of it.
+    pub reads_whole_row: bool,
+    /// The declared types, by the name of their column.
+    types: Vec<(String, Type)>,
+}
+
+/// The values of one row's fields, by their index in [`Bindings::fields`].
+#[derive(Default)]
+pub struct Row {
+    pub values: Vec<Option<Datum>>,
+    /// The other fields, if a rule reads the row as a whole.
+    pub others: Vec<(Text, Datum)>,
+    whole: Datum,
+}
+
+impl Bindings {
+    pub fn new(
+        rules: &RuleSet,
+        variables: &Variables,
+        row_name: Option<&str>,
+        types: &[(String, Type)],
+    ) -> Self {
+        let all = Wanted::by(rules.iter().map(|(_, program)| program));
+        let wanted = row_name.map_or(Some(&all), |name| all.field(name));
+        let row_base =
+            row_name.map(|name| variables.0.get(name).and_then(Datum::as_map).cloned().unwrap_or_default());
+        let defaults = row_base.as_ref().unwrap_or(&variables.0);
+
+        let codes = || rules.iter().map(|(_, program)| code_of(program));
+        let in_files =
+            codes().flat_map(|code| code.declarations.iter().map(|it| (code.declared_name(it), it.declared)));
+        let prefix = row_name.map(|name| format!("{name}.")).unwrap_or_default();
+        let by_column = |(name, declared): (String, Type)| {
+            (name.strip_prefix(&prefix).unwrap_or(&name).to_owned(), declared)
+        };
+        let types = in_files.chain(types.iter().cloned()).map(by_column).collect();
+        let reads_whole_row = matches!(wanted, Some(Wanted::Whole));
+        let mut bindings = Self {
+            fields: Vec::new(),
+            sources: Vec::new(),
+            row_base: row_base.clone(),
+            reads_whole_row,
+            types,
+        };
+
+        let field = |(name, wanted): (&String, &Wanted)| {
+            let (declared, default) = (bindings.declared_type(name), defaults.get(name).cloned());
+            Field { name: name.into(), wanted: wanted.clone(), declared, default }
+        };
+        if let Some(Wanted::Fields(fields)) = wanted {
+            bindings.fields = fields.iter().map(field).collect();
+        }
+        let source = |name: &str| match (row_name, bindings.field_index(name)) {
+            (None, Some(index)) => Source::Field(index),
+            (Some(row_name), _) if row_name == name => Source::Row,
+            _ => Source::Constant(variables.0.get(name).cloned()),
+        };
+        bindings.sources = rules.iter().map(|(_, program)| program.inputs().map(source).collect()).collect();
+        bindings
+    }
+
+    /// The index of the field of this name.
+    #[inline]
+    pub fn field_index(&self, name: &str) -> Option<usize> {
+        const MOST_SEARCHED: usize = 8;
+        if self.fields.len() <= MOST_SEARCHED {
+            return self.fields.iter().position(|field| field.name == name);
+        }
+        self.fields.binary_search_by(|field| field.name.as_str().cmp(name)).ok()
+    }
+
+    /// The type that the user or a rule declares for a column.
+    pub fn declared_type(&self, column: &str) -> Option<Type> {
+        self.types.iter().rfind(|(name, _)| name.eq_ignore_ascii_case(column)).map(|(_, declared)| *declared)
+    }
+
+    /// Empties a row, for a reader to fill.
+    #[inline]
+    pub fn reset(&self, row: &mut Row) {
+        row.values.clear();
+        row.values.resize(self.fields.len(), None);
+        row.others.clear();
+    }
+
+    /// Must follow the reader, and come before any rule.
+    #[inline]
+    pub fn complete(&self, row: &mut Row) {
+        let Some(base) = &self.row_base else { return };
+        let named = self
+            .fields
+            .iter()
+            .zip(&row.values)
+            .filter_map(|(field, value)| Some((field.name.clone(), value.clone()?)));
+        let constant = base.iter().map(|(key, value)| (key.clone(), value.clone()));
+        row.whole = constant.chain(named).chain(row.others.drain(..)).collect::<Map>().into();
+    }
+
+    /// Evaluates the rule of this index on a row.
+    #[inline]
+    pub fn evaluate<T>(
+        &self,
+        rule: usize,
+        row: &Row,
+        evaluator: &mut Evaluator,
+        evaluate: impl FnOnce(&mut Evaluator, &[Input<'_>]) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let values = self.sources[rule].iter().map(|source| match source {
+            &Source::Field(index) => row.values[index].as_ref().or(self.fields[index].default.as_ref()),
+            Source::Row => Some(&row.whole),
+            Source::Constant(constant) => constant.as_ref(),
+        });
+        let inputs = values.map(|value| value.map_or(Input::MISSING, input_from));
+        evaluate(evaluator, &inputs.collect::<smallvec::SmallVec<[_; 8]>>())
+    }
+
+    /// The fields that the faulty part of an expression names, with their values.
+    pub fn culprits(&self, row: &Row, error: &Error) -> Vec<String> {
+        const MOST_NAMED: usize = 4;
+        let faulty = error.source_text().zip(error.span()).and_then(|(source, span)| source.get(span));
+        let is_in_name = |character: char| character.is_alphanumeric() || character == '_';
+        let is_named = |name: &str, text: &str| {
+            text.match_indices(name).any(|(at, _)| {
+                !text[..at].ends_with(is_in_name) && !text[at + name.len()..].starts_with(is_in_name)
+            })
+        };
+        let named = self
+            .fields
+            .iter()
+            .zip(&row.values)
+            .filter(|(field, _)| faulty.is_none_or(|text| is_named(&field.name, text)));
+        let describe = |(field, value): (&Field, &Option<Datum>)| match value {
+            Some(value) => format!("`{}` is {}", field.name, json::preview(value)),
+            None => format!("`{}` is not in the row", field.name),
+        };
+        named.take(MOST_NAMED).map(describe).collect()
+    }
+}

@@ -1,0 +1,126 @@
+//! Finds a table's delimiter and its header, and the columns that the rules read.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use csv::StringRecord;
+use polyexpr::Result;
+use polyexpr::unstable::{error, excerpt};
+
+use super::bindings::Field;
+use super::cell::mark_shown_by;
+use super::options::{Decimal, Duplicates, RowOptions};
+use super::stream::count_lines;
+use super::table::Records;
+
+/// The header is among this many first records.
+const MOST_SEARCHED_RECORDS: usize = 30;
+
+/// The first cells, of any column, that may show the decimal mark.
+const MOST_SEARCHED_CELLS: usize = 5_000;
+
+pub struct Header {
+    pub delimiter: u8,
+    pub names: StringRecord,
+    /// Where it lies in the text.
+    pub span: Range<usize>,
+    /// How many records come before it, not counting a `sep=` line and blank ones.
+    pub titles: usize,
+}
+
+fn is_named(header: &str, name: &str) -> bool {
+    header.trim().to_lowercase() == name.to_lowercase()
+}
+
+pub fn is_blank(record: &StringRecord) -> bool {
+    record.as_slice().trim_ascii().is_empty()
+}
+
+impl Header {
+    /// Of all the delimiters and first records, takes the pair that names the most fields, and then
+    /// the one that the following records agree with. `None` if the text is blank.
+    pub fn find(text: &str, fields: &[Field], preferred: u8, options: &RowOptions) -> Option<Self> {
+        let (stated, start) = match text.trim_start_matches('"').as_bytes() {
+            [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter @ ..=0x7f, ..]
+                if !b"\r\n\"".contains(delimiter) =>
+            {
+                (Some(*delimiter), text.find(['\r', '\n']).unwrap_or(text.len()))
+            }
+            _ => (None, 0),
+        };
+        let delimiters =
+            options.delimiter.or(stated).map_or(vec![preferred, b',', b';', b'\t', b'|'], |only| vec![only]);
+        let mut best = None;
+        for (rank, delimiter) in delimiters.into_iter().enumerate() {
+            let (mut reader, mut records) = (Records::new(&text[start..], delimiter), Vec::new());
+            while records.len() < MOST_SEARCHED_RECORDS
+                && let Some(span) = reader.advance()
+            {
+                let span = start + span.start..start + span.end;
+                let is_above =
+                    options.header_line.is_some_and(|line| 1 + count_lines(&text[..span.start]) < line.get());
+                records
+                    .extend((!is_above && !is_blank(&reader.record)).then(|| (reader.record.clone(), span)));
+            }
+            let candidates =
+                records.iter().enumerate().take(if options.header_line.is_some() { 1 } else { usize::MAX });
+            for (titles, (names, span)) in candidates {
+                let named = fields
+                    .iter()
+                    .filter(|field| names.iter().any(|name| is_named(name, &field.name)))
+                    .count();
+                let has_several = names.iter().filter(|name| !name.trim().is_empty()).count() > 1;
+                // Where no field settles it, only a lone cell above a wider table is a title.
+                let agreeing = records.iter().filter(|other| other.0.len() == names.len()).count();
+                let is_table = has_several && (named > 0 || 2 * agreeing >= records.len() - titles);
+                let score = (named, is_table, Reverse(titles), agreeing, Reverse(rank));
+                if best.as_ref().is_none_or(|(best, _)| score > *best) {
+                    best =
+                        Some((score, Self { delimiter, names: names.clone(), span: span.clone(), titles }));
+                }
+            }
+        }
+        best.map(|(_, header)| header)
+    }
+
+    /// The column of a field, or `None` if the field has a default and no column.
+    pub fn column(&self, field: &Field, duplicates: Option<Duplicates>) -> Result<Option<usize>> {
+        let positions = |fits: &dyn Fn(&str) -> bool| {
+            (0..self.names.len()).filter(|&at| fits(&self.names[at])).collect::<Vec<_>>()
+        };
+        let exact = positions(&|name| name.trim() == field.name);
+        let found = if exact.is_empty() { positions(&|name| is_named(name, &field.name)) } else { exact };
+        let name = excerpt(&field.name);
+        match (&found[..], duplicates) {
+            ([], _) if field.default.is_some() => Ok(None),
+            ([], _) => {
+                let names: Vec<_> =
+                    self.names.iter().take(20).map(|name| format!("`{}`", excerpt(name.trim()))).collect();
+                Err(error!(Data, "there is no column `{name}`; the header has {}", names.join(", ")).with_hint(format!(
+                    "if `{name}` is the whole row, add `--as {name}`; give a constant with `--var`; or see `--delimiter` and `--header-line`"
+                )))
+            }
+            ([only], _) | ([only, ..], Some(Duplicates::First)) | ([.., only], Some(Duplicates::Last)) => {
+                Ok(Some(*only))
+            }
+            ([first, .., last], None) => {
+                Err(error!(Data, "the header has duplicate columns `{name}`: {} and {}", first + 1, last + 1)
+                    .with_hint("choose one with `--duplicates first` or `--duplicates last`"))
+            }
+        }
+    }
+
+    /// The decimal mark that the first rows agree on. Between commas it is never a comma unasked,
+    /// and a point settles nothing about a quoted `1,234`.
+    pub fn decimal_mark(&self, text: &str) -> Option<Decimal> {
+        let (mut records, mut marks, mut searched) =
+            (Records::new(&text[self.span.end..], self.delimiter), Vec::new(), 0);
+        while self.delimiter != b',' && searched < MOST_SEARCHED_CELLS && records.advance().is_some() {
+            marks.extend(records.record.iter().filter_map(mark_shown_by));
+            searched += records.record.len();
+        }
+        marks.dedup();
+        let [only] = marks[..] else { return None };
+        Some(only).filter(|&mark| mark == Decimal::Comma || self.delimiter == b';')
+    }
+}

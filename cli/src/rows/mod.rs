@@ -1,0 +1,170 @@
+//! `--rows`: evaluates rules for each row of a file, in constant memory.
+
+mod bindings;
+mod cell;
+mod header;
+mod lines;
+mod options;
+mod progress;
+mod stream;
+mod table;
+mod worker;
+
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::Path;
+
+pub use options::{Format, OnError, RowOptions};
+use polyexpr::unstable::AtomicFile;
+use polyexpr::{Limits, RuleSet, Type};
+
+use self::bindings::Bindings;
+use self::header::Header;
+use self::lines::Lines;
+use self::progress::Progress;
+use self::stream::Input;
+use self::table::Table;
+use self::worker::{Job, Layout, Tally};
+use crate::failure::{Failure, Outcome, note, show, within};
+use crate::files;
+use crate::text::TextReader;
+use crate::variables::Variables;
+
+/// The header, and the rows that show the delimiter and the decimal mark, lie within this much text.
+const SAMPLE: usize = 64 << 10;
+
+/// More threads than this would only hold more chunks in memory.
+const MOST_THREADS: usize = 64;
+
+/// Rules, and how to run them over rows.
+pub struct Rows<'r> {
+    pub rules: &'r RuleSet,
+    pub variables: &'r Variables,
+    pub types: &'r [(String, Type)],
+    pub options: &'r RowOptions,
+    pub limits: Limits,
+}
+
+/// What a run has to tell the user.
+#[derive(Default)]
+pub struct Summary {
+    tally: Tally,
+    titles: usize,
+}
+
+impl Rows<'_> {
+    pub fn run_on_file(&self, path: &Path, stdout: &mut dyn Write) -> Outcome {
+        let target = self.options.output.as_deref().filter(|target| !files::is_standard_stream(target));
+        let on_target = |cause| Failure::on_path("write", target.unwrap_or(path), &cause);
+        let length = path
+            .metadata()
+            .ok()
+            .filter(|it| it.is_file() && !files::is_standard_stream(path))
+            .map(|it| it.len());
+        let source =
+            Progress::new(files::open(path)?, length, target.is_none() && io::stdout().is_terminal());
+        let mut file = target.map(AtomicFile::create).transpose().map_err(on_target)?;
+        let summary = self.run(path, source, file.as_mut().map_or(stdout, |file| file))?;
+        summary.report(&files::name_of(path), self.options.on_error)?;
+        file.map_or(Ok(()), AtomicFile::commit).map_err(on_target)
+    }
+
+    /// `path` only names the source, and may show its format.
+    pub fn run(&self, path: &Path, source: impl Read, out: &mut dyn Write) -> Outcome<Summary> {
+        let (options, name) = (self.options, files::name_of(path));
+        if options.filter && self.rules.len() != 1 {
+            return Err(Failure::usage("`--filter` takes one rule; choose it with `--name`"));
+        }
+        let reader = TextReader::new(source, options.encoding)
+            .map_err(|cause| Failure::on_text(&name, &cause, "save it as CSV in UTF-8"))?;
+        let mut input = Input::new(name, reader, self.limits);
+        let bindings = Bindings::new(self.rules, self.variables, options.row_name.as_deref(), self.types);
+        let format = self.format(path, &mut input)?;
+        if format == Format::Jsonl {
+            return Ok(Summary {
+                tally: self.stream(Lines { added: self.added_names() }, &bindings, &mut input, out)?,
+                titles: 0,
+            });
+        }
+        let preferred = if format == Format::Tsv { b'\t' } else { b',' };
+        let header = loop {
+            let has_more = input.fill_to(SAMPLE.max(2 * input.pending.len()))?;
+            match Header::find(&input.pending, &bindings.fields, preferred, options) {
+                Some(header) if header.span.end < input.pending.len() || !has_more => break header,
+                None if !has_more && options.header_line.is_some() => {
+                    return Err(Failure::usage("the input ends before `--header-line`"));
+                }
+                None if !has_more => return Ok(Summary::default()),
+                _ => {}
+            }
+        };
+        let opened = Table::new(&header, &input.pending, &bindings, options).and_then(|table| {
+            Ok((table.header_line(&input.pending[header.span.clone()], &self.added_names())?, table))
+        });
+        let (header_line, table) = opened.map_err(|error| within(&input.name, &error))?;
+        out.write_all(header_line.as_bytes())?;
+        input.take(header.span.end, &mut String::new());
+        Ok(Summary { tally: self.stream(table, &bindings, &mut input, out)?, titles: header.titles })
+    }
+
+    fn format(&self, path: &Path, input: &mut Input<'_>) -> Outcome<Format> {
+        let by_extension =
+            match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
+                Some("csv") => Some(Format::Csv),
+                Some("tsv" | "tab") => Some(Format::Tsv),
+                Some("jsonl" | "ndjson" | "json") => Some(Format::Jsonl),
+                _ => None,
+            };
+        while input.pending.trim_start().is_empty() && input.fill_to(2 * input.pending.len() + 1)? {}
+        let by_content =
+            if input.pending.trim_start().starts_with('{') { Format::Jsonl } else { Format::Csv };
+        Ok(self.options.format.or(by_extension).unwrap_or(by_content))
+    }
+
+    /// The columns or keys that the output gains.
+    fn added_names(&self) -> Vec<String> {
+        let name = |(rule, _)| match (rule, &self.options.result_name) {
+            ("", None) => "result".to_owned(),
+            (rule, prefix) => format!("{}{rule}", prefix.as_deref().unwrap_or_default()),
+        };
+        self.rules.iter().filter(|_| !self.options.filter).map(name).collect()
+    }
+
+    fn stream(
+        &self,
+        layout: impl Layout,
+        bindings: &Bindings,
+        input: &mut Input<'_>,
+        out: &mut dyn Write,
+    ) -> Outcome<Tally> {
+        let Self { rules, options, limits, .. } = *self;
+        let job =
+            Job { layout, rules, bindings, limits, filters: options.filter, on_error: options.on_error };
+        stream::run(&job, input, options.threads.map_or(1, |threads| threads.get().min(MOST_THREADS)), out)
+    }
+}
+
+impl Summary {
+    fn report(&self, name: &str, on_error: OnError) -> Outcome {
+        let Tally { rows, blank, failed, ref errors, is_stopped } = self.tally;
+        let counted =
+            |count: u64, thing: &str| format!("{count} {thing}{}", if count == 1 { "" } else { "s" });
+        errors.iter().for_each(|error| show(&within(name, error)));
+        if is_stopped {
+            if on_error == OnError::Stop && failed > 0 {
+                note("`--on-error skip` or `--on-error keep` goes on past a failing row");
+            }
+            return Err(Failure::Reported);
+        }
+        if self.titles > 0 {
+            note(&format!("left out {} above the header", counted(self.titles as u64, "line")));
+        }
+        if blank > 0 {
+            note(&format!("left out {}", counted(blank, "blank row")));
+        }
+        if failed > 0 {
+            let fate = if on_error == OnError::Keep { "kept" } else { "skipped" };
+            note(&format!("{failed} of {} failed ({fate})", counted(rows, "row")));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,133 @@
+//! Cuts the input into chunks of whole rows, spreads them over workers, and writes their output in order.
+
+use std::io::Write;
+
+use polyexpr::Limits;
+use polyexpr::unstable::Limit;
+
+use super::worker::{Job, Layout, MOST_SHOWN, Tally, Worker};
+use crate::failure::{Failure, Outcome, within};
+use crate::text::TextReader;
+
+/// The least text that is worth a thread.
+const THREAD_CHUNK: usize = 256 << 10;
+
+/// The number of line ends, which are `\r` only in a text that has no `\n`.
+pub fn count_lines(text: &str) -> usize {
+    match memchr::memchr_iter(b'\n', text.as_bytes()).count() {
+        0 => memchr::memchr_iter(b'\r', text.as_bytes()).count(),
+        count => count,
+    }
+}
+
+/// The input, with what has been read of it and not yet handed out.
+pub struct Input<'r> {
+    pub name: String,
+    reader: TextReader<'r>,
+    pub pending: String,
+    /// The line that `pending` starts on.
+    line: usize,
+    has_more: bool,
+    limits: Limits,
+}
+
+impl<'r> Input<'r> {
+    pub fn new(name: String, reader: TextReader<'r>, limits: Limits) -> Self {
+        Self { name, reader, pending: String::new(), line: 1, has_more: true, limits }
+    }
+
+    /// Reads until `pending` has this many bytes, or the input ends. Gives whether more may follow.
+    pub fn fill_to(&mut self, length: usize) -> Outcome<bool> {
+        while self.has_more && self.pending.len() < length {
+            let outcome = self.reader.read_into(&mut self.pending);
+            self.has_more = outcome.map_err(|cause| {
+                let place = format!("{}: line {}", self.name, self.line + count_lines(&self.pending));
+                Failure::on_text(&place, &cause, "name its encoding with `--encoding`")
+            })?;
+            // A row is held about four times over, as text and as cells.
+            if self.pending.len() > (self.limits.memory() / 4).max(4 * THREAD_CHUNK) {
+                let place = format_args!("{}: line {}: the row does not end", self.name, self.line);
+                return Err(within(place, &Limit::Memory.exceeded(&self.limits)).into());
+            }
+        }
+        Ok(self.has_more)
+    }
+
+    /// Moves the first bytes of `pending` to `text`, and gives their first line.
+    pub fn take(&mut self, length: usize, text: &mut String) -> usize {
+        text.clear();
+        text.push_str(&self.pending[length..]);
+        std::mem::swap(text, &mut self.pending);
+        text.truncate(length);
+        let next_line = self.line + count_lines(text);
+        std::mem::replace(&mut self.line, next_line)
+    }
+
+    /// Gives a worker whole rows of about `least` bytes or more, if any are left.
+    fn feed(&mut self, worker: &mut Worker, layout: &impl Layout, mut least: usize) -> Outcome<bool> {
+        let length = loop {
+            match self.fill_to(least)?.then(|| layout.complete_length(&self.pending)) {
+                // Doubling keeps the search for the end of a very long row linear.
+                Some(0) => {
+                    least = self.pending.len()
+                        + if self.pending.len() < THREAD_CHUNK { 1 } else { self.pending.len() }
+                }
+                length => break length.unwrap_or(self.pending.len()),
+            }
+        };
+        worker.first_line = self.take(length, &mut worker.text);
+        Ok(length > 0)
+    }
+}
+
+pub fn run<L: Layout>(
+    job: &Job<'_, L>,
+    input: &mut Input<'_>,
+    threads: usize,
+    out: &mut dyn Write,
+) -> Outcome<Tally> {
+    let (mut workers, mut total) = (Vec::<Worker>::new(), Tally::default());
+    loop {
+        let mut busy = 0;
+        while busy < threads {
+            workers.resize_with(workers.len().max(busy + 1), || Worker::new(job.rules));
+            if !input.feed(&mut workers[busy], &job.layout, if threads > 1 { THREAD_CHUNK } else { 1 })? {
+                break;
+            }
+            busy += 1;
+        }
+        let Some((first, others)) = workers[..busy].split_first_mut() else { return Ok(total) };
+        std::thread::scope(|scope| {
+            // A chunk that gets no thread is worked through below.
+            others.iter_mut().for_each(|worker| {
+                drop(std::thread::Builder::new().spawn_scoped(scope, || worker.work(job)))
+            });
+            first.work(job);
+        });
+        for worker in &mut workers[..busy] {
+            loop {
+                out.write_all(worker.output.as_bytes())?;
+                worker.output.clear();
+                total.add(std::mem::take(&mut worker.tally));
+                if total.is_stopped {
+                    return Ok(total);
+                }
+                if worker.text.is_empty() {
+                    break;
+                }
+                worker.work(job);
+            }
+        }
+        out.flush()?;
+    }
+}
+
+impl Tally {
+    fn add(&mut self, mut later: Self) {
+        (self.rows, self.blank, self.failed) =
+            (self.rows + later.rows, self.blank + later.blank, self.failed + later.failed);
+        self.is_stopped = later.is_stopped;
+        let fatal = later.errors.pop_if(|_| later.is_stopped);
+        self.errors.extend(later.errors.into_iter().take(MOST_SHOWN - self.errors.len()).chain(fatal));
+    }
+}

@@ -1,0 +1,191 @@
+//! Evaluates the rows of one chunk of text, into the text that replaces them.
+
+use std::ops::Range;
+
+use polyexpr::{Error, Evaluator, Limits, Result, RuleSet, Value};
+
+use super::bindings::{Bindings, Row};
+use super::options::OnError;
+use super::stream::count_lines;
+use crate::failure::within;
+
+/// A worker hands its output over at this size, since a result may be far larger than its row.
+const MOST_OUTPUT: usize = 4 << 20;
+
+/// How many failing rows are shown. The rest are only counted.
+pub const MOST_SHOWN: usize = 10;
+
+/// A format of rows.
+pub trait Layout: Sync + Sized {
+    /// What a row's text was parsed into.
+    type Record;
+
+    /// How much of a text is whole rows, given that more may follow.
+    fn complete_length(&self, text: &str) -> usize;
+
+    /// Tells the visitor of each row, until it says to stop.
+    fn each_record(&self, text: &str, visitor: &mut Visitor<'_, Self>);
+
+    /// Writes a row with its results, of which one that failed is `None`.
+    fn write(&self, raw: &str, record: &Self::Record, results: &[Option<Value>], out: &mut String);
+
+    /// The same for a row that could not be decoded.
+    fn write_undecoded(&self, raw: &str, record: &Self::Record, results: &[Option<Value>], out: &mut String) {
+        self.write(raw, record, results, out);
+    }
+}
+
+/// What all workers share.
+pub struct Job<'j, L> {
+    pub layout: L,
+    pub rules: &'j RuleSet,
+    pub bindings: &'j Bindings,
+    pub limits: Limits,
+    pub filters: bool,
+    pub on_error: OnError,
+}
+
+/// What became of some rows.
+#[derive(Default)]
+pub struct Tally {
+    pub rows: u64,
+    pub blank: u64,
+    pub failed: u64,
+    /// The first failures, each with its line in its message.
+    pub errors: Vec<Error>,
+    /// Whether the last of those ends the run.
+    pub is_stopped: bool,
+}
+
+/// One thread's chunk, and its state.
+pub struct Worker {
+    pub text: String,
+    pub first_line: usize,
+    pub output: String,
+    pub tally: Tally,
+    evaluators: Vec<Evaluator>,
+    row: Row,
+    results: Vec<Option<Value>>,
+}
+
+impl Worker {
+    pub fn new(rules: &RuleSet) -> Self {
+        let evaluators = rules.iter().map(|(_, program)| program.evaluator()).collect();
+        let (text, output, tally, row, results) = Default::default();
+        Self { text, first_line: 1, output, tally, evaluators, row, results }
+    }
+
+    /// Works through `text`, and leaves in it what is still to do.
+    pub fn work<L: Layout>(&mut self, job: &Job<'_, L>) {
+        let mut text = std::mem::take(&mut self.text);
+        let mut visitor = Visitor { job, text: &text, worker: self, paused_at: None };
+        job.layout.each_record(&text, &mut visitor);
+        match visitor.paused_at {
+            Some(done) => self.first_line += count_lines(text.drain(..done).as_str()),
+            None => text.clear(),
+        }
+        self.text = text;
+    }
+}
+
+/// Receives the rows of a chunk. Each method gives whether to go on.
+pub struct Visitor<'v, L> {
+    job: &'v Job<'v, L>,
+    text: &'v str,
+    worker: &'v mut Worker,
+    paused_at: Option<usize>,
+}
+
+impl<L: Layout> Visitor<'_, L> {
+    pub fn blank_row(&mut self) -> bool {
+        self.worker.tally.blank += 1;
+        true
+    }
+
+    /// Ends the run whatever `--on-error` says, since the rows from here on cannot be told apart.
+    pub fn abandon(&mut self, offset: usize, error: Error) -> bool {
+        self.worker.tally.is_stopped = true;
+        self.report(offset, &error, None);
+        false
+    }
+
+    #[inline]
+    pub fn row(
+        &mut self,
+        span: Range<usize>,
+        record: &L::Record,
+        decode: impl FnOnce(&Bindings, &Limits, &mut Row) -> Result<()>,
+    ) -> bool {
+        if self.worker.output.len() > MOST_OUTPUT {
+            self.paused_at = Some(span.start);
+            return false;
+        }
+        let (job, raw) = (self.job, &self.text[span.clone()]);
+        self.worker.tally.rows += 1;
+        self.worker.results.clear();
+        job.bindings.reset(&mut self.worker.row);
+        let decoded = decode(job.bindings, &job.limits, &mut self.worker.row);
+        let is_decoded = decoded.is_ok();
+        let is_kept = match decoded.map_err(|error| (error, None)).and_then(|()| self.evaluate()) {
+            Ok(is_kept) => is_kept,
+            Err((error, rule)) => self.fail(span.start, &error, rule),
+        };
+        if is_kept {
+            let Worker { output, results, evaluators, .. } = &mut *self.worker;
+            if job.filters {
+                output.push_str(raw);
+            } else {
+                results.resize(evaluators.len(), None);
+                (if is_decoded { L::write } else { L::write_undecoded })(
+                    &job.layout,
+                    raw,
+                    record,
+                    results,
+                    output,
+                );
+            }
+            output.push('\n');
+        }
+        !self.worker.tally.is_stopped
+    }
+
+    /// Gives whether to keep the row, or the first error with the index of its rule.
+    #[inline]
+    fn evaluate(&mut self) -> Result<bool, (Error, Option<usize>)> {
+        let (Worker { evaluators, row, results, .. }, bindings) = (&mut *self.worker, self.job.bindings);
+        bindings.complete(row);
+        if self.job.filters {
+            return bindings
+                .evaluate(0, row, &mut evaluators[0], Evaluator::eval_bool)
+                .map_err(|error| (error, Some(0)));
+        }
+        let mut outcome = Ok(true);
+        for (rule, evaluator) in evaluators.iter_mut().enumerate() {
+            let result = bindings.evaluate(rule, row, evaluator, Evaluator::eval);
+            results.push(result.as_ref().ok().cloned());
+            outcome = outcome.and(result.map(|_| true).map_err(|error| (error, Some(rule))));
+        }
+        outcome
+    }
+
+    /// Counts a failing row, and gives whether to keep it.
+    #[cold]
+    fn fail(&mut self, offset: usize, error: &Error, rule: Option<usize>) -> bool {
+        self.worker.tally.failed += 1;
+        self.worker.tally.is_stopped = self.job.on_error == OnError::Stop;
+        if self.worker.tally.errors.len() < MOST_SHOWN {
+            self.report(offset, error, rule);
+        }
+        self.job.on_error == OnError::Keep
+    }
+
+    fn report(&mut self, offset: usize, error: &Error, rule: Option<usize>) {
+        let mut place = vec![format!("line {}", self.worker.first_line + count_lines(&self.text[..offset]))];
+        if let Some((name, _)) = rule.and_then(|rule| self.job.rules.iter().nth(rule)) {
+            place.extend((!name.is_empty()).then(|| format!("rule `{name}`")));
+            let culprits = self.job.bindings.culprits(&self.worker.row, error);
+            place.extend((!culprits.is_empty()).then(|| format!("where {}", culprits.join(" and "))));
+        }
+        self.worker.tally.errors.push(within(place.join(", "), error));
+    }
+}
