@@ -4,6 +4,7 @@
 
 pub mod counting;
 pub mod generate;
+pub mod hostile;
 
 use std::path::PathBuf;
 

@@ -1,0 +1,9 @@
+//! The input is a file's body, so that the checksum never stands in the way.
+
+#![no_main]
+
+use polyexpr_fuzz::hostile;
+
+libfuzzer_sys::fuzz_target!(|body: &[u8]| {
+    hostile::file(&hostile::with_header(body));
+});

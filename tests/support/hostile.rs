@@ -1,0 +1,111 @@
+//! Puts arbitrary source, files and patterns through everything that takes them. The property tests
+//! and the fuzz targets share these; a panic is the failure.
+
+use fastrand::Rng;
+use polyexpr::unstable::eval_general;
+use polyexpr::{Batch, Compiler, Dialect, ErrorKind, Host, Input, Limits, Program, RuleSet, Style, Value};
+
+use super::generate;
+
+/// Small enough that a run is quick, and that a missing charge shows as a slow or a large one.
+pub fn host() -> Host {
+    Host::new().with_limits(Limits::default().with_fuel(300_000).with_memory(4 << 20))
+}
+
+/// Gives whether the text compiles.
+pub fn source(dialect: Dialect, text: &str) -> bool {
+    let compiler = Compiler::new(dialect).with_host(host());
+    compiler
+        .check(text)
+        .diagnostics()
+        .iter()
+        .for_each(|diagnostic| drop(diagnostic.render(None, Style::Plain)));
+    let Ok(program) = compiler.compile(text) else { return false };
+    if let Err(error) = Program::from_bytes_with(&program.to_bytes(), &host()) {
+        assert_eq!(error.kind(), ErrorKind::Limit, "its own file does not load: {error}");
+    }
+    let mut random = Rng::with_seed(text.len() as u64);
+    for surprise in [100, 3] {
+        let values = generate::values(&program, surprise, &mut random);
+        let inputs: Vec<_> =
+            values.iter().map(|value| value.as_ref().map_or(Input::MISSING, Input::from)).collect();
+        let outcomes =
+            [program.evaluator().eval(&inputs), eval_general(&mut program.evaluator(), &inputs, None)];
+        // The two paths count fuel a little differently.
+        if !outcomes
+            .iter()
+            .any(|outcome| outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit))
+        {
+            assert_eq!(outcomes[0], outcomes[1], "{text:?} on {values:?}");
+        }
+        outcomes[0].iter().for_each(|value| drop(value.to_json()));
+        let variables =
+            Value::map(program.inputs().zip(values).filter_map(|(name, value)| Some((name, value?))));
+        compiler.explain(text, &variables).iter().for_each(|explanation| drop(explanation.to_string()));
+    }
+    true
+}
+
+/// A file of this body, with a header that fits it.
+pub fn with_header(body: &[u8]) -> Vec<u8> {
+    [
+        b"\x89PXB",
+        &1_u32.to_le_bytes(),
+        &(body.len() as u32).to_le_bytes(),
+        &crc32fast::hash(body).to_le_bytes(),
+        body,
+    ]
+    .concat()
+}
+
+/// Gives whether the file is accepted, and runs it if it is.
+pub fn file(bytes: &[u8]) -> bool {
+    let Ok(rules) = RuleSet::from_bytes_with(bytes, &host()) else { return false };
+    let (ints, doubles, texts) = ([3; 128], [0.5; 128], ["a"; 128]);
+    let mut random = Rng::with_seed(bytes.len() as u64);
+    for (_, program) in rules.iter() {
+        drop((program.disassemble(), program.input_paths(), program.stripped().to_bytes()));
+        let mut evaluator = program.evaluator();
+        for surprise in [100, 2] {
+            let values = generate::values(program, surprise, &mut random);
+            let inputs: Vec<_> =
+                values.iter().map(|value| value.as_ref().map_or(Input::MISSING, Input::from)).collect();
+            for outcome in [evaluator.eval(&inputs), eval_general(&mut evaluator, &inputs, None)] {
+                drop(
+                    outcome
+                        .map(|value| value.to_json())
+                        .map_err(|error| polyexpr::render(&error, Style::Plain)),
+                );
+            }
+        }
+        let batch = program.inputs().fold(Batch::new(128), |batch, name| match random.u8(..3) {
+            0 => batch.with_column(name, &ints),
+            1 => batch.with_column(name, &doubles),
+            _ => batch.with_column(name, &texts),
+        });
+        if polyexpr::unstable::block_result_type(program, &batch).is_some() {
+            assert_eq!(evaluator.eval_batch(&batch).unwrap().len(), 128);
+        }
+    }
+    true
+}
+
+/// Searches and replaces with a pattern in each flavour.
+pub fn pattern(pattern: &str, subject: &str) {
+    let variables = Value::map([("p", pattern), ("s", subject), ("d", &format!("/{pattern}/"))]);
+    let ecmascript =
+        format!("[s replace /{pattern}/ with '$1$<n>$`', 'a' if s matches /{pattern}/ else 'b']");
+    let sources = [
+        (Dialect::Rcl, r"[$s =~ $p, gsub($s, $d, '\1\0'), split($s, $d), rindex($s, $d)]"),
+        (Dialect::OpenTofu, r#"[replace(s, d, "$1"), regexall(p, s)]"#),
+        (Dialect::Jayvee, &ecmascript),
+    ];
+    for (dialect, source) in sources {
+        drop(
+            Compiler::new(dialect)
+                .with_host(host())
+                .compile(source)
+                .and_then(|program| program.eval(&variables)),
+        );
+    }
+}
