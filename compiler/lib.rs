@@ -1,5 +1,16 @@
 //! Compiles the expression languages of Puppet 3, OpenTofu, Jayvee, RightScale RCL and CFEngine to
 //! one bytecode, and runs it.
+//!
+//! ```
+//! use polyexpr::{Dialect, Value};
+//!
+//! let program = polyexpr::compile(Dialect::OpenTofu, "price * qty > 100")?;
+//! assert_eq!(program.eval(&Value::map([("price", 20), ("qty", 6)]))?, Value::from(true));
+//! # Ok::<(), polyexpr::Error>(())
+//! ```
+//!
+//! [`Compiler`] has the options, [`Evaluator`] is the fast way to evaluate a program many times, and
+//! [`Host`] adds functions and sets [`Limits`].
 
 mod analysis;
 mod builder;
@@ -29,3 +40,8 @@ pub use explain::{Explanation, Outcome, Step};
 pub use polyexpr_vm::*;
 pub use render::{Style, render};
 pub use rule_set::{RuleSetError, check_rules, compile_rules};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/embedding.md")]
+struct CodeInTheManual;

@@ -33,7 +33,8 @@ fn summary(expected: &[String]) -> String {
     let tokens: Vec<_> = expected.iter().map(|token| unquote(token)).collect();
     let has = |wanted: &str| tokens.iter().any(|token| token == wanted);
     let class = match () {
-        () if has("*") && has("+") => Some("an operator"),
+        // The parser may have reduced past the tighter operators before it met the fault.
+        () if has("*") && has("+") || has("||") || has("or") => Some("an operator"),
         () if has("(") && tokens.len() > 2 => Some("an expression"),
         () => None,
     };

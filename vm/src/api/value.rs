@@ -193,9 +193,11 @@ macro_rules! from {
 from! {
     () => |()| Datum::Null;
     bool => Datum::Bool;
-    i8, i16, i32, i64, u8, u16, u32 => |int| Datum::Int(int.into());
+    i64 => Datum::Int;
+    f64 => Datum::Float;
+    i8, i16, i32, u8, u16, u32 => |int| Datum::Int(int.into());
     u64, usize, i128, u128 => |int| dashu_int::IBig::from(int).into();
-    f32, f64 => |float| Datum::Float(float.into());
+    f32 => |float| Datum::Float(float.into());
     &str, String => |text| Datum::text(text);
 }
 

@@ -90,6 +90,10 @@ impl FromIterator<Datum> for List {
 
 impl Drop for List {
     fn drop(&mut self) {
+        // Saves a call for each member of a list of numbers.
+        if self.items.iter().all(Datum::owns_nothing) {
+            self.items.drain(..).for_each(std::mem::forget);
+        }
         self.summary.drop_members(&mut self.items);
     }
 }

@@ -186,6 +186,16 @@ impl Datum {
         if self.owns_nothing() { std::mem::forget(std::mem::replace(self, new)) } else { *self = new }
     }
 
+    /// Assigns a clone. Each arm stores on its own, so that the value never passes through the stack.
+    #[inline(always)]
+    pub(crate) fn set_to_clone(&mut self, original: &Self) {
+        match original {
+            Self::Int(int) => self.set(Self::Int(*int)),
+            Self::Text(text) => self.set(Self::Text(text.clone())),
+            other => self.set(other.clone()),
+        }
+    }
+
     /// A clone that handles the commonest variants in line.
     #[inline(always)]
     pub(crate) fn quick_clone(&self) -> Self {

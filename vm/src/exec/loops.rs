@@ -25,11 +25,21 @@ impl Loop {
     }
 
     /// Moves to the next member. Whatever the last round built and did not yield is gone by now.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, budget: &mut Budget) -> Option<&Datum> {
         budget.release_to(self.memory_kept);
-        let position = self.position;
         self.position += 1;
+        self.member(self.position - 1)
+    }
+
+    /// The member that `advance` will give.
+    #[inline(always)]
+    pub fn upcoming(&self) -> Option<&Datum> {
+        self.member(self.position)
+    }
+
+    #[inline(always)]
+    fn member(&self, position: usize) -> Option<&Datum> {
         match &self.source {
             Datum::List(list) => list.get(position),
             Datum::Map(map) => map.entry_at(position).map(|(_, value)| value),
@@ -50,6 +60,19 @@ impl Loop {
         budget.hold(self.memory_kept)?;
         self.gathered.push(datum);
         Ok(())
+    }
+
+    /// Adds an integer to the result if that can neither allocate nor fail, and says whether it did.
+    #[inline(always)]
+    pub fn try_gather_int(&mut self, int: i64, budget: &mut Budget) -> bool {
+        let kept = self.memory_kept.saturating_add(size_of::<Datum>());
+        if self.gathered.len() == self.gathered.capacity() || kept > budget.limits().memory() {
+            return false;
+        }
+        self.gathered.extend(std::iter::once_with(|| Datum::Int(int)));
+        self.memory_kept = kept;
+        budget.release_to(kept);
+        true
     }
 
     /// The list of everything that was yielded.

@@ -73,6 +73,14 @@ impl Registers {
         self.0.get_mut(register.0 as usize)
     }
 
+    /// Stores an integer if that needs no drop, and says whether it did.
+    #[inline(always)]
+    pub fn try_set_int(&mut self, register: Register, int: i64) -> bool {
+        let Some(out) = self.get_mut(register).filter(|out| out.owns_nothing()) else { return false };
+        mem::forget(mem::replace(out, Datum::Int(int)));
+        true
+    }
+
     pub fn run_of(&mut self, first: Register, count: usize) -> &mut [Datum] {
         &mut self.0[first.0 as usize..][..count]
     }

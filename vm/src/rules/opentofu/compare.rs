@@ -57,8 +57,9 @@ pub fn order(left: &Datum, right: &Datum) -> Ordering {
         Datum::Map(_) => 4,
         _ => 5,
     };
-    let first_difference =
-        |orders: &mut dyn Iterator<Item = Ordering>| deeper(|| orders.filter(|it| it.is_ne()).next());
+    let first_difference = |mut orders: &mut dyn Iterator<Item = Ordering>| {
+        deeper(|| Iterator::find(&mut orders, |it| it.is_ne()))
+    };
     match (left, right) {
         (Datum::Bool(left), Datum::Bool(right)) => left.cmp(right),
         (Datum::Text(left), Datum::Text(right)) => left.cmp(right),

@@ -59,10 +59,30 @@ pub fn to_key(key: &Datum, cx: &mut Context) -> Result<Text> {
 
 /// Pays for finding and unifying the types of these values.
 pub fn pay_for_types<'d>(values: impl IntoIterator<Item = &'d Datum>, cx: &mut Context) -> Result<()> {
-    let members = |value: &Datum| (1 + value.depth() * value.weight() / size_of::<Datum>()) as u64;
+    // Each level's type is compared whole, but a comparison costs far less than building a type.
+    let members = |value: &Datum| {
+        let comparisons = if value.depth() > 1 { value.depth().div_ceil(4) * type_weight(value) } else { 0 };
+        (1 + (value.weight() + comparisons) / size_of::<Datum>()) as u64
+    };
     cx.budget.spend(
         values.into_iter().map(members).fold(0, u64::saturating_add).saturating_mul(FUEL_PER_TYPED_MEMBER),
     )
+}
+
+/// About the bytes of a value's type, which for a list, a set or a map does not grow with its members.
+fn type_weight(value: &Datum) -> usize {
+    let of_members = |members: &mut dyn Iterator<Item = &Datum>| deeper(|| members.map(type_weight).sum());
+    size_of::<ValueType>()
+        + match value {
+            Datum::List(list) => {
+                element_type(list).map_or_else(|| of_members(&mut list.iter()), ValueType::weight)
+            }
+            Datum::Map(map) => {
+                map.element_type().map_or_else(|| of_members(&mut map.values()), ValueType::weight)
+            }
+            Datum::TypedNull(of) => of.weight(),
+            _ => 0,
+        }
 }
 
 /// The type that all these values can convert to.
@@ -119,6 +139,9 @@ pub fn convert(datum: &Datum, to: &ValueType, cx: &mut Context) -> Result<Datum>
             let text = to_string(datum, cx)?;
             cx.budget.hold(if datum.as_text().is_some() { 0 } else { text.len() })?;
             Ok(Datum::Text(text))
+        }
+        (Datum::List(list), ValueType::List(element)) if matches!(list.shape(), Shape::List(own) if *own == **element) => {
+            Ok(datum.clone())
         }
         (Datum::List(list), ValueType::List(element)) => to_list(list, element, cx).map(Datum::from),
         (Datum::List(list), ValueType::Set(element)) => to_set(list, element, cx).map(Datum::from),

@@ -63,9 +63,8 @@ handler! {
         let registers = &mut machine.registers;
         if let (Some(&Datum::Int(left)), Some(&Datum::Int(right))) = (registers.get(op.left), registers.get(op.right))
             && let Some(result) = const { IntOp::ALL[OP] }.apply(left, right)
-            && let Some(out) = registers.get_mut(op.out).filter(|out| out.owns_nothing())
+            && registers.try_set_int(op.out, result)
         {
-            mem::forget(mem::replace(out, Datum::Int(result)));
             return at.next(machine);
         }
         operate_by_rules(machine, at.ops, at.inputs, 0.0, 0)

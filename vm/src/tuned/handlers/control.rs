@@ -3,6 +3,7 @@
 use std::mem;
 
 use super::{Flow, general, handler, instance};
+use crate::datum::Datum;
 use crate::exec::{Loop, admit};
 use crate::primitive::Scalar;
 use crate::tuned::machine::{Exit, Machine};
@@ -59,9 +60,18 @@ fn return_unboxed<const SCALAR: usize, const HAS_TEMPORARIES: bool>(
 /// Ends the evaluation with the register `out`.
 pub fn return_boxed(machine: &mut Machine, ops: &[Op], _: &Inputs<'_>, _: f64, _: i64) -> Exit {
     let Some(op) = ops.first() else { return Exit::Declined };
-    mem::swap(&mut machine.result, &mut machine.registers[op.out]);
+    let exit = match &mut machine.registers[op.out] {
+        &mut Datum::Int(int) => {
+            machine.word = int;
+            Exit::Int
+        }
+        result => {
+            mem::swap(&mut machine.result, result);
+            Exit::Boxed
+        }
+    };
     machine.clear_temporaries();
-    Exit::Boxed
+    exit
 }
 
 /// Leaves the evaluation to the interpreter.
@@ -113,6 +123,11 @@ fn open_loop(machine: &mut Machine, op: &Op) -> Flow {
 handler! {
     /// Adds `left` to the innermost loop's result, moving it if it is `out` too.
     pub fn gather(machine, op, at) {
+        if let (Some(&Datum::Int(int)), Some(running)) = (machine.registers.get(op.left), machine.loops.last_mut())
+            && running.try_gather_int(int, &mut machine.cx.budget)
+        {
+            return at.next(machine);
+        }
         let flow = gather_register(machine, op);
         at.follow(machine, op, flow)
     }
@@ -133,7 +148,8 @@ handler! {
     /// Puts the next member in `right` and its key in `left`, and goes back `distance` ops. After
     /// the last member it puts the loop's result in `out` and goes on.
     pub fn repeat(machine, op, at) {
-        match advance_loop(machine, op) {
+        let flow = if advance_to_int(machine, op) { Flow::True } else { advance_loop(machine, op) };
+        match flow {
             // Through the driver, so that a loop never lengthens a chain of handlers.
             Flow::True => at.cleared().pause(machine, -(op.distance as isize)),
             flow => at.follow(machine, op, flow),
@@ -141,11 +157,19 @@ handler! {
     }
 }
 
+/// The short way for a loop over integers that reads no key.
+#[inline(always)]
+fn advance_to_int(machine: &mut Machine, op: &Op) -> bool {
+    let Some(running) = machine.loops.last_mut().filter(|_| op.left == Register::NULL) else { return false };
+    let Some(&Datum::Int(int)) = running.upcoming() else { return false };
+    machine.registers.try_set_int(op.right, int) && running.advance(&mut machine.cx.budget).is_some()
+}
+
 #[inline(never)]
 fn advance_loop(machine: &mut Machine, op: &Op) -> Flow {
     let Some(running) = machine.loops.last_mut() else { return Flow::Declined };
     let Some(member) = running.advance(&mut machine.cx.budget) else { return finish_loop(machine, op) };
-    machine.registers[op.right].set(member.quick_clone());
+    machine.registers[op.right].set_to_clone(member);
     if op.left != Register::NULL {
         machine.registers[op.left].set(running.key(machine.program.dialect()));
     }

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::exec::operations;
 use crate::primitive::MissingKey;
 use crate::rules::import;
-use crate::tuned::machine::Machine;
+use crate::tuned::machine::{Exit, Machine};
 use crate::tuned::op::{Detail, Inputs, Op, PathStep};
 
 handler! {
@@ -56,28 +56,41 @@ fn buffered(buffers: &mut Vec<Text>, input: usize, text: &str) -> Text {
 handler! {
     /// `out = input.key.key…`, touching nothing but the maps on the way.
     pub fn input_path(machine, op, at) {
-        let flow = load_input_path(machine, op, at.inputs);
+        let Detail::Path(steps) = &op.detail else { return Exit::Declined };
+        let reached = match at.inputs.get(op.input as usize) {
+            Some(Input(Binding::Other(root @ Datum::Map(_)))) if machine.cx.budget.is_within_nesting(root) => {
+                walk(root, steps)
+            }
+            _ => Err(None),
+        };
+        let flow = match reached {
+            Ok(leaf @ &Datum::Int(int))
+                if machine.tuning.is_native(leaf) && machine.registers.try_set_int(op.out, int) => Flow::Next,
+            Ok(leaf) => load_leaf(machine, op, leaf),
+            Err(missing) => input_path_missed(machine, op, steps, missing, at.inputs),
+        };
         at.follow(machine, op, flow)
     }
 }
 
 #[inline(never)]
-fn load_input_path(machine: &mut Machine, op: &Op, inputs: &Inputs<'_>) -> Flow {
-    let Detail::Path(steps) = &op.detail else { return Flow::Declined };
-    let reached = match inputs.get(op.input as usize) {
-        Some(Input(Binding::Other(root @ Datum::Map(_)))) if machine.cx.budget.is_within_nesting(root) => {
-            walk(root, steps)
-        }
-        _ => Err(None),
-    };
-    match reached {
-        Ok(leaf) => {
-            let is_native = machine.tuning.is_native(leaf);
-            let leaf = if is_native { leaf.quick_clone() } else { import(machine.program.dialect(), leaf) };
-            general::store(machine, op, Ok(leaf))
-        }
-        Err(missing) => missed(machine, op, steps, missing, |machine| read_input(machine, op, inputs)),
+fn load_leaf(machine: &mut Machine, op: &Op, leaf: &Datum) -> Flow {
+    match machine.tuning.is_native(leaf) {
+        true => machine.registers[op.out].set_to_clone(leaf),
+        false => machine.registers[op.out].set(import(machine.program.dialect(), leaf)),
     }
+    Flow::Next
+}
+
+#[inline(never)]
+fn input_path_missed(
+    machine: &mut Machine,
+    op: &Op,
+    steps: &[PathStep],
+    missing: Option<MissingKey>,
+    inputs: &Inputs<'_>,
+) -> Flow {
+    missed(machine, op, steps, missing, |machine| read_input(machine, op, inputs))
 }
 
 handler! {
@@ -105,7 +118,7 @@ fn walk<'d>(root: &'d Datum, steps: &[PathStep]) -> Result<&'d Datum, Option<Mis
     })
 }
 
-#[inline(never)]
+#[inline(always)]
 fn missed(
     machine: &mut Machine,
     op: &Op,
