@@ -99,7 +99,13 @@ fn each_kind_of_bad_file_has_its_own_error() {
     ];
     let errors = files.map(|bytes| Program::from_bytes(&bytes).unwrap_err());
     assert!(errors.iter().all(|error| error.kind() == ErrorKind::Bytecode));
-    insta::assert_snapshot!(errors.map(|error| error.to_string()).join("\n"), @"");
+    insta::assert_snapshot!(errors.map(|error| error.to_string()).join("\n"), @r"
+    the bytecode file is truncated after 20 bytes
+    the bytecode file is corrupt: its length or checksum does not match
+    this is not a polyexpr bytecode file
+    the bytecode file is from a newer polyexpr: it has format version 2, and this release reads 1
+    invalid code: `binary add` at 2 underflows the stack
+    ");
     assert!(
         (0..file.len())
             .all(|length| Program::from_bytes(&file[..length]).unwrap_err().message().contains("truncated"))

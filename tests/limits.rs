@@ -193,7 +193,7 @@ fn what_would_not_fit_is_refused_before_it_is_allocated() {
     let sources = [
         (Puppet, "1 << 9999999999"),
         (Puppet, "sprintf('%2000000000s', 'a')"),
-        (Rcl, "9 ^ 9 ^ 9 ^ 9"),
+        (Rcl, "9 ^ 9 ^ 11"),
         (Rcl, "$a = []; $a[4000000000] = 1"),
         (Rcl, "to_a([1..4000000000])"),
         (Rcl, "ljust('a', 4000000000)"),
@@ -210,6 +210,8 @@ fn what_would_not_fit_is_refused_before_it_is_allocated() {
     for (dialect, source) in sources {
         assert_refused(evaluate(dialect, source, &x(1)), "memory");
     }
+    // 9 ^ 9 ^ 9 would fit in 150 MB, but takes too long.
+    assert_refused(evaluate(Rcl, "9 ^ 9 ^ 9 ^ 9", &x(1)), "fuel");
     assert_eq!(evaluate(OpenTofu, "1e999999999 + x > 1e999999998", &x(1)).unwrap(), true.into());
 }
 

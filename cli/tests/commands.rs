@@ -1,27 +1,10 @@
 //! `eval`, `compile`, `run`, `disasm` and `bench`, through the built binary.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
+mod support;
 
 use insta::assert_snapshot;
+use support::{polyexpr, transcript};
 use tempfile::TempDir;
-
-/// The exit status, then standard output, then standard error.
-fn polyexpr(folder: &TempDir, arguments: &[&str], input: &str) -> String {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_polyexpr"));
-    command
-        .args(arguments)
-        .current_dir(folder)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped());
-    let mut child = command.spawn().unwrap();
-    // A command that fails early never reads its input.
-    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
-    let output = child.wait_with_output().unwrap();
-    let [out, errors] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    format!("status {}\n{out}{errors}", output.status.code().unwrap())
-}
 
 fn eval(arguments: &[&str]) -> String {
     polyexpr(&TempDir::new().unwrap(), &[&["eval"], arguments].concat(), "")
@@ -85,11 +68,7 @@ fn the_status_tells_a_fault_from_wrong_usage() {
         &["eval", "-d", "jayvee", "1", "--mode", "class"],
         &["eval", "-d", "cobol", "1"],
     ];
-    assert_snapshot!(
-        commands
-            .map(|command| format!("$ {}\n{}", command.join(" "), polyexpr(folder, command, "")))
-            .join("\n")
-    );
+    assert_snapshot!(transcript(folder, &commands));
     assert!(
         polyexpr(folder, &["run", "absent.pxb"], "").starts_with("status 2\nerror: cannot read absent.pxb: ")
     );
