@@ -5,10 +5,9 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from pyspark.sql import DataFrame, functions
-
 import polyexpr
 from polyexpr.spark import with_result
+from pyspark.sql import DataFrame, functions
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "python" / "tests"))
 import local_spark

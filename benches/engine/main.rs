@@ -119,7 +119,7 @@ fn opentofu_idioms(criterion: &mut Criterion) {
 
 /// Each figure ends with the first evaluation, which is what prepares the code.
 fn compile_and_load(criterion: &mut Criterion) {
-    let chain = |operators| "$(a)".to_owned() + &" * 1.5 - $(b)".repeat(operators / 2);
+    let chain = |operators: usize| "$(a)".to_owned() + &" * 1.5 - $(b)".repeat(operators / 2);
     let numbers = [1.5.into(), 2.5.into(), 3.5.into()];
     let booking = ["MOW".into(), "DE".into(), 120.into(), 2.into()];
     let programs: [(&str, Dialect, String, &[Input<'_>]); 4] = [

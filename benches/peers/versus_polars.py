@@ -12,7 +12,6 @@ os.environ["POLARS_MAX_THREADS"] = "1"
 
 import numpy
 import polars
-
 import polyexpr
 
 ROWS = 1_000_000
@@ -37,7 +36,9 @@ def compare(workload: str, frame: polars.DataFrame, source: str, expression: pol
             run()
             best[name] = min(best[name], (time.perf_counter_ns() - start) / ROWS)
     theirs = min(best["eager"], best["streaming"])
-    print(f"{workload:5} ours {best['ours']:5.2f} ns   polars {theirs:5.2f} ns   {theirs / best['ours']:5.2f} ×")
+    print(
+        f"{workload:5} ours {best['ours']:5.2f} ns   polars {theirs:5.2f} ns   {theirs / best['ours']:5.2f} ×"
+    )
 
 
 def main() -> None:
@@ -47,7 +48,9 @@ def main() -> None:
         "poly",
         polars.DataFrame({name: random.uniform(0.5, 4.5, ROWS) for name in "abc"}),
         "(a*a*3.5 + b*c*2.25 - a*b + 1.5) * (c - 0.75*a) + (b*b - 4.0*a*c) / (c*c + 2.0) - b",
-        (a * a * 3.5 + b * c * 2.25 - a * b + 1.5) * (c - 0.75 * a) + (b * b - 4.0 * a * c) / (c * c + 2.0) - b,
+        (a * a * 3.5 + b * c * 2.25 - a * b + 1.5) * (c - 0.75 * a)
+        + (b * b - 4.0 * a * c) / (c * c + 2.0)
+        - b,
     )
     bookings = {
         "Origin": random.choice(["MOW", "LED", "BER", "NYC"], ROWS),

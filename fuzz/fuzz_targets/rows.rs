@@ -20,6 +20,12 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     };
     let types = is_chosen(5).then(|| ("a".to_owned(), polyexpr::Type::Number));
     let limits = *polyexpr_fuzz::hostile::host().limits();
-    let rows = Rows { rules: &rules, variables: &Default::default(), types: types.as_slice(), options: &options, limits };
+    let rows = Rows {
+        rules: &rules,
+        variables: &Default::default(),
+        types: types.as_slice(),
+        options: &options,
+        limits,
+    };
     let _ = rows.run("-".as_ref(), file, &mut std::io::sink());
 });

@@ -60,12 +60,17 @@ def with_result(
     chosen = result_type or program._result_type(dict(_declared_types(frame.schema, prefix)))
     if chosen not in _SPARK_TYPES:
         raise ValueError(f"unknown result_type {chosen!r}; expected one of {', '.join(_SPARK_TYPES)}")
-    added = [spark.StructField(result_column, _SPARK_TYPES[chosen]), spark.StructField(error_column, spark.StringType())]
+    added = [
+        spark.StructField(result_column, _SPARK_TYPES[chosen]),
+        spark.StructField(error_column, spark.StringType()),
+    ]
 
     def extend(loaded: Program, batch: pyarrow.RecordBatch) -> pyarrow.RecordBatch:
         outcome = loaded.eval_batch(batch, result_type=chosen, nested_under=nested_under)
         columns = [*batch.columns, *(column.combine_chunks() for column in outcome.columns)]
-        return pyarrow.RecordBatch.from_arrays(columns, names=[*batch.schema.names, result_column, error_column])
+        return pyarrow.RecordBatch.from_arrays(
+            columns, names=[*batch.schema.names, result_column, error_column]
+        )
 
     return _map_batches(frame, program, extend, spark.StructType([*frame.schema.fields, *added]))
 

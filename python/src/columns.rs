@@ -77,7 +77,8 @@ pub fn evaluate<'py>(
         chunks.push(RecordBatch::new_empty(schema));
     }
     let outcomes = table.py().detach(|| {
-        let batches = chunks.iter().map(|chunk| nested_under.into_iter().fold(Batch::from(chunk), Batch::nested_under));
+        let batches =
+            chunks.iter().map(|chunk| nested_under.into_iter().fold(Batch::from(chunk), Batch::nested_under));
         evaluate_chunks(program, &batches.collect::<Vec<_>>(), result_type)
     });
     let outcomes = outcomes.map_err(raise)?;
@@ -85,13 +86,18 @@ pub fn evaluate<'py>(
     PyTable::try_new(outcomes, schema)?.into_pyarrow(table.py())
 }
 
-fn evaluate_chunks(program: &Program, batches: &[Batch<'_>], asked: Option<ResultType>) -> Result<Vec<RecordBatch>, Error> {
+fn evaluate_chunks(
+    program: &Program,
+    batches: &[Batch<'_>],
+    asked: Option<ResultType>,
+) -> Result<Vec<RecordBatch>, Error> {
     let mut evaluator = program.evaluator();
     match asked.or_else(|| unboxed_type(program, &batches[0])) {
         Some(ResultType::Boolean) => batches.iter().map(|batch| booleans(&mut evaluator, batch)).collect(),
         Some(ResultType::Number) => batches.iter().map(|batch| doubles(&mut evaluator, batch)).collect(),
         _ => {
-            let results = batches.iter().map(|batch| evaluator.eval_batch(batch)).collect::<Result<Vec<_>, _>>()?;
+            let results =
+                batches.iter().map(|batch| evaluator.eval_batch(batch)).collect::<Result<Vec<_>, _>>()?;
             let values = || results.iter().flatten().flatten().filter(|value| !value.is_null());
             let narrowest = || ResultType::ALL.into_iter().find(|it| values().all(|value| it.holds(value)));
             let chosen = asked.or_else(narrowest).unwrap_or(ResultType::Json);
@@ -103,7 +109,9 @@ fn evaluate_chunks(program: &Program, batches: &[Batch<'_>], asked: Option<Resul
 /// The type of every result, where the columns settle it. In Jayvee a row with a null fails, and in
 /// the other dialects it may give a result of any type.
 fn unboxed_type(program: &Program, batch: &Batch<'_>) -> Option<ResultType> {
-    block_result_type(program, batch).filter(|_| program.dialect() == Dialect::Jayvee).map(ResultType::holding)
+    block_result_type(program, batch)
+        .filter(|_| program.dialect() == Dialect::Jayvee)
+        .map(ResultType::holding)
 }
 
 fn booleans(evaluator: &mut Evaluator, batch: &Batch<'_>) -> Result<RecordBatch, Error> {
@@ -142,7 +150,11 @@ fn boxed(results: &[Result<Value, Error>], of: ResultType) -> Result<RecordBatch
         let misfit = result.as_ref().ok().filter(|value| !value.is_null() && !of.holds(value));
         match (result, misfit) {
             (Err(error), _) => errors.append_value(error.message()),
-            (_, Some(value)) => errors.append_value(format!("the result is {}, which no {} column holds", value.type_of(), of.name())),
+            (_, Some(value)) => errors.append_value(format!(
+                "the result is {}, which no {} column holds",
+                value.type_of(),
+                of.name()
+            )),
             _ => errors.append_null(),
         }
         result.as_ref().ok().filter(|value| !value.is_null() && misfit.is_none())
@@ -161,8 +173,11 @@ fn boxed(results: &[Result<Value, Error>], of: ResultType) -> Result<RecordBatch
 fn texts(cells: impl Iterator<Item = Option<impl AsRef<str>>>) -> Result<ArrayRef, Error> {
     let mut column = StringBuilder::new();
     for cell in cells {
-        if column.values_slice().len() + cell.as_ref().map_or(0, |text| text.as_ref().len()) > i32::MAX as usize {
-            return Err(error!(Data, "the results of one chunk exceed 2 GiB of text").with_hint("pass smaller chunks"));
+        if column.values_slice().len() + cell.as_ref().map_or(0, |text| text.as_ref().len())
+            > i32::MAX as usize
+        {
+            return Err(error!(Data, "the results of one chunk exceed 2 GiB of text")
+                .with_hint("pass smaller chunks"));
         }
         column.append_option(cell);
     }

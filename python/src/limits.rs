@@ -31,7 +31,10 @@ impl Limits {
         Self(limits)
     }
 
-    fn __getnewargs_ex__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, pyo3::types::PyTuple>, Bound<'py, PyDict>)> {
+    fn __getnewargs_ex__<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<(Bound<'py, pyo3::types::PyTuple>, Bound<'py, PyDict>)> {
         let keywords = [
             ("source_size", self.0.source_size() as u64),
             ("nesting", self.0.nesting() as u64),

@@ -27,7 +27,9 @@ impl Program {
 }
 
 fn declaring(compiler: Compiler, types: BTreeMap<String, String>) -> polyexpr::Result<Compiler> {
-    types.into_iter().try_fold(compiler, |compiler, (name, declared)| Ok(compiler.with_type(name, declared.parse()?)))
+    types
+        .into_iter()
+        .try_fold(compiler, |compiler, (name, declared)| Ok(compiler.with_type(name, declared.parse()?)))
 }
 
 /// Compiles an expression of "puppet", "opentofu", "jayvee", "rcl" or "cfengine".
@@ -44,7 +46,8 @@ pub fn compile(
     let limits = limits.unwrap_or_default();
     let compiled = py.detach(|| {
         let compiler = Compiler::new(dialect.parse()?).with_mode(mode.parse()?);
-        declaring(compiler.with_host(Host::new().with_limits(limits.0)), types.unwrap_or_default())?.compile(source)
+        declaring(compiler.with_host(Host::new().with_limits(limits.0)), types.unwrap_or_default())?
+            .compile(source)
     });
     Ok(Program::new(compiled.map_err(raise)?, limits))
 }
@@ -52,7 +55,11 @@ pub fn compile(
 /// Loads and verifies a `.pxb` file. `name` picks one rule of a rule set.
 #[pyfunction]
 #[pyo3(signature = (data, *, name=None, limits=None))]
-pub fn load(data: std::borrow::Cow<'_, [u8]>, name: Option<&str>, limits: Option<Limits>) -> PyResult<Program> {
+pub fn load(
+    data: std::borrow::Cow<'_, [u8]>,
+    name: Option<&str>,
+    limits: Option<Limits>,
+) -> PyResult<Program> {
     let limits = limits.unwrap_or_default();
     let rules = RuleSet::from_bytes_with(&data, &Host::new().with_limits(limits.0)).map_err(raise)?;
     let chosen = match name {
@@ -60,7 +67,8 @@ pub fn load(data: std::borrow::Cow<'_, [u8]>, name: Option<&str>, limits: Option
         None => rules.iter().next().filter(|_| rules.len() == 1).map(|(_, only)| only),
     };
     let names = || rules.iter().map(|(name, _)| name).collect::<Vec<_>>();
-    let chosen = chosen.ok_or_else(|| raise(error!(Name, "`name` must be one of the file's rules: {:?}", names())))?;
+    let chosen =
+        chosen.ok_or_else(|| raise(error!(Name, "`name` must be one of the file's rules: {:?}", names())))?;
     Ok(Program::new(chosen.clone(), limits))
 }
 
@@ -90,8 +98,13 @@ impl Program {
 
     /// Evaluates once. Only the variables and fields that the program reads are converted.
     #[pyo3(signature = (variables=None))]
-    fn eval<'py>(&self, py: Python<'py>, variables: Option<&Bound<'py, PyAny>>) -> PyResult<Bound<'py, PyAny>> {
-        let variables = variables.map(|variables| values::from_python(variables, &self.wanted, &self.limits.0));
+    fn eval<'py>(
+        &self,
+        py: Python<'py>,
+        variables: Option<&Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let variables =
+            variables.map(|variables| values::from_python(variables, &self.wanted, &self.limits.0));
         let variables = value_from(variables.transpose()?.unwrap_or_default());
         values::to_python(py, &py.detach(|| self.inner.eval(&variables)).map_err(raise)?)
     }
@@ -115,16 +128,22 @@ impl Program {
     /// The type of column that holds every result, given the types of the inputs.
     fn _result_type(&self, types: BTreeMap<String, String>) -> PyResult<&'static str> {
         let compiler = Compiler::new(self.inner.dialect()).with_mode(self.inner.mode());
-        let compiler = declaring(compiler.with_host(Host::new().with_limits(self.limits.0)), types).map_err(raise)?;
+        let compiler =
+            declaring(compiler.with_host(Host::new().with_limits(self.limits.0)), types).map_err(raise)?;
         let inferred = self.inner.source().and_then(|source| compiler.check(source).result_type());
         Ok(inferred.map_or(ResultType::Json, ResultType::holding).name())
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, pyo3::types::PyTuple>> {
-        (py.import("polyexpr._native")?.getattr("_unpickle")?, (self.to_bytes(py), self.limits)).into_pyobject(py)
+        (py.import("polyexpr._native")?.getattr("_unpickle")?, (self.to_bytes(py), self.limits))
+            .into_pyobject(py)
     }
 
     fn __repr__(&self) -> String {
-        format!("<polyexpr.Program {} {:?}>", self.dialect(), polyexpr::unstable::excerpt(self.source().unwrap_or_default()))
+        format!(
+            "<polyexpr.Program {} {:?}>",
+            self.dialect(),
+            polyexpr::unstable::excerpt(self.source().unwrap_or_default())
+        )
     }
 }

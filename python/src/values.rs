@@ -5,7 +5,9 @@ use polyexpr::unstable::{Datum, Limit, Map, Wanted, datum_of, deeper, error, jso
 use polyexpr::{Limits, Type, Value};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::{IntoPyDict, PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyMapping, PyString, PyTuple};
+use pyo3::types::{
+    IntoPyDict, PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyMapping, PyString, PyTuple,
+};
 
 use crate::error::raise;
 
@@ -75,7 +77,8 @@ fn scalar(object: &Bound<'_, PyAny>) -> PyResult<Option<Datum>> {
 /// Through bytes, since Python refuses to print a very long integer.
 fn big_integer(int: &Bound<'_, PyAny>) -> PyResult<Datum> {
     let length = int.call_method0("bit_length")?.extract::<usize>()? / 8 + 1;
-    let bytes = int.call_method("to_bytes", (length, "little"), Some(&[("signed", true)].into_py_dict(int.py())?))?;
+    let bytes =
+        int.call_method("to_bytes", (length, "little"), Some(&[("signed", true)].into_py_dict(int.py())?))?;
     Ok(IBig::from_le_bytes(bytes.extract()?).into())
 }
 
@@ -89,7 +92,8 @@ fn uncommon(object: &Bound<'_, PyAny>) -> PyResult<Datum> {
         });
     }
     if object.is_instance(&py.import("datetime")?.getattr("datetime")?)? {
-        let seconds = py.import("calendar")?.call_method1("timegm", (object.call_method0("utctimetuple")?,))?;
+        let seconds =
+            py.import("calendar")?.call_method1("timegm", (object.call_method0("utctimetuple")?,))?;
         return Ok(Datum::DateTime(seconds.extract()?));
     }
     let unwrapped = object.call_method0("item").ok().map(|item| scalar(&item)).transpose()?.flatten();
@@ -98,7 +102,8 @@ fn uncommon(object: &Bound<'_, PyAny>) -> PyResult<Datum> {
 
 pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyAny>> {
     if let Some(items) = value.items() {
-        return deeper(|| items.map(|item| to_python(py, &item)).collect::<PyResult<Vec<_>>>())?.into_bound_py_any(py);
+        return deeper(|| items.map(|item| to_python(py, &item)).collect::<PyResult<Vec<_>>>())?
+            .into_bound_py_any(py);
     }
     if let Some(mut entries) = value.entries() {
         let dict = PyDict::new(py);
@@ -119,7 +124,9 @@ pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyA
         (Type::Number, _) => value.as_f64().into_bound_py_any(py),
         (_, Datum::DateTime(seconds)) => {
             let module = py.import("datetime")?;
-            module.getattr("datetime")?.call_method1("fromtimestamp", (seconds, module.getattr("timezone")?.getattr("utc")?))
+            module
+                .getattr("datetime")?
+                .call_method1("fromtimestamp", (seconds, module.getattr("timezone")?.getattr("utc")?))
         }
         (_, other) => match json::to_tagged(other) {
             Some((tag, content)) => to_python(py, &Value::map([(tag, value_from(content))])),

@@ -6,10 +6,9 @@ from decimal import Decimal
 
 import pandas
 import polars
+import polyexpr
 import pyarrow
 import pytest
-
-import polyexpr
 
 COLUMNS = {"name": ["a", "b", None, "d"], "km": [10.0, 3.0, 8.0, 1.0], "hours": [4, 0, 2, 1]}
 
@@ -39,7 +38,9 @@ def test_the_result_column_is_the_narrowest_that_loses_nothing(dialect, source, 
 
 
 def test_a_result_that_does_not_fit_the_asked_type_fails_its_row():
-    outcome = polyexpr.compile("rcl", "$name || $hours").eval_batch(pyarrow.table(COLUMNS), result_type="integer")
+    outcome = polyexpr.compile("rcl", "$name || $hours").eval_batch(
+        pyarrow.table(COLUMNS), result_type="integer"
+    )
     assert outcome["result"].to_pylist() == [None, None, 2, None]
     assert outcome["error"][0].as_py() == "the result is text, which no integer column holds"
 

@@ -7,9 +7,8 @@ import pickle
 from decimal import Decimal
 from pathlib import Path
 
-import pytest
-
 import polyexpr
+import pytest
 
 FILES = sorted((Path(__file__).parents[2] / "tests" / "cases").glob("*/*.jsonl"))
 
@@ -28,9 +27,17 @@ def comparable(value):
 def is_same(got, expected, case):
     got = comparable(got)
     if isinstance(expected, list):
-        return isinstance(got, list) and len(got) == len(expected) and all(is_same(a, b, case) for a, b in zip(got, expected, strict=True))
+        return (
+            isinstance(got, list)
+            and len(got) == len(expected)
+            and all(is_same(a, b, case) for a, b in zip(got, expected, strict=True))
+        )
     if isinstance(expected, dict):
-        return isinstance(got, dict) and got.keys() == expected.keys() and all(is_same(got[key], expected[key], case) for key in got)
+        return (
+            isinstance(got, dict)
+            and got.keys() == expected.keys()
+            and all(is_same(got[key], expected[key], case) for key in got)
+        )
     if {type(got), type(expected)} <= {int, Decimal}:
         if case["dialect"] in ("puppet", "rcl") and type(got) is not type(expected):
             return False

@@ -4,9 +4,8 @@ import datetime
 import pickle
 from decimal import Decimal
 
-import pytest
-
 import polyexpr
+import pytest
 
 
 def test_big_integers_and_decimals_cross_without_loss():

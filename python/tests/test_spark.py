@@ -1,12 +1,11 @@
 """A real Spark gives the rows that one machine gives."""
 
 import local_spark
+import polyexpr
 import pyarrow.compute
 import pytest
-from pyspark.sql import functions
-
-import polyexpr
 from polyexpr.spark import filter_rows, with_result
+from pyspark.sql import functions
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +45,9 @@ def test_a_million_rows_with_nulls_and_failures(session):
     ],
 )
 def test_the_result_type_is_inferred_from_the_schema(session, dialect, source, spark_type, results):
-    frame = with_result(session.range(2, numPartitions=1), polyexpr.compile(dialect, source), nested_under="var")
+    frame = with_result(
+        session.range(2, numPartitions=1), polyexpr.compile(dialect, source), nested_under="var"
+    )
     assert dict(frame.dtypes)["result"] == spark_type
     assert [row.result for row in frame.collect()] == results
 

@@ -61,7 +61,9 @@ pub fn formula(contest: &Contest, formula: Formula) {
     contest.run(&format!("batch-{}", formula.name()), ROWS, || (ours(batch()), vec![("native", native)]));
     if formula == Formula::Libm {
         rayon::ThreadPoolBuilder::new().num_threads(2).build_global().unwrap();
-        contest.run("batch-libm-2-threads", ROWS, || (ours(batch().in_parallel()), vec![("one-thread", ours(batch()))]));
+        contest.run("batch-libm-2-threads", ROWS, || {
+            (ours(batch().in_parallel()), vec![("one-thread", ours(batch()))])
+        });
     }
 }
 

@@ -20,7 +20,12 @@ pub struct Contest {
 
 impl Contest {
     /// `contenders` gives our pass and the peers'. Every checksum must match the first peer's.
-    pub fn run<'a>(&self, workload: &str, rows: usize, contenders: impl FnOnce() -> (Pass<'a>, Vec<(&'a str, Pass<'a>)>)) {
+    pub fn run<'a>(
+        &self,
+        workload: &str,
+        rows: usize,
+        contenders: impl FnOnce() -> (Pass<'a>, Vec<(&'a str, Pass<'a>)>),
+    ) {
         if !self.only.is_empty() && !self.only.iter().any(|name| name == workload) {
             return;
         }
@@ -29,7 +34,10 @@ impl Contest {
         let expected = passes[0].1();
         for (name, pass) in &mut passes {
             let checksum = pass();
-            assert!((checksum - expected).abs() <= TOLERANCE * expected.abs(), "{name} on {workload}: {checksum}, not {expected}");
+            assert!(
+                (checksum - expected).abs() <= TOLERANCE * expected.abs(),
+                "{name} on {workload}: {checksum}, not {expected}"
+            );
         }
         let mut best = vec![Duration::MAX; passes.len()];
         for _ in 0..ROUNDS {
@@ -41,9 +49,14 @@ impl Contest {
         let ours = per_row(&best.pop().expect("ours is last"));
         for ((peer, _), theirs) in passes.iter().zip(best.iter().map(per_row)) {
             if self.prints_json {
-                println!(r#"{{"workload":"{workload}","peer":"{peer}","ours_ns":{ours:.2},"peer_ns":{theirs:.2}}}"#);
+                println!(
+                    r#"{{"workload":"{workload}","peer":"{peer}","ours_ns":{ours:.2},"peer_ns":{theirs:.2}}}"#
+                );
             } else {
-                println!("{workload:21} {peer:10} ours {ours:8.2} ns   peer {theirs:9.2} ns   {:7.2} ×", theirs / ours);
+                println!(
+                    "{workload:21} {peer:10} ours {ours:8.2} ns   peer {theirs:9.2} ns   {:7.2} ×",
+                    theirs / ours
+                );
             }
         }
     }

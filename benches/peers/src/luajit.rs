@@ -86,7 +86,10 @@ fn lines<Row>(rows: &[Row], line: impl Fn(&Row) -> String) -> String {
 }
 
 pub fn formula(formula: Formula, rows: &[[f64; 3]]) -> Pass<'_> {
-    let chunk = format!("local sqrt, sin = math.sqrt, math.sin return function(a, b, c) return {} end", formula.infix());
+    let chunk = format!(
+        "local sqrt, sin = math.sqrt, math.sin return function(a, b, c) return {} end",
+        formula.infix()
+    );
     let push = |state, row: usize| {
         rows[row].into_iter().for_each(|operand| push_number(state, operand));
         3
@@ -122,7 +125,9 @@ pub fn nested(rows: &[Purchase]) -> Pass<'_> {
         if user.address.country == "DE" then return order.total * 2 else return user.age end
     end"#;
     let arguments = lines(rows, |Purchase { country, age, total }| {
-        format!("{{address = {{city = 'Ulm', country = '{country}'}}, age = {age}, name = 'user'}}\n{{id = 1, total = {total}}}")
+        format!(
+            "{{address = {{city = 'Ulm', country = '{country}'}}, age = {age}, name = 'user'}}\n{{id = 1, total = {total}}}"
+        )
     });
     pass(chunk, rows.len(), &arguments, two_prepared, number)
 }

@@ -22,7 +22,8 @@ use crate::rust_peers::{cel, fasteval, hcl, zen, zen_compile};
 use crate::workloads::{Booking, Formula, Pass, Purchase, ROWS, evaluator, list, member, pattern};
 
 fn main() {
-    let (flags, only): (Vec<_>, Vec<_>) = std::env::args().skip(1).partition(|argument| argument.starts_with('-'));
+    let (flags, only): (Vec<_>, Vec<_>) =
+        std::env::args().skip(1).partition(|argument| argument.starts_with('-'));
     let contest = Contest { prints_json: flags.iter().any(|flag| flag == "--json"), only };
     Formula::ALL.into_iter().for_each(|formula| arithmetic(&contest, formula));
     rule(&contest, "rule", ROWS);
@@ -49,8 +50,13 @@ fn arithmetic(contest: &Contest, formula: Formula) {
         ];
         // These three have no sine of their own.
         if formula != Formula::Libm {
-            let (source, scopes) = (formula.infix(), scopes(rows, |[a, b, c]| json!({"a": a, "b": b, "c": c})));
-            peers.extend([("zen", zen(source, &scopes)), ("cel", cel(source, &scopes)), ("hcl-rs", hcl(source, &scopes))]);
+            let (source, scopes) =
+                (formula.infix(), scopes(rows, |[a, b, c]| json!({"a": a, "b": b, "c": c})));
+            peers.extend([
+                ("zen", zen(source, &scopes)),
+                ("cel", cel(source, &scopes)),
+                ("hcl-rs", hcl(source, &scopes)),
+            ]);
         }
         (formula.ours(rows), peers)
     });
@@ -76,7 +82,8 @@ fn rule(contest: &Contest, workload: &str, count: usize) {
 fn strings(contest: &Contest) {
     let rows = &member::rows();
     contest.run("member", ROWS, || {
-        let (source, scopes) = (format!("tag in {:?}", member::MEMBERS), scopes(rows, |tag| json!({"tag": tag})));
+        let (source, scopes) =
+            (format!("tag in {:?}", member::MEMBERS), scopes(rows, |tag| json!({"tag": tag})));
         let peers = vec![
             ("native", member::native(rows)),
             ("luajit", luajit::member(rows)),

@@ -38,15 +38,20 @@ pub fn zen(source: &str, rows: &[Json]) -> Pass<'static> {
         }
     }
 
-    let (expression, mut vm) = (zen_expression::compile_expression(source).unwrap(), zen_expression::vm::VM::new());
+    let (expression, mut vm) =
+        (zen_expression::compile_expression(source).unwrap(), zen_expression::vm::VM::new());
     let scopes: Vec<_> = rows.iter().map(|row| Scope::new(row.clone().into())).collect();
-    Box::new(move || scopes.iter().map(|scope| number(&expression.evaluate_with_scope(scope, &mut vm).unwrap())).sum())
+    Box::new(move || {
+        scopes.iter().map(|scope| number(&expression.evaluate_with_scope(scope, &mut vm).unwrap())).sum()
+    })
 }
 
 /// Compiles `source` as many times as there are rows. It has no result to check.
 pub fn zen_compile(source: &str, rows: usize) -> Pass<'_> {
     let mut isolate = zen_expression::Isolate::new();
-    Box::new(move || (0..rows).map(|_| f64::from(black_box(isolate.compile_standard(black_box(source))).is_ok())).sum())
+    Box::new(move || {
+        (0..rows).map(|_| f64::from(black_box(isolate.compile_standard(black_box(source))).is_ok())).sum()
+    })
 }
 
 pub fn cel(source: &str, rows: &[Json]) -> Pass<'static> {
@@ -65,11 +70,15 @@ pub fn cel(source: &str, rows: &[Json]) -> Pass<'static> {
     // Through serde, a whole number would arrive unsigned, and CEL does not mix the two.
     fn value(json: &Json) -> Value {
         match json {
-            Json::Number(number) => number.as_i64().map_or_else(|| number.as_f64().unwrap().into(), Value::Int),
-            Json::Array(items) => items.iter().map(value).collect::<Vec<_>>().into(),
-            Json::Object(fields) => {
-                fields.iter().map(|(key, it)| (key.clone(), value(it))).collect::<std::collections::HashMap<_, _>>().into()
+            Json::Number(number) => {
+                number.as_i64().map_or_else(|| number.as_f64().unwrap().into(), Value::Int)
             }
+            Json::Array(items) => items.iter().map(value).collect::<Vec<_>>().into(),
+            Json::Object(fields) => fields
+                .iter()
+                .map(|(key, it)| (key.clone(), value(it)))
+                .collect::<std::collections::HashMap<_, _>>()
+                .into(),
             other => cel::to_value(other).unwrap(),
         }
     }
@@ -98,7 +107,10 @@ pub fn hcl(source: &str, rows: &[Json]) -> Pass<'static> {
     let expression: hcl::Expression = source.parse().unwrap();
     let scope = |row: &Json| {
         let mut scope = hcl::eval::Context::new();
-        row.as_object().unwrap().iter().for_each(|(name, it)| scope.declare_var(name.as_str(), hcl::to_value(it).unwrap()));
+        row.as_object()
+            .unwrap()
+            .iter()
+            .for_each(|(name, it)| scope.declare_var(name.as_str(), hcl::to_value(it).unwrap()));
         scope
     };
     let scopes: Vec<_> = rows.iter().map(scope).collect();
