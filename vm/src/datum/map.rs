@@ -51,11 +51,13 @@ struct Index {
 
 /// String keys and their values, in insertion order. OpenTofu's rules keep theirs sorted.
 #[derive(Clone, Debug)]
+// In this order, what a lookup reads shares a cache line.
+#[repr(C)]
 pub struct Map {
     entries: Vec<(Key, Datum)>,
     index: Option<Box<Index>>,
-    element_type: Option<ValueType>,
     summary: Summary,
+    element_type: Option<ValueType>,
 }
 
 impl Map {

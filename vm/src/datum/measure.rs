@@ -19,9 +19,10 @@ type Views = [OnceLock<Option<Datum>>; Dialect::ALL.len()];
 
 /// The totals over a collection's members.
 #[derive(Debug)]
+#[repr(C)]
 pub struct Summary {
-    pub weight: usize,
     pub depth: usize,
+    pub weight: usize,
     views: OnceLock<Box<Views>>,
 }
 
