@@ -18,7 +18,7 @@ pub fn pass<'a, Row>(rows: &'a [Row], mut evaluate: impl FnMut(&'a Row) -> f64 +
 /// A boxed closure, as a host would hold a rule that it wrote in Rust.
 fn native<'a, Row>(rows: &'a [Row], evaluate: impl Fn(&Row) -> f64 + 'a) -> Pass<'a> {
     let closure: Box<dyn Fn(&Row) -> f64 + 'a> = black_box(Box::new(evaluate));
-    pass(rows, move |row| closure(row))
+    pass(rows, closure)
 }
 
 fn rows<Row>(count: usize, mut row: impl FnMut(&mut fastrand::Rng) -> Row) -> Vec<Row> {

@@ -1,6 +1,6 @@
 //! Decodes text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, or Windows-1252.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor, Read, Write};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -21,6 +21,12 @@ pub struct TextReader<'r> {
 
 fn malformed(message: &str) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, message)
+}
+
+/// Whether sound characters beyond ASCII outnumber the stray bytes, which in a code page they do not.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let sound = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|it| !it.is_ascii());
+    sound.count() > bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum()
 }
 
 impl<'r> TextReader<'r> {
@@ -89,8 +95,12 @@ impl<'r> TextReader<'r> {
             self.block.copy_within(decoded..length, 0);
             self.carried = length - decoded;
         } else if decoded < length {
-            if *self.is_utf8.get_or_insert(false) {
-                return Err(malformed("it starts as UTF-8, but has bytes that are not"));
+            if self.is_utf8 == Some(true) || is_mostly_utf8(&bytes[decoded..]) && self.is_utf8.is_none() {
+                return Err(malformed("it is partly UTF-8, but has bytes that are not"));
+            }
+            if self.is_utf8.replace(false).is_none() {
+                // Nothing tells one code page from another, so the guess must not be silent.
+                let _ = writeln!(io::stderr(), "note: the input is not UTF-8, so it is read as Windows-1252");
             }
             text.push_str(&WINDOWS_1252.decode_without_bom_handling(&bytes[decoded..]).0);
         }

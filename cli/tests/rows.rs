@@ -32,6 +32,15 @@ fn a_file_gives_the_same_result_however_it_was_saved() {
 }
 
 #[test]
+fn an_encoding_is_never_guessed_in_silence() {
+    let cyrillic = b"name\n\xcc\xe8\xf0\n";
+    assert!(over(cyrillic, &["-d", "rcl", "$name"]).contains("read as Windows-1252"));
+    assert!(over(cyrillic, &["-d", "rcl", "$name", "--encoding", "windows-1251"]).ends_with("Мир,Мир\n"));
+    let damaged = over(b"name\nZo\xeb M\xc3\xbcller-B\xc3\xa4r\n", &["-d", "rcl", "$name"]);
+    assert!(damaged.starts_with("status 1") && damaged.contains("partly UTF-8"), "{damaged}");
+}
+
+#[test]
 fn cells_keep_their_text_and_formulas_stay_text() {
     let file = b"code,n\n007,1.50\n=1+1,-2\n";
     assert_eq!(over(file, &["-d", "rcl", "$code"]), "status 0\ncode,n,result\n007,1.50,007\n=1+1,-2,'=1+1\n");
