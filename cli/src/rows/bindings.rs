@@ -107,8 +107,10 @@ impl Bindings {
     /// Empties a row, for a reader to fill.
     #[inline]
     pub fn reset(&self, row: &mut Row) {
-        row.values.clear();
-        row.values.resize(self.fields.len(), None);
+        if row.values.len() != self.fields.len() {
+            row.values.resize(self.fields.len(), None);
+        }
+        row.values.iter_mut().for_each(|value| *value = None);
         row.others.clear();
     }
 
@@ -140,7 +142,12 @@ impl Bindings {
             Source::Constant(constant) => constant.as_ref(),
         });
         let inputs = values.map(|value| value.map_or(Input::MISSING, input_from));
-        evaluate(evaluator, &inputs.collect::<smallvec::SmallVec<[_; 8]>>())
+        let mut on_stack = [Input::MISSING; 8];
+        let Some(few) = on_stack.get_mut(..inputs.len()) else {
+            return evaluate(evaluator, &inputs.collect::<Vec<_>>());
+        };
+        few.iter_mut().zip(inputs).for_each(|(slot, input)| *slot = input);
+        evaluate(evaluator, few)
     }
 
     /// The fields that the faulty part of an expression names, with their values.

@@ -70,6 +70,23 @@ pub fn is_plain_number(text: &str) -> bool {
         }
 }
 
+/// The value of up to 18 digits with no sign and no needless zero, which every notation reads alike.
+#[inline(always)]
+pub fn small_integer(digits: &[u8]) -> Option<i64> {
+    if digits.len() > 18 || matches!(digits, [] | [b'0', _, ..]) {
+        return None;
+    }
+    digits.iter().try_fold(0, |sum, digit| digit.is_ascii_digit().then(|| sum * 10 + i64::from(digit - b'0')))
+}
+
+/// Whether the first letter of a cell shows that it is neither a number nor a boolean.
+#[inline(always)]
+pub fn is_surely_text(cell: &str) -> bool {
+    cell.bytes()
+        .next()
+        .is_some_and(|first| first.is_ascii_alphabetic() && !matches!(first | 0x20, b't' | b'f'))
+}
+
 impl Notation {
     #[inline]
     fn number(self, text: &str, is_declared: bool) -> Result<Option<Datum>> {
@@ -145,6 +162,19 @@ mod tests {
     fn read(cell: &str, delimiter: u8, known: Option<Decimal>) -> String {
         let value = Notation { known, delimiter }.value(cell, None, &Limits::default());
         value.map_or_else(|_| "ambiguous".to_owned(), |value| json::preview(&value))
+    }
+
+    #[test]
+    fn the_short_cuts_agree_with_the_full_rules() {
+        for cell in ["", "0", "7", "007", "-1", "1.5", "999999999999999999", "9999999999999999999", "1 "] {
+            let short = small_integer(cell.as_bytes()).map(|int| int.to_string());
+            assert!(short.is_none_or(|short| short == read(cell, b',', None)), "{cell}");
+        }
+        assert_eq!(small_integer(b"120"), Some(120));
+        assert_eq!(
+            ["Ulm", "e5", "True", "false", " 1", ""].map(is_surely_text),
+            [true, true, false, false, false, false]
+        );
     }
 
     #[test]

@@ -2,10 +2,11 @@
 
 use jiter::{Jiter, Peek};
 use polyexpr::unstable::json::{self, Tags};
-use polyexpr::unstable::{Text, error};
+use polyexpr::unstable::{Datum, Text, error};
 use polyexpr::{Limits, Result, Value};
 
 use super::bindings::{Bindings, Row};
+use super::cell::small_integer;
 use super::worker::{Layout, Visitor};
 
 pub struct Lines {
@@ -44,8 +45,24 @@ impl Lines {
             };
             match key {
                 Key::Field(index) => {
-                    row.values[index] =
-                        Some(json::read_wanted(&mut parser, &bindings.fields[index].wanted, limits)?)
+                    // The commonest values go straight into their slots.
+                    let slot = &mut row.values[index];
+                    match parser.peek().map_err(malformed)? {
+                        Peek::String => *slot = Some(Datum::text(parser.known_str().map_err(malformed)?)),
+                        start if start.is_num() => {
+                            let digits = parser.next_number_bytes().map_err(malformed)?;
+                            match small_integer(digits) {
+                                Some(int) => *slot = Some(Datum::Int(int)),
+                                None => {
+                                    *slot = Some(Datum::from_json_number(&String::from_utf8_lossy(digits)))
+                                }
+                            }
+                        }
+                        _ => {
+                            *slot =
+                                Some(json::read_wanted(&mut parser, &bindings.fields[index].wanted, limits)?)
+                        }
+                    }
                 }
                 Key::Other(name) => {
                     row.others.push((name, json::read_value(&mut parser, Tags::Read, limits)?))

@@ -4,11 +4,11 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use csv::StringRecord;
-use polyexpr::unstable::{Text, error, excerpt};
+use polyexpr::unstable::{Datum, Text, error, excerpt};
 use polyexpr::{Limits, Result, Type, Value};
 
 use super::bindings::{Bindings, Row};
-use super::cell::{Notation, is_plain_number};
+use super::cell::{Notation, is_plain_number, is_surely_text, small_integer};
 use super::header::{Header, is_blank};
 use super::options::{Decimal, RowOptions};
 use super::worker::{Layout, Visitor};
@@ -123,7 +123,14 @@ impl Table {
             value.map_err(|error| within(format_args!("column `{}`", excerpt(&self.names[column])), &error))
         };
         for ((slot, column), field) in row.values.iter_mut().zip(&self.columns).zip(&bindings.fields) {
-            if let Some(column) = *column {
+            let Some(column) = *column else { continue };
+            // The commonest cells go straight into their slots.
+            let untyped = record.get(column).filter(|_| field.declared.is_none() && !self.is_spaced);
+            if let Some(int) = untyped.and_then(|cell| small_integer(cell.as_bytes())) {
+                *slot = Some(Datum::Int(int));
+            } else if let Some(text) = untyped.filter(|cell| is_surely_text(cell)) {
+                *slot = Some(Datum::text(text));
+            } else {
                 *slot = Some(value(column, field.declared)?);
             }
         }
