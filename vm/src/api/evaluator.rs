@@ -93,6 +93,9 @@ impl Evaluator {
 
     #[inline(never)]
     fn finish_as_f64(&mut self, exit: Exit, inputs: &[Input<'_>]) -> Result<f64> {
+        if exit == Exit::Int {
+            return Ok(self.runner.machine.word as f64);
+        }
         let result = self.finish(exit, inputs)?;
         self.conclude_as_f64(result)
     }

@@ -113,9 +113,12 @@ fn load_register_path(machine: &mut Machine, op: &Op) -> Flow {
 /// The value at the end of a path, or else what stopping short means, if that is certain.
 #[inline(always)]
 fn walk<'d>(root: &'d Datum, steps: &[PathStep]) -> Result<&'d Datum, Option<MissingKey>> {
-    steps.iter().try_fold(root, |datum, step| {
-        datum.as_map().ok_or(None)?.get_prepared(&step.key).ok_or(step.when_missing)
-    })
+    // Not `try_fold`: it may stay out of line, which costs the handler its tail jump.
+    let mut datum = root;
+    for step in steps {
+        datum = datum.as_map().ok_or(None)?.get_prepared(&step.key).ok_or(step.when_missing)?;
+    }
+    Ok(datum)
 }
 
 #[inline(always)]
