@@ -39,9 +39,12 @@ pub fn merge(call: &mut Call<'_>) -> Result<Datum> {
     let mut merged = Map::with_capacity(call.arguments.iter().filter_map(Datum::as_map).map(Map::len).sum());
     // The element type of all arguments so far, while they are maps that agree on it.
     let mut shared: Option<Option<&ValueType>> = None;
+    let first_null = call.arguments.iter().position(|argument| matches!(argument, Datum::Null));
     for (index, argument) in call.arguments.iter().enumerate() {
         let element = match argument {
             Datum::Null => None,
+            // The real tool stops checking types at an untyped null, and an empty list has no key to fail on.
+            Datum::List(list) if list.is_empty() && first_null.is_some_and(|null| null < index) => None,
             Datum::TypedNull(of) if matches!(**of, ValueType::Object(_) | ValueType::Map(_)) => match &**of {
                 ValueType::Map(element) => Some(&**element),
                 _ => None,
