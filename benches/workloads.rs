@@ -11,8 +11,25 @@ pub type Pass<'a> = Box<dyn FnMut() -> f64 + 'a>;
 /// The rows that scalar workloads cycle through.
 pub const ROWS: usize = 1024;
 
-pub fn pass<'a, Row>(rows: &'a [Row], mut evaluate: impl FnMut(&'a Row) -> f64 + 'a) -> Pass<'a> {
-    Box::new(move || black_box(rows).iter().map(&mut evaluate).sum())
+/// A pass that writes each row's result. Only its first run, which is not timed, adds them up: a
+/// running sum would chain the rows together, and hide any time below its own latency.
+pub fn filling<'a, T: Copy + Default + Into<f64> + 'a>(
+    rows: usize,
+    mut fill: impl FnMut(&mut [T]) + 'a,
+) -> Pass<'a> {
+    let (mut results, mut checksum) = (vec![T::default(); rows], None);
+    Box::new(move || {
+        fill(black_box(&mut results));
+        *checksum.get_or_insert_with(|| results.iter().map(|&result| result.into()).sum())
+    })
+}
+
+pub fn pass<'a, Row>(rows: impl AsRef<[Row]> + 'a, mut evaluate: impl FnMut(&Row) -> f64 + 'a) -> Pass<'a> {
+    filling(rows.as_ref().len(), move |results| {
+        for (result, row) in results.iter_mut().zip(black_box(rows.as_ref())) {
+            *result = evaluate(row);
+        }
+    })
 }
 
 /// A boxed closure, as a host would hold a rule that it wrote in Rust.
@@ -224,8 +241,8 @@ impl Purchase {
             |row: &Self| ["user", "order"].map(|name| Value::from_serde(&row.variables()[name]).unwrap());
         let (rows, mut evaluator) =
             (rows.iter().map(convert).collect::<Vec<_>>(), evaluator(Dialect::OpenTofu, Self::SOURCE));
-        Box::new(move || {
-            rows.iter().map(|[user, order]| evaluator.eval_f64(&[user.into(), order.into()]).unwrap()).sum()
+        pass(rows, move |[user, order]: &[Value; 2]| {
+            evaluator.eval_f64(&[user.into(), order.into()]).unwrap()
         })
     }
 }
@@ -250,11 +267,10 @@ pub mod list {
     pub fn ours(rows: &[Vec<i64>]) -> Pass<'_> {
         let rows: Vec<_> = rows.iter().cloned().map(Value::from).collect();
         let mut evaluator = evaluator(Dialect::OpenTofu, SOURCE);
-        let mut evaluate = move |xs: &Value| {
+        pass(rows, move |xs: &Value| {
             let kept = evaluator.eval(&[xs.into()]).unwrap();
             let mut items = kept.items().unwrap();
             items.len() as f64 + items.next_back().and_then(|last| last.as_f64()).unwrap()
-        };
-        Box::new(move || rows.iter().map(&mut evaluate).sum())
+        })
     }
 }

@@ -1,11 +1,9 @@
 //! A million rows as columns, beside a native vectorised loop. Both sides reuse their output.
 
-use std::hint::black_box;
-
 use polyexpr::{Batch, Dialect};
 
 use crate::contest::Contest;
-use crate::workloads::{Booking, Formula, Pass, evaluator};
+use crate::workloads::{Booking, Formula, evaluator, filling};
 
 const ROWS: usize = 1_000_000;
 
@@ -24,15 +22,6 @@ fn vectorised(work: impl FnOnce()) {
     work();
 }
 
-/// Only the first pass, which is not timed, adds up its output.
-fn filling<'a, T: Copy + Default + Into<f64> + 'a>(mut fill: impl FnMut(&mut [T]) + 'a) -> Pass<'a> {
-    let (mut out, mut checksum) = (vec![T::default(); ROWS], None);
-    Box::new(move || {
-        fill(black_box(&mut out));
-        *checksum.get_or_insert_with(|| out.iter().map(|&cell| cell.into()).sum())
-    })
-}
-
 pub fn formula(contest: &Contest, formula: Formula) {
     let rows = Formula::rows(ROWS);
     let [a, b, c] = &[0, 1, 2].map(|column| rows.iter().map(|row| row[column]).collect::<Vec<_>>());
@@ -48,7 +37,7 @@ pub fn formula(contest: &Contest, formula: Formula) {
             )
         };
     }
-    let native = filling(|out: &mut [f64]| match formula {
+    let native = filling(ROWS, |out: &mut [f64]| match formula {
         Formula::Small => native_loop!(Formula::Small, out),
         Formula::Poly => native_loop!(Formula::Poly, out),
         Formula::Libm => native_loop!(Formula::Libm, out),
@@ -56,7 +45,7 @@ pub fn formula(contest: &Contest, formula: Formula) {
     let batch = || Batch::new(ROWS).with_column("a", a).with_column("b", b).with_column("c", c);
     let ours = |batch| {
         let mut evaluator = evaluator(Dialect::CfEngine, &formula.cfengine());
-        filling(move |out| assert!(evaluator.eval_batch_f64(&batch, out).unwrap().is_empty()))
+        filling(ROWS, move |out| assert!(evaluator.eval_batch_f64(&batch, out).unwrap().is_empty()))
     };
     contest.run(&format!("batch-{}", formula.name()), ROWS, || (ours(batch()), vec![("native", native)]));
     if formula == Formula::Libm {
@@ -71,7 +60,7 @@ pub fn rule(contest: &Contest) {
     let rows = Booking::rows(ROWS);
     let (origins, countries): (Vec<_>, Vec<_>) = rows.iter().map(|row| (row.origin, row.country)).unzip();
     let (values, adults): (Vec<_>, Vec<_>) = rows.iter().map(|row| (row.value, row.adults)).unzip();
-    let native = filling(|out: &mut [bool]| {
+    let native = filling(ROWS, |out: &mut [bool]| {
         vectorised(
             #[inline(always)]
             || {
@@ -86,6 +75,6 @@ pub fn rule(contest: &Contest) {
     let batch = Batch::new(ROWS).with_column("Origin", &origins).with_column("Country", &countries);
     let batch = batch.with_column("Value", &values).with_column("Adults", &adults);
     let mut evaluator = evaluator(Dialect::Jayvee, Booking::JAYVEE);
-    let ours = filling(|out| assert!(evaluator.eval_batch_bool(&batch, out).unwrap().is_empty()));
+    let ours = filling(ROWS, |out| assert!(evaluator.eval_batch_bool(&batch, out).unwrap().is_empty()));
     contest.run("batch-rule", ROWS, || (ours, vec![("native", native)]));
 }

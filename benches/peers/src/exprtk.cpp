@@ -40,25 +40,21 @@ extern "C" Compiled *exprtk_compile(const char *source) {
     return parser.compile(source, compiled->expression) ? compiled : nullptr;
 }
 
-extern "C" double exprtk_sum_formula(Compiled *compiled, const double (*rows)[3], size_t count) {
-    double sum = 0;
+extern "C" void exprtk_fill_formula(Compiled *compiled, const double (*rows)[3], size_t count, double *results) {
     for (size_t row = 0; row < count; ++row) {
         compiled->a = rows[row][0];
         compiled->b = rows[row][1];
         compiled->c = rows[row][2];
-        sum += compiled->expression.value();
+        *results++ = compiled->expression.value();
     }
-    return sum;
 }
 
-extern "C" double exprtk_sum_rule(Compiled *compiled, const Booking *rows, size_t count) {
-    double sum = 0;
+extern "C" void exprtk_fill_rule(Compiled *compiled, const Booking *rows, size_t count, double *results) {
     for (const Booking *row = rows; row != rows + count; ++row) {
         compiled->origin.assign(row->origin, row->origin_length);
         compiled->country.assign(row->country, row->country_length);
         compiled->value = row->value;
         compiled->adults = row->adults;
-        sum += compiled->expression.value();
+        *results++ = compiled->expression.value();
     }
-    return sum;
 }

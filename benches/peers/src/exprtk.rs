@@ -2,7 +2,7 @@
 
 use std::ffi::{CString, c_char, c_void};
 
-use crate::workloads::{Booking, Formula, Pass};
+use crate::workloads::{Booking, Formula, Pass, filling};
 
 #[repr(C)]
 struct RawBooking {
@@ -16,8 +16,8 @@ struct RawBooking {
 
 unsafe extern "C" {
     fn exprtk_compile(source: *const c_char) -> *mut c_void;
-    fn exprtk_sum_formula(compiled: *mut c_void, rows: *const [f64; 3], count: usize) -> f64;
-    fn exprtk_sum_rule(compiled: *mut c_void, rows: *const RawBooking, count: usize) -> f64;
+    fn exprtk_fill_formula(compiled: *mut c_void, rows: *const [f64; 3], count: usize, results: *mut f64);
+    fn exprtk_fill_rule(compiled: *mut c_void, rows: *const RawBooking, count: usize, results: *mut f64);
 }
 
 /// The expression lives until the process ends.
@@ -31,8 +31,10 @@ fn compile(source: &str) -> *mut c_void {
 
 pub fn formula(formula: Formula, rows: &[[f64; 3]]) -> Pass<'_> {
     let compiled = compile(formula.infix());
-    // SAFETY: the expression is never freed, and the count is the slice's.
-    Box::new(move || unsafe { exprtk_sum_formula(compiled, rows.as_ptr(), rows.len()) })
+    // SAFETY: the expression is never freed, and both slices have that many rows.
+    filling(rows.len(), move |results: &mut [f64]| unsafe {
+        exprtk_fill_formula(compiled, rows.as_ptr(), rows.len(), results.as_mut_ptr())
+    })
 }
 
 pub fn rule(rows: &[Booking]) -> Pass<'_> {
@@ -48,5 +50,7 @@ pub fn rule(rows: &[Booking]) -> Pass<'_> {
     };
     let rows: Vec<_> = rows.iter().map(raw).collect();
     // SAFETY: as above, and the strings are static.
-    Box::new(move || unsafe { exprtk_sum_rule(compiled, rows.as_ptr(), rows.len()) })
+    filling(rows.len(), move |results: &mut [f64]| unsafe {
+        exprtk_fill_rule(compiled, rows.as_ptr(), rows.len(), results.as_mut_ptr())
+    })
 }

@@ -4,7 +4,7 @@ use std::ffi::c_int;
 
 use mlua::{Function, Lua, Table, ffi};
 
-use crate::workloads::{Booking, Formula, Pass, Purchase, member};
+use crate::workloads::{Booking, Formula, Pass, Purchase, filling, member};
 
 /// Where `pass` keeps the function and the prepared arguments on Lua's stack.
 const FUNCTION: c_int = 1;
@@ -24,23 +24,20 @@ fn pass<'a>(
     let table: Table = lua.create_table().unwrap();
     // One chunk a line, since a chunk may hold only so many constants.
     arguments.lines().for_each(|line| table.push(lua.load(line).eval::<mlua::Value>().unwrap()).unwrap());
-    Box::new(move || {
-        let mut sum = 0.0;
+    filling(rows, move |results: &mut [f64]| {
         // SAFETY: each round pushes at most five values, which a fresh frame has room for, and
         // pops what it leaves.
         let outcome = unsafe {
             lua.exec_raw::<()>((&function, &table), |state| {
-                for row in 0..rows {
+                for (row, result) in results.iter_mut().enumerate() {
                     ffi::lua_pushvalue(state, FUNCTION);
-                    if ffi::lua_pcall(state, push(state, row), 1, 0) != 0 {
-                        sum = f64::NAN;
-                    }
-                    sum += read(state);
+                    let has_failed = ffi::lua_pcall(state, push(state, row), 1, 0) != 0;
+                    *result = if has_failed { f64::NAN } else { read(state) };
                     ffi::lua_settop(state, ARGUMENTS);
                 }
             })
         };
-        outcome.map(|()| sum).unwrap()
+        outcome.unwrap();
     })
 }
 

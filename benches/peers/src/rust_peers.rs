@@ -41,9 +41,7 @@ pub fn zen(source: &str, rows: &[Json]) -> Pass<'static> {
     let (expression, mut vm) =
         (zen_expression::compile_expression(source).unwrap(), zen_expression::vm::VM::new());
     let scopes: Vec<_> = rows.iter().map(|row| Scope::new(row.clone().into())).collect();
-    Box::new(move || {
-        scopes.iter().map(|scope| number(&expression.evaluate_with_scope(scope, &mut vm).unwrap())).sum()
-    })
+    pass(scopes, move |scope| number(&expression.evaluate_with_scope(scope, &mut vm).unwrap()))
 }
 
 /// Compiles `source` as many times as there are rows. It has no result to check.
@@ -90,7 +88,7 @@ pub fn cel(source: &str, rows: &[Json]) -> Pass<'static> {
         scope
     };
     let scopes: Vec<_> = rows.iter().map(scope).collect();
-    Box::new(move || scopes.iter().map(|scope| number(&program.execute(scope).unwrap())).sum())
+    pass(scopes, move |scope| number(&program.execute(scope).unwrap()))
 }
 
 pub fn hcl(source: &str, rows: &[Json]) -> Pass<'static> {
@@ -114,5 +112,5 @@ pub fn hcl(source: &str, rows: &[Json]) -> Pass<'static> {
         scope
     };
     let scopes: Vec<_> = rows.iter().map(scope).collect();
-    Box::new(move || scopes.iter().map(|scope| number(&expression.evaluate(scope).unwrap())).sum())
+    pass(scopes, move |scope| number(&expression.evaluate(scope).unwrap()))
 }
