@@ -50,6 +50,7 @@ impl Evaluator {
     pub fn eval_f64(&mut self, inputs: &[Input<'_>]) -> Result<f64> {
         match self.runner.start(inputs) {
             Exit::Float => Ok(self.runner.machine.double),
+            Exit::Int => Ok(self.runner.machine.word as f64),
             exit => self.finish_as_f64(exit, inputs),
         }
     }
@@ -93,9 +94,6 @@ impl Evaluator {
 
     #[inline(never)]
     fn finish_as_f64(&mut self, exit: Exit, inputs: &[Input<'_>]) -> Result<f64> {
-        if exit == Exit::Int {
-            return Ok(self.runner.machine.word as f64);
-        }
         let result = self.finish(exit, inputs)?;
         self.conclude_as_f64(result)
     }
@@ -143,7 +141,7 @@ impl Evaluator {
             Exit::Float => Ok(Datum::Float(machine.double)),
             Exit::Int => Ok(Datum::Int(machine.word)),
             Exit::Bool => Ok(Datum::Bool(machine.word != 0)),
-            Exit::Failed | Exit::Declined | Exit::Paused => match machine.take_failure() {
+            _ => match machine.take_failure() {
                 Some(failure) => Err(failure),
                 None => self.interpret(inputs, None),
             },

@@ -9,7 +9,7 @@ use arrow_array::types::{
     TimestampNanosecondType, TimestampSecondType, UInt8Type, UInt16Type, UInt32Type, UInt64Type,
 };
 use arrow_array::{
-    Array, ArrayAccessor, ArrowPrimitiveType, DictionaryArray, MapArray, RecordBatch,
+    Array, ArrowPrimitiveType, DictionaryArray, GenericStringArray, MapArray, OffsetSizeTrait, RecordBatch,
     downcast_dictionary_array,
 };
 use arrow_schema::{DataType, TimeUnit};
@@ -19,6 +19,7 @@ use super::lane::{Lane, TextLane};
 use super::{Batch, Column};
 use crate::api::{Input, Value};
 use crate::datum::{Datum, Map, deeper};
+use crate::primitive::TextHead;
 use crate::serde_bridge::Wanted;
 
 /// Borrows every column under its field's name.
@@ -112,19 +113,33 @@ fn cells(array: &dyn Array) -> Option<Cells<'_>> {
 /// The strings of an array in any layout, taken at `position(row)`.
 fn text_lane<'a>(
     array: &'a dyn Array,
-    position: impl Fn(usize) -> usize + Send + Sync + 'a,
+    position: impl Fn(usize) -> usize + Copy + Send + Sync + 'a,
 ) -> Option<TextLane<'a>> {
-    fn lane<'a>(
-        strings: impl ArrayAccessor<Item = &'a str> + 'a,
-        position: impl Fn(usize) -> usize + Send + Sync + 'a,
+    fn by_offsets<'a, Offset: OffsetSizeTrait>(
+        strings: &'a GenericStringArray<Offset>,
+        position: impl Fn(usize) -> usize + Copy + Send + Sync + 'a,
     ) -> TextLane<'a> {
-        TextLane::converted(move |row| strings.value(position(row)))
+        let (offsets, bytes) = (strings.value_offsets(), strings.value_data());
+        let head = move |row| {
+            let [start, end] = [0, 1].map(|next| offsets[position(row) + next].as_usize());
+            TextHead::at_start_of(&bytes[start..], end - start)
+        };
+        TextLane::with_heads(move |row| strings.value(position(row)), head)
     }
 
     match array.data_type() {
-        DataType::Utf8 => Some(lane(array.as_string::<i32>(), position)),
-        DataType::LargeUtf8 => Some(lane(array.as_string::<i64>(), position)),
-        DataType::Utf8View => Some(lane(array.as_string_view(), position)),
+        DataType::Utf8 => Some(by_offsets(array.as_string::<i32>(), position)),
+        DataType::LargeUtf8 => Some(by_offsets(array.as_string::<i64>(), position)),
+        DataType::Utf8View => {
+            let strings = array.as_string_view();
+            let views: &[u128] = strings.views();
+            // A view starts with a 32-bit length, and a short string follows that in place.
+            let head = move |row| {
+                let view = views[position(row)];
+                TextHead { length: view as u32 as usize, word: (view >> 32) as u64 }
+            };
+            Some(TextLane::with_heads(move |row| strings.value(position(row)), head))
+        }
         _ => None,
     }
 }

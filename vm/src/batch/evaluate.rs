@@ -139,14 +139,9 @@ impl<'c> Job<'c> {
     fn run<T: Cell>(&self, evaluator: &mut Evaluator, start: usize, out: &mut [T]) -> Vec<RowError> {
         let mut rows =
             Rows { job: self, evaluator, built: vec![Datum::Null; self.columns.len()], failures: Vec::new() };
-        let mut done = 0;
-        if let Some(code) = self.code.as_ref().filter(|_| out.len() >= BLOCK) {
-            let blocks = out.as_chunks_mut().0;
-            done = blocks.len() * BLOCK;
-            rows.run_blocks(code, start, blocks);
-        }
-        for (offset, cell) in out.iter_mut().enumerate().skip(done) {
-            *cell = rows.run_scalar(start + offset);
+        match self.code.as_ref().filter(|_| out.len() >= BLOCK) {
+            Some(code) => rows.run_blocks(code, start, out),
+            None => (start..).zip(out).for_each(|(row, cell)| *cell = rows.run_scalar(row)),
         }
         rows.failures
     }
@@ -162,25 +157,38 @@ struct Rows<'j, 'c> {
 }
 
 impl Rows<'_, '_> {
-    #[allow(unsafe_code)]
-    fn run_blocks<T: Cell>(&mut self, code: &BlockCode<'_>, start: usize, out: &mut [Block<T>]) {
-        #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") {
-            // SAFETY: the function's only requirement is AVX2, which this processor has.
-            return unsafe { self.run_blocks_with_avx2(code, start, out) };
-        }
-        self.run_blocks_portably(code, start, out);
-    }
-
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2")]
-    fn run_blocks_with_avx2<T: Cell>(&mut self, code: &BlockCode<'_>, start: usize, out: &mut [Block<T>]) {
-        self.run_blocks_portably(code, start, out);
-    }
-
-    #[inline(always)]
-    fn run_blocks_portably<T: Cell>(&mut self, code: &BlockCode<'_>, first_row: usize, out: &mut [Block<T>]) {
+    /// The rows before and after the aligned blocks come from two more blocks, which overlap those.
+    fn run_blocks<T: Cell>(&mut self, code: &BlockCode<'_>, first_row: usize, out: &mut [T]) {
         let mut workspace = Workspace::new(code, self.evaluator.program().0.limits);
+        let last_block = first_row + out.len() - BLOCK;
+        let (head, rest) = out.split_at_mut(code.rows_until_aligned(first_row));
+        let (blocks, tail) = rest.as_chunks_mut();
+        self.run_part_of_block(code, &mut workspace, first_row, 0, head);
+        self.run_whole_blocks(code, &mut workspace, first_row + head.len(), blocks);
+        self.run_part_of_block(code, &mut workspace, last_block, BLOCK - tail.len(), tail);
+    }
+
+    fn run_part_of_block<T: Cell>(
+        &mut self,
+        code: &BlockCode<'_>,
+        workspace: &mut Workspace,
+        start: usize,
+        skipped: usize,
+        out: &mut [T],
+    ) {
+        if !out.is_empty() {
+            workspace.run(&code.steps, start, None);
+            self.complete_block(workspace, Some(code.result), start, skipped, out);
+        }
+    }
+
+    fn run_whole_blocks<T: Cell>(
+        &mut self,
+        code: &BlockCode<'_>,
+        workspace: &mut Workspace,
+        first_row: usize,
+        out: &mut [Block<T>],
+    ) {
         let ends_in_result = matches!(
             (code.steps.last(), code.result),
             (Some(Step::Doubles(written, _)), Typed::Doubles(Source::Register(result))) if *written == result
@@ -191,7 +199,7 @@ impl Rows<'_, '_> {
             workspace.run(&code.steps, start, direct);
             let is_complete = is_written || copy_result(&workspace.blocks, code.result, start, out);
             if !is_complete || workspace.declined.iter().fold(false, |any, is_declined| any | is_declined) {
-                self.complete_block(&workspace, (!is_complete).then_some(code.result), start, out);
+                self.complete_block(workspace, (!is_complete).then_some(code.result), start, 0, out);
             }
         }
     }
@@ -203,10 +211,11 @@ impl Rows<'_, '_> {
         workspace: &Workspace,
         unconverted: Option<Typed<'_>>,
         start: usize,
-        out: &mut Block<T>,
+        skipped: usize,
+        out: &mut [T],
     ) {
         let blocks = &workspace.blocks;
-        for (offset, cell) in out.iter_mut().enumerate() {
+        for (offset, cell) in (skipped..).zip(out) {
             let result = match unconverted {
                 _ if workspace.declined[offset] => {
                     *cell = self.run_scalar(start + offset);

@@ -4,12 +4,15 @@
 
 use std::mem;
 
+use fearless_simd::{Level, Simd, dispatch};
+
 use super::BLOCK;
+use super::formula::Spills;
 use super::lane::{Block, whole_block};
 use super::step::{Active, BlockCode, BoolStep, DoubleStep, IntStep, STACK_REGISTERS, Source, Step};
 use crate::exec::Budget;
 use crate::limits::Limits;
-use crate::primitive::{Comparison, FloatOp, IntOp, TextTest, exact_double, leading_word};
+use crate::primitive::{Comparison, IntOp, TextTest, exact_double};
 
 /// On a cache line's boundary, so that no vector straddles two.
 #[repr(align(64))]
@@ -60,10 +63,13 @@ pub struct Workspace {
     spare_doubles: Box<Aligned<f64>>,
     spare_ints: Box<Aligned<i64>>,
     spare_bools: Box<Aligned<bool>>,
+    spills: Box<Spills>,
     /// The rows of this block that the scalar VM must run.
     pub declined: Block<bool>,
     /// One budget pays for a whole block's regexes: if that fits, so does each row's share.
     budget: Budget,
+    /// The best instruction set that this processor has.
+    level: Level,
 }
 
 /// Runs `$body` with `$op` as a constant, so that each operation gets a loop of its own.
@@ -76,7 +82,6 @@ macro_rules! specialise {
             })*
         }
     };
-    ($op:ident: FloatOp => $body:expr) => { specialise!($op: FloatOp [Add Subtract Multiply Divide] => $body) };
     ($op:ident: Comparison => $body:expr) => {
         specialise!($op: Comparison [
             Equal NotEqual Less LessOrEqual Greater GreaterOrEqual Near LessOrNear GreaterOrNear
@@ -104,16 +109,28 @@ impl Workspace {
             spare_doubles: filled(0.0),
             spare_ints: filled(0),
             spare_bools: filled(false),
+            spills: Spills::new(),
             declined: [false; BLOCK],
             budget: Budget::new(limits),
+            level: Level::new(),
         }
     }
 
     /// Runs the steps on the block from row `start`. If there is an `out`, the last step must give
     /// doubles, and writes them there instead of to its register.
+    pub fn run(&mut self, steps: &[Step<'_>], start: usize, out: Option<&mut Block<f64>>) {
+        dispatch!(self.level, simd => self.run_with(simd, steps, start, out));
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn run(&mut self, steps: &[Step<'_>], start: usize, mut out: Option<&mut Block<f64>>) {
-        let Self { blocks, spare_doubles, spare_ints, spare_bools, declined, budget } = self;
+    fn run_with(
+        &mut self,
+        simd: impl Simd,
+        steps: &[Step<'_>],
+        start: usize,
+        mut out: Option<&mut Block<f64>>,
+    ) {
+        let Self { blocks, spare_doubles, spare_ints, spare_bools, spills, declined, budget, .. } = self;
         (blocks.start, *declined) = (start, [false; BLOCK]);
         budget.refill();
         for (position, step) in steps.iter().enumerate() {
@@ -121,7 +138,13 @@ impl Workspace {
                 Step::Doubles(register, step) => {
                     let direct = out.take_if(|_| position + 1 == steps.len());
                     let is_direct = direct.is_some();
-                    blocks.calculate_doubles(step, direct.unwrap_or(&mut spare_doubles.0), declined);
+                    blocks.calculate_doubles(
+                        simd,
+                        step,
+                        direct.unwrap_or(&mut spare_doubles.0),
+                        spills,
+                        declined,
+                    );
                     if !is_direct {
                         blocks.doubles.commit(*register, spare_doubles);
                     }
@@ -174,7 +197,14 @@ impl Blocks {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn calculate_doubles(&self, step: &DoubleStep<'_>, out: &mut Block<f64>, declined: &mut Block<bool>) {
+    fn calculate_doubles(
+        &self,
+        simd: impl Simd,
+        step: &DoubleStep<'_>,
+        out: &mut Block<f64>,
+        spills: &mut Spills,
+        declined: &mut Block<bool>,
+    ) {
         let (registers, start) = (&self.doubles, self.start);
         match *step {
             DoubleStep::Read(lane) => lane.fill(start, out),
@@ -189,17 +219,8 @@ impl Blocks {
                 let bools = self.bools.read(bools, start);
                 each_row(out, |row| bools[row].into());
             }
-            DoubleStep::Calculate(op, [a, b]) => {
-                let (a, b) = (registers.read(a, start), registers.read(b, start));
-                specialise!(op: FloatOp => each_row(out, |row| op().apply(a[row], b[row])));
-            }
-            DoubleStep::CalculateTwice { first, second, is_swapped, operands: [a, b, c] } => {
-                let (a, b, c) =
-                    (registers.read(a, start), registers.read(b, start), registers.read(c, start));
-                specialise!(first: FloatOp => specialise!(second: FloatOp => match is_swapped {
-                    false => each_row(out, |row| second().apply(first().apply(a[row], b[row]), c[row])),
-                    true => each_row(out, |row| second().apply(c[row], first().apply(a[row], b[row]))),
-                }));
+            DoubleStep::Formula(ref formula) => {
+                formula.run(simd, |it| registers.read(it, start), spills, out, declined)
             }
             DoubleStep::SquareRoot(a) => {
                 let a = registers.read(a, start);
@@ -256,6 +277,7 @@ impl Blocks {
                 let (a, b) = (self.ints.read(a, start), self.ints.read(b, start));
                 specialise!(test: Comparison => each_row(out, |row| test().of_ints(a[row], b[row])));
             }
+            BoolStep::EqualsShortText(lane, short) => lane.test_short(start, short, out),
             BoolStep::TestTexts(lane, ref test, active) => {
                 lane.with_block(start, |texts| {
                     test_texts(texts, test, self.active(active), out, declined, budget)
@@ -286,16 +308,6 @@ fn test_texts(
     declined: &mut Block<bool>,
     budget: &mut Budget,
 ) {
-    fn equal_short<const LENGTH: usize>(texts: &Block<&str>, mask: u64, word: u64, out: &mut Block<bool>) {
-        each_row(out, |row| texts[row].len() == LENGTH && leading_word(texts[row].as_bytes()) | mask == word);
-    }
-
-    if let Some((length, mask, word)) = test.as_one_word() {
-        macro_rules! by_length {
-            ($($length:literal)*) => { [$(equal_short::<$length>),*] };
-        }
-        return by_length!(1 2 3 4 5 6 7 8)[length - 1](texts, mask, word, out);
-    }
     each_row(out, |row| {
         active[row]
             && test.holds(texts[row], budget).unwrap_or_else(|_| {

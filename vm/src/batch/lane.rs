@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 
 use super::BLOCK;
+use crate::primitive::{ShortText, TextHead};
 
 pub type Block<T> = [T; BLOCK];
 
@@ -65,23 +66,59 @@ pub enum TextLane<'a> {
 pub trait ConvertText: Send + Sync {
     fn get(&self, row: usize) -> &str;
     fn fill<'s>(&'s self, start: usize, block: &mut Block<&'s str>);
+    fn test_short(&self, start: usize, short: ShortText, out: &mut Block<bool>);
 }
 
-struct Lending<'a, F>(F, PhantomData<&'a str>);
+struct Lending<'a, Get, Head> {
+    get: Get,
+    head: Head,
+    strings: PhantomData<&'a str>,
+}
 
-impl<'a, F: Fn(usize) -> &'a str + Send + Sync> ConvertText for Lending<'a, F> {
+impl<'a, Get, Head> ConvertText for Lending<'a, Get, Head>
+where
+    Get: Fn(usize) -> &'a str + Send + Sync,
+    Head: Fn(usize) -> TextHead + Send + Sync,
+{
     fn get(&self, row: usize) -> &str {
-        self.0(row)
+        (self.get)(row)
     }
 
     fn fill<'s>(&'s self, start: usize, block: &mut Block<&'s str>) {
-        (start..).zip(block).for_each(|(row, cell)| *cell = self.0(row));
+        (start..).zip(block).for_each(|(row, cell)| *cell = (self.get)(row));
+    }
+
+    fn test_short(&self, start: usize, short: ShortText, out: &mut Block<bool>) {
+        (start..).zip(out).for_each(|(row, cell)| *cell = short.holds_for((self.head)(row)));
     }
 }
 
 impl<'a> TextLane<'a> {
-    pub fn converted(get: impl Fn(usize) -> &'a str + Send + Sync + 'a) -> Self {
-        Self::Converted(Box::new(Lending(get, PhantomData)))
+    pub fn converted(get: impl Fn(usize) -> &'a str + Copy + Send + Sync + 'a) -> Self {
+        Self::with_heads(get, move |row| TextHead::of(get(row)))
+    }
+
+    /// For a layout in which a string's head is quicker to read than the string.
+    pub fn with_heads(
+        get: impl Fn(usize) -> &'a str + Send + Sync + 'a,
+        head: impl Fn(usize) -> TextHead + Send + Sync + 'a,
+    ) -> Self {
+        Self::Converted(Box::new(Lending { get, head, strings: PhantomData }))
+    }
+
+    /// Tests the block of rows from `start`.
+    pub fn test_short(&self, start: usize, short: ShortText, out: &mut Block<bool>) {
+        fn test<const LENGTH: usize>(texts: &Block<&str>, short: ShortText, out: &mut Block<bool>) {
+            let short = ShortText { length: LENGTH, ..short };
+            texts.iter().zip(out).for_each(|(text, cell)| *cell = short.holds(text));
+        }
+
+        let by_length =
+            [test::<1>, test::<2>, test::<3>, test::<4>, test::<5>, test::<6>, test::<7>, test::<8>];
+        match self {
+            Self::Slice(slice) => by_length[short.length - 1](whole_block(slice, start), short, out),
+            Self::Converted(convert) => convert.test_short(start, short, out),
+        }
     }
 
     #[inline]

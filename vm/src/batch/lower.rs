@@ -62,9 +62,13 @@ pub fn lower<'c>(program: &'c Program, columns: &[Option<&'c Column<'c>>]) -> Op
     }
     let result = lowering.typed(0)?;
     if let (Typed::Doubles(doubles), true) = (result, lowering.tuning.requires_finite_result) {
-        lowering.steps.push(Step::RequireFinite(doubles, None));
+        lowering.require_finite(doubles);
     }
-    Some(BlockCode { steps: lowering.steps, constants: lowering.constants, result })
+    let leading_column = columns.iter().find_map(|column| match column.cells {
+        Cells::Doubles(Lane::Slice(doubles)) => Some(doubles),
+        _ => None,
+    });
+    Some(BlockCode { steps: lowering.steps, constants: lowering.constants, result, leading_column })
 }
 
 impl<'c> Lowering<'c> {

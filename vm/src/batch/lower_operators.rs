@@ -1,5 +1,6 @@
 //! Lowers operators to block code, by the same primitives as the scalar path.
 
+use super::formula::{Formula, Operand};
 use super::lower::{Entry, Lowering};
 use super::step::{
     BoolStep, Bools, DoubleStep, Doubles, IntStep, Ints, STACK_REGISTERS, Source, Step, Typed,
@@ -86,7 +87,7 @@ impl<'c> Lowering<'c> {
         };
         let result = self.doubles(top, step);
         if matches!(function, FloatFunction::SquareRootFinite) {
-            self.steps.push(Step::RequireFinite(result, self.active()));
+            self.require_finite(result);
         }
         self.leave(top, Typed::Doubles(result));
         Some(())
@@ -116,7 +117,7 @@ impl<'c> Lowering<'c> {
         let (rule, operands) =
             ((self.tuning.float_rule)(op)?, [self.as_doubles(base)?, self.as_doubles(base + 1)?]);
         let step = match rule {
-            FloatRule::Calculate(op) | FloatRule::CalculateFinite(op) => self.calculation(op, operands),
+            FloatRule::Calculate(op) | FloatRule::CalculateFinite(op) => self.calculation(op, operands)?,
             FloatRule::Call(function) | FloatRule::CallFinite(function) => {
                 DoubleStep::CallBinary(function, operands)
             }
@@ -129,26 +130,53 @@ impl<'c> Lowering<'c> {
         };
         let result = self.doubles(base, step);
         if matches!(rule, FloatRule::CalculateFinite(_) | FloatRule::CallFinite(_)) {
-            self.steps.push(Step::RequireFinite(result, self.active()));
+            self.require_finite(result);
         }
         Some(Typed::Doubles(result))
     }
 
-    /// Takes over the last step if that calculated an operand, which saves a pass over the block.
-    fn calculation(&mut self, second: FloatOp, operands: [Doubles<'c>; 2]) -> DoubleStep<'c> {
-        if let Some(&Step::Doubles(written, DoubleStep::Calculate(first, [a, b]))) = self.steps.last()
-            && let Some(side) =
-                operands.iter().position(|it| matches!(it, Source::Register(read) if *read == written))
-        {
+    fn calculation(&mut self, op: FloatOp, [left, right]: [Doubles<'c>; 2]) -> Option<DoubleStep<'c>> {
+        let right = self.operand(right);
+        let left = match (self.operand(left), &right) {
+            (Operand::Constant(_), Operand::Constant(_)) => Operand::Block(left),
+            (left, _) => left,
+        };
+        Formula::new(op, left, right).map(DoubleStep::Formula)
+    }
+
+    /// Takes over the last step if that is the operand's formula, which saves a pass over the block.
+    fn operand(&mut self, doubles: Doubles<'c>) -> Operand<'c> {
+        if let Some(formula) = self.last_formula(doubles).map(std::mem::take) {
             self.steps.pop();
-            return DoubleStep::CalculateTwice {
-                first,
-                second,
-                is_swapped: side == 1,
-                operands: [a, b, operands[1 - side]],
-            };
+            return Operand::Formula(formula);
         }
-        DoubleStep::Calculate(second, operands)
+        match doubles {
+            Source::Register(register @ STACK_REGISTERS..) => {
+                Operand::Constant(self.constants.doubles[register - STACK_REGISTERS])
+            }
+            block => Operand::Block(block),
+        }
+    }
+
+    /// The formula of these doubles, if that is the last step.
+    fn last_formula(&mut self, doubles: Doubles<'c>) -> Option<&mut Formula<'c>> {
+        match self.steps.last_mut()? {
+            Step::Doubles(written, DoubleStep::Formula(formula))
+                if doubles.is(Source::Register(*written)) =>
+            {
+                Some(formula)
+            }
+            _ => None,
+        }
+    }
+
+    /// Declines the active rows in which these doubles are not finite.
+    pub fn require_finite(&mut self, doubles: Doubles<'c>) {
+        let active = self.active();
+        match self.last_formula(doubles).filter(|_| active.is_none()) {
+            Some(formula) => formula.require_finite(),
+            None => self.steps.push(Step::RequireFinite(doubles, active)),
+        }
     }
 
     fn text_test(&mut self, op: BinaryOp, base: usize) -> Option<Bools<'c>> {
@@ -160,7 +188,11 @@ impl<'c> Lowering<'c> {
             _ => return None,
         };
         let test = self.tuning.test_of_text(op, constant, &mut self.cx)?;
-        let outcome = self.bools(base, BoolStep::TestTexts(texts, test, self.active()));
+        let step = match test.as_short() {
+            Some(short) => BoolStep::EqualsShortText(texts, short),
+            None => BoolStep::TestTexts(texts, test, self.active()),
+        };
+        let outcome = self.bools(base, step);
         Some(if negates { self.bools(base, BoolStep::Not(outcome)) } else { outcome })
     }
 
@@ -198,7 +230,7 @@ impl<'c> Lowering<'c> {
                 constant(&mut self.constants.doubles, double, |known| known.to_bits() == double.to_bits())
             }
             &Entry::Decimals(doubles) => {
-                self.steps.push(Step::RequireFinite(doubles, self.active()));
+                self.require_finite(doubles);
                 Some(doubles)
             }
             _ => match self.typed(depth)? {

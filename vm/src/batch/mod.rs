@@ -9,6 +9,7 @@
 mod arrow;
 mod column;
 mod evaluate;
+mod formula;
 mod kernels;
 mod lane;
 mod lower;

@@ -1,7 +1,8 @@
 //! Code that runs on a block of rows.
 
+use super::formula::Formula;
 use super::lane::{Lane, TextLane};
-use crate::primitive::{Comparison, FloatOp, IntOp, TextTest};
+use crate::primitive::{Comparison, IntOp, ShortText, TextTest};
 
 /// A block of scalars that a step reads.
 #[derive(Clone, Copy, Debug)]
@@ -9,6 +10,16 @@ pub enum Source<'c, T> {
     /// A column, read in place.
     Column(&'c [T]),
     Register(usize),
+}
+
+impl<T> Source<'_, T> {
+    pub fn is(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Column(own), Self::Column(other)) => std::ptr::eq(own, other),
+            (Self::Register(own), Self::Register(other)) => own == other,
+            _ => false,
+        }
+    }
 }
 
 pub type Doubles<'c> = Source<'c, f64>;
@@ -31,14 +42,7 @@ pub enum DoubleStep<'c> {
         exact: Option<Active<'c>>,
     },
     FromBools(Bools<'c>),
-    Calculate(FloatOp, [Doubles<'c>; 2]),
-    /// `(a first b) second c`, or with `is_swapped`, `c second (a first b)`.
-    CalculateTwice {
-        first: FloatOp,
-        second: FloatOp,
-        is_swapped: bool,
-        operands: [Doubles<'c>; 3],
-    },
+    Formula(Formula<'c>),
     SquareRoot(Doubles<'c>),
     CallUnary(fn(f64) -> f64, Doubles<'c>),
     CallBinary(fn(f64, f64) -> f64, [Doubles<'c>; 2]),
@@ -57,6 +61,7 @@ pub enum BoolStep<'c> {
     Read(&'c Lane<'c, bool>),
     CompareDoubles(Comparison, [Doubles<'c>; 2]),
     CompareInts(Comparison, [Ints<'c>; 2]),
+    EqualsShortText(&'c TextLane<'c>, ShortText),
     TestTexts(&'c TextLane<'c>, TextTest, Active<'c>),
     Logic(IntOp, [Bools<'c>; 2]),
     Not(Bools<'c>),
@@ -85,6 +90,18 @@ pub struct BlockCode<'c> {
     pub steps: Vec<Step<'c>>,
     pub constants: Constants,
     pub result: Typed<'c>,
+    /// The first column of doubles that is read in place.
+    pub leading_column: Option<&'c [f64]>,
+}
+
+impl BlockCode<'_> {
+    /// How many rows from `start` on lie before the leading column's next cache line. Blocks that
+    /// start there load no vector from two lines.
+    pub fn rows_until_aligned(&self, start: usize) -> usize {
+        const CACHE_LINE: usize = 64;
+        let address = self.leading_column.map_or(0, |column| column[start..].as_ptr().addr());
+        address.wrapping_neg() % CACHE_LINE / size_of::<f64>()
+    }
 }
 
 /// The values that fill the registers above the stack's.

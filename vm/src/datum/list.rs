@@ -22,6 +22,7 @@ pub struct List {
     items: Vec<Datum>,
     shape: Shape,
     summary: Summary,
+    is_flat: bool,
 }
 
 impl List {
@@ -33,13 +34,15 @@ impl List {
     /// A sequence of the given shape.
     pub fn with_shape(items: Vec<Datum>, shape: Shape) -> Self {
         let mut summary = Summary::empty();
-        for item in &items {
-            summary.add(item, size_of::<Datum>());
+        let is_flat = items.iter().all(Datum::owns_nothing);
+        match is_flat {
+            true => summary.weight += size_of_val(items.as_slice()),
+            false => items.iter().for_each(|item| summary.add(item, size_of::<Datum>())),
         }
         if let Shape::List(element) | Shape::Set(element) = &shape {
             element.count_in(&mut summary);
         }
-        Self { items, shape, summary }
+        Self { items, shape, summary, is_flat }
     }
 
     /// Which kind of sequence this is.
@@ -64,7 +67,14 @@ impl List {
     pub fn push(&mut self, item: Datum) {
         self.summary.add(&item, size_of::<Datum>());
         self.summary.forget_views();
+        self.is_flat &= item.owns_nothing();
         self.items.push(item);
+    }
+
+    /// Whether every member is a machine number, a boolean or null, so that no walk need visit it.
+    #[inline]
+    pub(crate) fn is_flat(&self) -> bool {
+        self.is_flat
     }
 
     #[inline]
@@ -90,8 +100,7 @@ impl FromIterator<Datum> for List {
 
 impl Drop for List {
     fn drop(&mut self) {
-        // Saves a call for each member of a list of numbers.
-        if self.items.iter().all(Datum::owns_nothing) {
+        if self.is_flat {
             self.items.drain(..).for_each(std::mem::forget);
         }
         self.summary.drop_members(&mut self.items);

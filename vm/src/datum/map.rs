@@ -3,11 +3,15 @@
 use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
+use smallvec::SmallVec;
 
 use super::{Datum, Summary, Text, ValueType};
 
 /// Up to this many entries, comparing one word an entry beats hashing.
 const MOST_UNINDEXED: usize = 8;
+
+/// Up to this many entries lie in the map itself, which spares a small record a second cache miss.
+const MOST_INLINE: usize = 3;
 
 /// A map key, with a one-word digest that settles most comparisons.
 #[derive(Clone, Debug)]
@@ -51,20 +55,20 @@ struct Index {
 
 /// String keys and their values, in insertion order. OpenTofu's rules keep theirs sorted.
 #[derive(Clone, Debug)]
-// In this order, what a lookup reads shares a cache line.
+// In this order, what a lookup reads lies together.
 #[repr(C)]
 pub struct Map {
-    entries: Vec<(Key, Datum)>,
-    index: Option<Box<Index>>,
-    summary: Summary,
     element_type: Option<ValueType>,
+    summary: Summary,
+    index: Option<Box<Index>>,
+    entries: SmallVec<[(Key, Datum); MOST_INLINE]>,
 }
 
 impl Map {
     /// An empty hash or object, with room for `capacity` entries.
     pub fn with_capacity(capacity: usize) -> Self {
         Self {
-            entries: Vec::with_capacity(capacity),
+            entries: SmallVec::with_capacity(capacity),
             index: None,
             element_type: None,
             summary: Summary::empty(),

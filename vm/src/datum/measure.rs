@@ -58,11 +58,11 @@ impl Summary {
 
     /// Drops a collection's members without letting their depth overflow the stack.
     #[inline]
-    pub fn drop_members<T>(&mut self, members: &mut Vec<T>) {
+    pub fn drop_members<T: Default>(&mut self, members: &mut T) {
         if self.depth > Self::SHALLOW {
             deeper(|| {
                 self.forget_views();
-                members.clear();
+                drop(std::mem::take(members));
             });
         }
     }

@@ -114,6 +114,16 @@ impl Datum {
         }
     }
 
+    /// The member of a list, or the value of a map, at a position in its order.
+    #[inline(always)]
+    pub(crate) fn member_at(&self, position: usize) -> Option<&Self> {
+        match self {
+            Self::List(list) => list.get(position),
+            Self::Map(map) => map.entry_at(position).map(|(_, value)| value),
+            _ => None,
+        }
+    }
+
     /// Whether this is a null, typed or not.
     pub fn is_null(&self) -> bool {
         matches!(self, Self::Null | Self::TypedNull(_))

@@ -4,7 +4,7 @@
 use std::mem;
 
 use super::operations::{self, CATCH_FUEL};
-use super::{Context, Loop, admit};
+use super::{Context, Gathering, admit};
 use crate::api::Input;
 use crate::bytecode::{Instr, Verified};
 use crate::datum::Datum;
@@ -22,6 +22,14 @@ pub struct Interpreter {
     loops: Vec<Loop>,
     guards: Vec<Guard>,
     caught: Option<Error>,
+}
+
+/// A running `for`.
+#[derive(Debug)]
+struct Loop {
+    source: Datum,
+    position: usize,
+    gathering: Gathering,
 }
 
 /// An open `try`: where to go on after an error, and how much to unwind.
@@ -147,8 +155,9 @@ impl Interpreter {
             Instr::End => {}
             Instr::For(..) => {
                 let body_length = (past_partner - at) as u32;
-                let started = Loop::start(dialect, self.pop(), body_length, cx)?;
-                self.loops.push(started);
+                let source = self.pop();
+                let gathering = Gathering::start(dialect, &source, body_length, cx)?;
+                self.loops.push(Loop { source, position: 0, gathering });
                 return self.next_round(program, at, cx);
             }
             Instr::Filter => {
@@ -158,7 +167,7 @@ impl Interpreter {
             }
             Instr::Yield => {
                 let datum = self.pop();
-                self.innermost_loop().gather(datum, &mut cx.budget)?;
+                self.innermost_loop().gathering.push(datum, &mut cx.budget)?;
             }
             Instr::Next => return self.next_round(program, program.partner(at), cx),
         }
@@ -169,13 +178,15 @@ impl Interpreter {
     fn next_round(&mut self, program: &Verified, start: usize, cx: &mut Context) -> Result<usize> {
         let Instr::For(key, value) = program.code[start] else { unreachable!("verified: a loop opens here") };
         let running = self.innermost_loop();
-        if let Some(member) = running.advance(&mut cx.budget).cloned() {
-            self.locals[key as usize] = running.key(program.dialect);
+        if let Some(member) = running.source.member_at(running.position).cloned() {
+            running.gathering.start_round(&mut cx.budget);
+            running.position += 1;
+            self.locals[key as usize] = program.rules().loop_key(&running.source, running.position - 1);
             self.locals[value as usize] = member;
             return Ok(start + 1);
         }
         let finished = self.loops.pop().expect("verified: a loop is open");
-        self.stack.push(finished.finish(cx)?);
+        self.stack.push(finished.gathering.finish(cx)?);
         Ok(program.partner(start) + 1)
     }
 

@@ -2,8 +2,8 @@
 
 mod admission;
 mod budget;
+mod gathering;
 mod interpreter;
-mod loops;
 pub mod operations;
 
 use std::sync::Arc;
@@ -11,8 +11,8 @@ use std::sync::Arc;
 pub use admission::Admission;
 pub(crate) use admission::admit;
 pub use budget::Budget;
+pub(crate) use gathering::Gathering;
 pub(crate) use interpreter::{Interpreter, Observer};
-pub(crate) use loops::Loop;
 
 use crate::error::Result;
 use crate::limits::Limits;

@@ -9,5 +9,5 @@ mod text;
 mod tuning;
 
 pub use number::{Comparison, FloatOp, IntOp, Scalar, exact_double};
-pub use text::{TextTest, leading_word};
+pub use text::{ShortText, TextHead, TextTest};
 pub use tuning::{FloatFunction, FloatRule, IntRule, MissingKey, Numbers, Tuning};

@@ -1,5 +1,7 @@
 //! Arithmetic and comparison on machine numbers.
 
+use std::ops::{Add, Div, Mul, Sub};
+
 use crate::bytecode::BinaryOp;
 use crate::rules::cfengine::arithmetic::is_near;
 
@@ -22,7 +24,7 @@ pub fn exact_double(int: i64) -> Option<f64> {
     (int.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS).then_some(int as f64)
 }
 
-/// IEEE arithmetic.
+/// IEEE arithmetic, on doubles or on vectors of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FloatOp {
     Add,
@@ -43,7 +45,10 @@ impl FloatOp {
     }
 
     #[inline(always)]
-    pub fn apply(self, left: f64, right: f64) -> f64 {
+    pub fn apply<T>(self, left: T, right: T) -> T
+    where
+        T: Add<Output = T> + Sub<Output = T> + Mul<Output = T> + Div<Output = T>,
+    {
         match self {
             Self::Add => left + right,
             Self::Subtract => left - right,

@@ -35,9 +35,8 @@ impl TextTest {
         }
     }
 
-    /// For equality with a constant of 1 to 8 bytes: its length, a mask and a word, such that the
-    /// test holds for a text of that length if `leading_word(text) | mask == word`.
-    pub fn as_one_word(&self) -> Option<(usize, u64, u64)> {
+    /// The same test on one word, if it is for equality with a constant of 1 to 8 bytes.
+    pub fn as_short(&self) -> Option<ShortText> {
         const LOWER_CASE_BIT: u8 = 0x20;
         let (constant, case_bit) = match self {
             Self::Equals(constant) => (constant, 0),
@@ -50,14 +49,58 @@ impl TextTest {
             *bit = if byte.is_ascii_alphabetic() { case_bit } else { 0 };
         }
         let mask = u64::from_le_bytes(mask);
-        Some((constant.len(), mask, leading_word(constant.as_bytes()) | mask))
+        Some(ShortText { length: constant.len(), mask, word: leading_word(constant.as_bytes()) | mask })
+    }
+}
+
+/// Equality with a constant that fits in a word.
+#[derive(Clone, Copy, Debug)]
+pub struct ShortText {
+    pub length: usize,
+    /// The bits that do not count.
+    pub mask: u64,
+    pub word: u64,
+}
+
+impl ShortText {
+    #[inline(always)]
+    pub fn holds(self, text: &str) -> bool {
+        text.len() == self.length && leading_word(text.as_bytes()) | self.mask == self.word
+    }
+
+    /// The same without a branch, which strings of mixed lengths would mispredict.
+    #[inline(always)]
+    pub fn holds_for(self, head: TextHead) -> bool {
+        let own_bytes = u64::MAX >> (64 - 8 * self.length);
+        (head.length == self.length) & (head.word & own_bytes | self.mask == self.word)
+    }
+}
+
+/// A string's length and, if that is at most 8, its bytes as a little-endian word. Any bytes may
+/// follow them there.
+#[derive(Clone, Copy)]
+pub struct TextHead {
+    pub length: usize,
+    pub word: u64,
+}
+
+impl TextHead {
+    #[inline(always)]
+    pub fn of(text: &str) -> Self {
+        Self::at_start_of(text.as_bytes(), text.len())
+    }
+
+    /// The head of the string that takes the first `length` of these bytes.
+    #[inline(always)]
+    pub fn at_start_of(bytes: &[u8], length: usize) -> Self {
+        Self { length, word: leading_word(bytes) }
     }
 }
 
 /// The first eight bytes as a little-endian word, padded with zeros. It reads overlapping parts,
 /// since a copy of unknown length would be a call.
 #[inline(always)]
-pub fn leading_word(bytes: &[u8]) -> u64 {
+fn leading_word(bytes: &[u8]) -> u64 {
     if let Some(head) = bytes.first_chunk() {
         return u64::from_le_bytes(*head);
     }
@@ -68,6 +111,13 @@ pub fn leading_word(bytes: &[u8]) -> u64 {
     let Some(last) = bytes.len().checked_sub(1) else { return 0 };
     let placed = |at: usize| u64::from(bytes[at]) << (8 * at);
     placed(0) | placed(last / 2) | placed(last)
+}
+
+/// The same for the first sixteen bytes.
+#[inline(always)]
+pub(super) fn leading_pair(bytes: &[u8]) -> u128 {
+    let second = bytes.get(8..).map_or(0, leading_word);
+    u128::from(leading_word(bytes)) | u128::from(second) << 64
 }
 
 /// A constant set of strings.

@@ -28,29 +28,42 @@ pub struct Plan {
     pub(super) constants: SmallVec<[u64; 8]>,
     /// Whether it uses boxed registers and the budget.
     pub(super) is_general: bool,
+    pub(super) has_guesses: bool,
+}
+
+/// Whether a plan may guess, from the inputs that it is made for, what later ones will hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Temper {
+    Guessing,
+    Cautious,
 }
 
 /// A list that only grows, so that readers take no lock.
 #[derive(Debug, Default)]
-pub struct PlanCache(OnceLock<Box<(Plan, PlanCache)>>);
+struct Plans(OnceLock<Box<(Plan, Plans)>>);
+
+/// The plans of each temper.
+#[derive(Debug, Default)]
+pub struct PlanCache([Plans; 2]);
 
 impl PlanCache {
     /// The plan for these inputs, or `None` if they are the interpreter's business.
-    pub fn plan(
+    pub(super) fn plan(
         &self,
         program: &Verified,
         limits: &Limits,
+        temper: Temper,
         signature: Signature,
         inputs: &[Input<'_>],
     ) -> Option<&Plan> {
-        let mut link = self;
+        let mut link = &self.0[temper as usize];
         for position in 0..=MOST_TYPED_PLANS {
             let (plan, rest) = &**match link.0.get() {
                 Some(known) => known,
                 None => {
                     let signature = (position < MOST_TYPED_PLANS).then_some(signature);
-                    let plan = prepare(program, limits, signature, inputs)?;
-                    link.0.get_or_init(|| Box::new((plan, Self::default())))
+                    let plan = prepare(program, limits, temper, signature, inputs)?;
+                    link.0.get_or_init(|| Box::new((plan, Plans::default())))
                 }
             };
             if plan.guard.accepts(signature) {
@@ -66,6 +79,7 @@ impl PlanCache {
 fn prepare(
     program: &Verified,
     limits: &Limits,
+    temper: Temper,
     signature: Option<Signature>,
     inputs: &[Input<'_>],
 ) -> Option<Plan> {
@@ -86,7 +100,8 @@ fn prepare(
         }
         Admission::ByKind | Admission::ByValue => true,
     };
-    Some(lower(program, limits, signature, guard, admits_each_time))
+    let samples = if temper == Temper::Guessing { inputs } else { &[] };
+    Some(lower(program, limits, signature, samples, guard, admits_each_time))
 }
 
 /// Where every number is a double, rows that mix `2` and `2.5` share one plan.

@@ -1,7 +1,7 @@
 //! The frame of unboxed values.
 //!
 //! ```text
-//! inputs as words | inputs as doubles | scratch | the stack | constants
+//! inputs as words | inputs as doubles | scratch | members of loops | the stack | constants
 //! ```
 
 /// An address in the frame.
@@ -11,7 +11,12 @@ pub struct Slot(pub u8);
 /// How many inputs are unboxed. Any further ones are read as boxed values.
 pub const UNBOXED_INPUTS: usize = 16;
 
-const STACK_START: usize = 2 * UNBOXED_INPUTS + 3;
+/// How deep loops may nest. Each level is a call, and has a slot for its member.
+pub const MOST_NESTED_LOOPS: usize = 8;
+
+const SCRATCH_START: usize = 2 * UNBOXED_INPUTS;
+const MEMBERS_START: usize = SCRATCH_START + 3;
+const STACK_START: usize = MEMBERS_START + MOST_NESTED_LOOPS;
 const CONSTANTS_START: usize = STACK_START + 62;
 
 impl Default for Slot {
@@ -22,11 +27,11 @@ impl Default for Slot {
 
 impl Slot {
     /// Where an op spills when there is nothing to keep, which is cheaper than asking.
-    pub const NOWHERE: Self = Self(STACK_START as u8 - 3);
+    pub const NOWHERE: Self = Self(SCRATCH_START as u8);
     /// Where a left operand that needed converting waits for its operator.
-    pub const LEFT_SCRATCH: Self = Self(STACK_START as u8 - 2);
+    pub const LEFT_SCRATCH: Self = Self(SCRATCH_START as u8 + 1);
     /// The same for a right operand.
-    pub const RIGHT_SCRATCH: Self = Self(STACK_START as u8 - 1);
+    pub const RIGHT_SCRATCH: Self = Self(SCRATCH_START as u8 + 2);
 
     #[inline(always)]
     pub fn input_word(input: usize) -> Self {
@@ -36,6 +41,11 @@ impl Slot {
     #[inline(always)]
     pub fn input_double(input: usize) -> Self {
         Self((UNBOXED_INPUTS + input) as u8)
+    }
+
+    /// The member of the loop that lies inside this many others.
+    pub fn member(outer_loops: usize) -> Self {
+        Self((MEMBERS_START + outer_loops) as u8)
     }
 
     /// The slot of this depth of the stack, if the frame reaches that far.

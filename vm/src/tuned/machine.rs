@@ -4,7 +4,7 @@ use std::mem;
 use std::ops::{Index, IndexMut, Range};
 use std::sync::Arc;
 
-use super::cache::Plan;
+use super::cache::{Plan, Temper};
 use super::frame::Frame;
 use super::op::{Inputs, Op, Register};
 use super::signature::{Guard, Signature};
@@ -12,7 +12,7 @@ use crate::api::{Input, Program};
 use crate::bytecode::Verified;
 use crate::datum::{Datum, Text};
 use crate::error::Error;
-use crate::exec::{Context, Loop};
+use crate::exec::{Context, Gathering};
 use crate::primitive::Tuning;
 
 /// Handlers see at most this many ops, and return to the driver at the end of them. That bounds
@@ -32,6 +32,10 @@ pub enum Exit {
     Boxed,
     /// There is more to run.
     Paused,
+    /// A loop's body has run for one member.
+    RoundOver,
+    /// A loop's body failed, and a `try` around the loop catches that.
+    Thrown,
     /// The interpreter must run this evaluation.
     Declined,
     /// The evaluation ends with [`Machine::take_failure`], which nothing can catch.
@@ -118,7 +122,8 @@ pub struct Machine {
     pub(super) registers: Registers,
     /// The registers that an evaluation writes.
     temporaries: Range<usize>,
-    pub(super) loops: Vec<Loop>,
+    /// What the innermost running loop has yielded.
+    pub(super) gathering: Gathering,
     /// For each input, storage that its long strings are copied into again and again.
     pub(super) text_buffers: Vec<Text>,
     pub(super) result: Datum,
@@ -132,6 +137,10 @@ pub struct Machine {
 pub struct Runner {
     guard: Guard,
     ops: Arc<[Op]>,
+    /// Whether the plan rests on guesses.
+    has_guesses: bool,
+    /// How its next plan is made.
+    temper: Temper,
     pub machine: Machine,
 }
 
@@ -145,7 +154,7 @@ impl Runner {
             resume_at: 0,
             registers: Registers::default(),
             temporaries: 0..0,
-            loops: Vec::new(),
+            gathering: Gathering::default(),
             text_buffers: Vec::new(),
             result: Datum::Null,
             failure: None,
@@ -153,7 +162,13 @@ impl Runner {
             tuning: program.dialect().tuning(),
             program,
         };
-        Self { guard: Guard::NOTHING, ops: Arc::default(), machine }
+        Self {
+            guard: Guard::NOTHING,
+            ops: Arc::default(),
+            has_guesses: false,
+            temper: Temper::Guessing,
+            machine,
+        }
     }
 
     /// Runs the first chain of handlers, which for most programs is the only one. Pass an exit that
@@ -167,17 +182,34 @@ impl Runner {
         enter(&mut self.machine, &self.ops, &inputs, 0.0, 0)
     }
 
-    /// Drives paused code to its end.
-    #[inline]
-    pub fn finish(&mut self, mut exit: Exit, inputs: &[Input<'_>]) -> Exit {
-        let machine = &mut self.machine;
-        while exit == Exit::Paused {
-            let position = (machine.resume_at - self.ops.as_ptr().addr()) / size_of::<Op>();
-            exit = enter(machine, &self.ops[position..], &inputs, machine.double, machine.word);
+    /// Drives code that has started to its end.
+    #[inline(always)]
+    pub fn finish(&mut self, exit: Exit, inputs: &[Input<'_>]) -> Exit {
+        match exit {
+            Exit::Paused | Exit::Declined | Exit::Failed => self.go_on(exit, inputs),
+            _ => exit,
+        }
+    }
+
+    #[inline(never)]
+    fn go_on(&mut self, mut exit: Exit, inputs: &[Input<'_>]) -> Exit {
+        if exit == Exit::Paused {
+            exit = resume(&mut self.machine, &self.ops, &inputs);
         }
         if matches!(exit, Exit::Declined | Exit::Failed) {
-            machine.loops.clear();
-            machine.clear_temporaries();
+            self.machine.clear_temporaries();
+        }
+        if exit == Exit::Declined && self.has_guesses { self.run_without_guesses(inputs) } else { exit }
+    }
+
+    #[cold]
+    fn run_without_guesses(&mut self, inputs: &[Input<'_>]) -> Exit {
+        (self.temper, self.guard, self.has_guesses) = (Temper::Cautious, Guard::NOTHING, false);
+        let started = self.start(inputs);
+        let exit = self.finish(started, inputs);
+        // The row is at fault, and no guess.
+        if exit == Exit::Declined {
+            (self.temper, self.guard) = (Temper::Guessing, Guard::NOTHING);
         }
         exit
     }
@@ -187,11 +219,11 @@ impl Runner {
     fn switch_plan(&mut self, signature: Signature, inputs: &[Input<'_>]) -> bool {
         let Machine { program, frame, registers, temporaries, .. } = &mut self.machine;
         let code = &program.0.code;
-        let Some(plan) = program.0.plans.plan(code, &program.0.limits, signature, inputs) else {
+        let Some(plan) = program.0.plans.plan(code, &program.0.limits, self.temper, signature, inputs) else {
             return false;
         };
-        let Plan { guard, ops, constants, is_general } = plan;
-        (self.guard, self.ops) = (*guard, ops.clone());
+        let Plan { guard, ops, constants, is_general, has_guesses } = plan;
+        (self.guard, self.ops, self.has_guesses) = (*guard, ops.clone(), *has_guesses);
         frame.load_constants(constants);
         if *is_general && registers.0.is_empty() {
             *temporaries =
@@ -202,6 +234,26 @@ impl Runner {
             registers.0.resize(temporaries.end, Datum::Null);
         }
         true
+    }
+}
+
+/// Runs code from its start to its end.
+#[inline(always)]
+pub(super) fn run(machine: &mut Machine, ops: &[Op], inputs: &Inputs<'_>) -> Exit {
+    match enter(machine, ops, inputs, 0.0, 0) {
+        Exit::Paused => resume(machine, ops, inputs),
+        exit => exit,
+    }
+}
+
+#[inline(never)]
+fn resume(machine: &mut Machine, ops: &[Op], inputs: &Inputs<'_>) -> Exit {
+    loop {
+        let position = (machine.resume_at - ops.as_ptr().addr()) / size_of::<Op>();
+        match enter(machine, &ops[position..], inputs, machine.double, machine.word) {
+            Exit::Paused => {}
+            exit => return exit,
+        }
     }
 }
 

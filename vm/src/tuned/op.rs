@@ -5,7 +5,7 @@ use super::machine::{Exit, Machine};
 use crate::api::Input;
 use crate::bytecode::{BinaryOp, Instr};
 use crate::datum::Key;
-use crate::primitive::{MissingKey, TextTest};
+use crate::primitive::{MissingKey, ShortText, TextTest};
 
 /// Runs `ops[0]`, and ends by calling the next handler. The last two arguments are the
 /// accumulators. All five fit in registers, and the result is one byte, so an optimised build
@@ -63,6 +63,37 @@ pub enum Detail {
     BinaryFunction(fn(f64, f64) -> f64),
     TextTest(TextTest),
     Path(Box<[PathStep]>),
+    PathTest(Box<PathTest>),
+    Pieces(Box<[Register]>),
+    Loop(Box<Loop>),
+}
+
+/// A test of the string at the end of a path.
+#[derive(Debug)]
+pub struct PathTest {
+    pub steps: Box<[PathStep]>,
+    pub test: TextTest,
+    /// The same test, where it comes down to one word.
+    pub short: Option<ShortText>,
+}
+
+/// A loop's body, as code of its own that runs once for each member.
+#[derive(Debug)]
+pub struct Loop {
+    pub body: Box<[Op]>,
+    /// The bytecode position of the loop's end.
+    pub end: u32,
+    /// Where each key goes, if the body reads it.
+    pub key: Option<Register>,
+    pub member: Member,
+}
+
+/// Where each member of a loop goes.
+#[derive(Clone, Copy, Debug)]
+pub enum Member {
+    Boxed(Register),
+    /// They are guessed to be integers.
+    Int(Slot),
 }
 
 /// One key of a reference such as `var.cfg["port"]`.

@@ -138,7 +138,7 @@ impl Rules for OpenTofu {
                 Datum::BigFloat(float) => {
                     number::pay_for_text(float, cx).and_then(|()| cx.budget.hold(float.text_length()))
                 }
-                Datum::List(list) => pay_for_members(list.iter(), cx),
+                Datum::List(list) if !list.is_flat() => pay_for_members(list.iter(), cx),
                 Datum::Map(map) => pay_for_members(map.values(), cx),
                 _ => Ok(()),
             }

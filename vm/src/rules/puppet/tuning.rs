@@ -11,6 +11,7 @@ pub static TUNING: Tuning = Tuning {
     int_rule,
     float_rule: |op| FloatOp::of(op).map(FloatRule::Calculate).or(Comparison::of(op).map(FloatRule::Compare)),
     text_test,
+    has_templates: true,
     index: Some(MissingKey::IsNull),
     ..Tuning::NONE
 };

@@ -1,13 +1,13 @@
-//! Entering and leaving a program, jumps and loops.
+//! Entering and leaving a program, and jumps.
 
 use std::mem;
 
-use super::{Flow, general, handler, instance};
+use super::{handler, instance};
 use crate::datum::Datum;
-use crate::exec::{Loop, admit};
+use crate::exec::admit;
 use crate::primitive::Scalar;
 use crate::tuned::machine::{Exit, Machine};
-use crate::tuned::op::{Handler, Inputs, Op, Register};
+use crate::tuned::op::{Handler, Inputs, Op};
 
 handler! {
     /// Starts code that spends fuel or memory.
@@ -83,102 +83,4 @@ handler! {
     pub fn jump(machine, op, at) {
         at.jump(machine, op.distance)
     }
-}
-
-handler! {
-    /// After a caught error, closes all loops but the outer `input` ones.
-    pub fn unwind(machine, op, at) {
-        close_loops(machine, op.input as usize);
-        at.next(machine)
-    }
-}
-
-#[inline(never)]
-fn close_loops(machine: &mut Machine, kept: usize) {
-    machine.loops.truncate(kept);
-}
-
-handler! {
-    /// Starts a loop over `left` whose body has `input` instructions, and jumps to its `repeat`.
-    pub fn start_loop(machine, op, at) {
-        match open_loop(machine, op) {
-            Flow::Next => at.cleared().jump(machine, op.distance),
-            flow => at.follow(machine, op, flow),
-        }
-    }
-}
-
-#[inline(never)]
-fn open_loop(machine: &mut Machine, op: &Op) -> Flow {
-    let source = machine.registers[op.left].clone();
-    match Loop::start(machine.program.dialect(), source, op.input, &mut machine.cx) {
-        Ok(started) => {
-            machine.loops.push(started);
-            Flow::Next
-        }
-        Err(error) => general::fail(machine, op, error),
-    }
-}
-
-handler! {
-    /// Adds `left` to the innermost loop's result, moving it if it is `out` too.
-    pub fn gather(machine, op, at) {
-        if let (Some(&Datum::Int(int)), Some(running)) = (machine.registers.get(op.left), machine.loops.last_mut())
-            && running.try_gather_int(int, &mut machine.cx.budget)
-        {
-            return at.next(machine);
-        }
-        let flow = gather_register(machine, op);
-        at.follow(machine, op, flow)
-    }
-}
-
-#[inline(never)]
-fn gather_register(machine: &mut Machine, op: &Op) -> Flow {
-    let register = &mut machine.registers[op.left];
-    let datum = if op.left == op.out { mem::take(register) } else { register.quick_clone() };
-    let Some(running) = machine.loops.last_mut() else { return Flow::Declined };
-    match running.gather(datum, &mut machine.cx.budget) {
-        Ok(()) => Flow::Next,
-        Err(error) => general::fail(machine, op, error),
-    }
-}
-
-handler! {
-    /// Puts the next member in `right` and its key in `left`, and goes back `distance` ops. After
-    /// the last member it puts the loop's result in `out` and goes on.
-    pub fn repeat(machine, op, at) {
-        let flow = if advance_to_int(machine, op) { Flow::True } else { advance_loop(machine, op) };
-        match flow {
-            // Through the driver, so that a loop never lengthens a chain of handlers.
-            Flow::True => at.cleared().pause(machine, -(op.distance as isize)),
-            flow => at.follow(machine, op, flow),
-        }
-    }
-}
-
-/// The short way for a loop over integers that reads no key.
-#[inline(always)]
-fn advance_to_int(machine: &mut Machine, op: &Op) -> bool {
-    let Some(running) = machine.loops.last_mut().filter(|_| op.left == Register::NULL) else { return false };
-    let Some(&Datum::Int(int)) = running.upcoming() else { return false };
-    machine.registers.try_set_int(op.right, int) && running.advance(&mut machine.cx.budget).is_some()
-}
-
-#[inline(never)]
-fn advance_loop(machine: &mut Machine, op: &Op) -> Flow {
-    let Some(running) = machine.loops.last_mut() else { return Flow::Declined };
-    let Some(member) = running.advance(&mut machine.cx.budget) else { return finish_loop(machine, op) };
-    machine.registers[op.right].set_to_clone(member);
-    if op.left != Register::NULL {
-        machine.registers[op.left].set(running.key(machine.program.dialect()));
-    }
-    Flow::True
-}
-
-#[inline(never)]
-fn finish_loop(machine: &mut Machine, op: &Op) -> Flow {
-    let Some(finished) = machine.loops.pop() else { return Flow::Declined };
-    let result = finished.finish(&mut machine.cx);
-    general::store(machine, op, result)
 }

@@ -13,10 +13,13 @@ use crate::tuned::op::Op;
 /// Decides what an error means for the evaluation.
 #[cold]
 pub(super) fn fail(machine: &mut Machine, op: &Op, error: Error) -> Flow {
-    if error.is_catchable() {
-        return caught(machine, op);
-    }
-    machine.failure = Some(machine.program.0.code.locate(error, op.position as usize));
+    if error.is_catchable() { caught(machine, op) } else { abort(machine, op.position, error) }
+}
+
+/// Ends the evaluation with an error that nothing can catch.
+#[cold]
+pub(super) fn abort(machine: &mut Machine, position: u32, error: Error) -> Flow {
+    machine.failure = Some(machine.program.0.code.locate(error, position as usize));
     Flow::Failed
 }
 
@@ -30,6 +33,13 @@ pub(super) fn caught(machine: &mut Machine, op: &Op) -> Flow {
         Ok(()) => Flow::Caught,
         Err(error) => fail(machine, op, error),
     }
+}
+
+/// The value of `left`, which is moved if the op is about to overwrite it.
+#[inline(always)]
+pub(super) fn consume(machine: &mut Machine, op: &Op) -> Datum {
+    let register = &mut machine.registers[op.left];
+    if op.left == op.out { mem::take(register) } else { register.quick_clone() }
 }
 
 /// Puts a result in the op's register.
@@ -94,7 +104,6 @@ pub(super) fn gather(machine: &mut Machine, op: &Op) -> Flow {
     let result = match op.instr {
         Instr::List(_) => operations::list(operands.iter_mut().map(mem::take).collect(), cx),
         Instr::Map(_) => operations::map(dialect, operands, cx),
-        Instr::Template(_) => operations::template(dialect, operands, cx),
         Instr::Call(function, _) => operations::call(dialect, &functions[function as usize], operands, cx),
         Instr::CallSpread(function, _) => {
             operations::call_spread(dialect, &functions[function as usize], operands, cx)

@@ -9,6 +9,8 @@ pub mod control;
 pub mod float;
 mod general;
 pub mod inputs;
+pub mod loops;
+pub mod paths;
 pub mod text;
 pub mod word;
 
@@ -82,7 +84,7 @@ impl At<'_> {
     fn jump(self, machine: &mut Machine, distance: u32) -> Exit {
         match self.ops.get(distance as usize..) {
             Some(ops @ [first, ..]) => (first.handler)(machine, ops, self.inputs, self.double, self.word),
-            _ => self.pause(machine, distance as isize),
+            _ => self.pause(machine, distance),
         }
     }
 
@@ -96,8 +98,8 @@ impl At<'_> {
 
     /// Returns to the driver, which goes on this many ops from here.
     #[inline(always)]
-    fn pause(self, machine: &mut Machine, distance: isize) -> Exit {
-        machine.resume_at = self.ops.as_ptr().wrapping_offset(distance).addr();
+    fn pause(self, machine: &mut Machine, distance: u32) -> Exit {
+        machine.resume_at = self.ops.as_ptr().wrapping_add(distance as usize).addr();
         (machine.double, machine.word) = (self.double, self.word);
         Exit::Paused
     }

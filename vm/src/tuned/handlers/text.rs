@@ -1,15 +1,18 @@
-//! Tests of a string against a constant. The string is an input, or in the register `left`.
+//! Templates, and tests of a string against a constant. A tested string is an input, or in `left`.
+
+use smallvec::SmallVec;
 
 use super::{At, Flow, general, handler, instance};
 use crate::api::{Binding, Input};
 use crate::datum::Datum;
-use crate::primitive::{TextTest, leading_word};
+use crate::exec::operations;
+use crate::primitive::{ShortText, TextTest};
 use crate::tuned::machine::{Exit, Machine, Registers};
 use crate::tuned::op::{Detail, Handler, Inputs, Op};
 
 /// The handler for a test, and the detail that it needs.
 pub fn test(test: TextTest, of_input: bool) -> (Handler, Detail) {
-    if let Some((length, mask, word)) = test.as_one_word() {
+    if let Some(ShortText { length, mask, word }) = test.as_short() {
         let handler = match of_input {
             true => instance!(length - 1, equals_short<true>, [1 2 3 4 5 6 7 8]),
             false => instance!(length - 1, equals_short<false>, [1 2 3 4 5 6 7 8]),
@@ -48,7 +51,7 @@ handler! {
         else {
             return not_a_string(OF_INPUT, machine, at);
         };
-        let holds = text.len() == LENGTH && leading_word(text.as_bytes()) | mask == word;
+        let holds = ShortText { length: LENGTH, mask, word }.holds(text);
         if OF_INPUT {
             machine.frame.set_word(op.operands[0].spill, at.word);
         }
@@ -85,4 +88,24 @@ fn apply_test(of_input: bool, machine: &mut Machine, op: &Op, inputs: &Inputs<'_
         _ if of_input => Flow::Declined,
         _ => general::test(machine, op),
     }
+}
+
+handler! {
+    /// Joins the pieces of a template into `out`, reading each where it is.
+    pub fn template(machine, op, at) {
+        let flow = join_pieces(machine, op);
+        at.follow(machine, op, flow)
+    }
+}
+
+#[inline(never)]
+fn join_pieces(machine: &mut Machine, op: &Op) -> Flow {
+    let Detail::Pieces(pieces) = &op.detail else { return Flow::Declined };
+    let Machine { program, registers, cx, tuning, .. } = machine;
+    let pieces = pieces.iter().map(|&piece| &registers[piece]);
+    let result = match tuning.join_short(pieces.clone()) {
+        Some(joined) => cx.budget.hold(joined.len()).map(|()| Datum::Text(joined)),
+        None => operations::template(program.dialect(), &pieces.cloned().collect::<SmallVec<[_; 8]>>(), cx),
+    };
+    general::store(machine, op, result)
 }

@@ -1,7 +1,6 @@
 //! Collects ops: pairs up float steps, fuses tests with their jumps, and resolves labels.
 
 use std::mem;
-use std::sync::Arc;
 
 use smallvec::SmallVec;
 
@@ -9,7 +8,7 @@ use crate::primitive::FloatOp;
 use crate::tuned::frame::Slot;
 use crate::tuned::handlers::float::{self, Step};
 use crate::tuned::handlers::{control, word};
-use crate::tuned::op::{Op, Operands};
+use crate::tuned::op::{Handler, Op, Operands, Register};
 
 type Jumps = SmallVec<[u32; 4]>;
 
@@ -151,11 +150,6 @@ impl Assembler {
 
     pub fn jump(&mut self) -> Label {
         let index = self.emit(Op::new(control::jump));
-        Self::label_for(index)
-    }
-
-    /// The label of an op that jumps.
-    pub fn label_for(index: u32) -> Label {
         Label { others: smallvec::smallvec![index], ..Label::default() }
     }
 
@@ -184,10 +178,18 @@ impl Assembler {
         }
     }
 
-    pub fn finish(mut self, prologue: Option<Op>) -> Arc<[Op]> {
+    /// Adds the op that ends the evaluation, and puts a copy in place of each plain jump to it.
+    pub fn end(&mut self, handler: Handler, out: Register) {
+        for &index in &self.landing.others {
+            self.ops[index as usize] = Op { out, ..Op::new(handler) };
+        }
+        self.emit(Op { out, ..Op::new(handler) });
+    }
+
+    pub fn finish(mut self, prologue: Option<Op>) -> Vec<Op> {
         if let Some(prologue) = prologue {
             self.ops.insert(0, prologue);
         }
-        self.ops.into()
+        self.ops
     }
 }

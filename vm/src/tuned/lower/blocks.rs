@@ -1,28 +1,21 @@
-//! Lowers conditionals, short circuits, `try` and loops.
+//! Lowers conditionals, short circuits and `try`.
 
 use super::Lowering;
-use super::assembler::{Assembler, Label};
+use super::assembler::Label;
 use super::stack::{Entry, Place};
 use crate::primitive::Scalar;
 use crate::tuned::handlers::boxed;
-use crate::tuned::handlers::control;
-use crate::tuned::op::{Op, Register};
+use crate::tuned::op::Op;
 
 /// An open block.
 pub enum Block {
     /// The first arm of an `If`, and the jumps to the second.
     Then(Label),
-    /// The guarded arm of the `Try` at this position.
-    Guarded(usize),
+    /// The guarded arm of a `Try`.
+    Guarded,
     /// A last arm, the jumps from the arm before it, and the type that those leave in the
     /// accumulator; with none, their value is boxed in its own register.
     Last(Label, Option<Scalar>),
-    Loop {
-        body: u32,
-        to_repeat: Label,
-        key: Register,
-        value: Register,
-    },
 }
 
 impl Lowering<'_> {
@@ -31,7 +24,7 @@ impl Lowering<'_> {
         self.blocks.push(Block::Then(to_else));
     }
 
-    fn jump_unless_top(&mut self) -> Label {
+    pub(super) fn jump_unless_top(&mut self) -> Label {
         self.condition();
         self.pop();
         self.code.jump_on(false)
@@ -50,24 +43,26 @@ impl Lowering<'_> {
     }
 
     pub(super) fn open_try(&mut self) {
-        self.free_accumulator();
         self.open_tries.push(Vec::new());
-        self.blocks.push(Block::Guarded(self.position));
+        self.blocks.push(Block::Guarded);
     }
 
     /// `Else` or `Catch`.
     pub(super) fn second_arm(&mut self) {
+        // What can only decline leaves nothing to catch, and keeps its type.
+        if matches!(self.blocks.last(), Some(Block::Guarded))
+            && self.open_tries.pop_if(|it| it.is_empty()).is_some()
+        {
+            self.blocks.pop();
+            self.position = self.program.partner(self.position);
+            return;
+        }
         let scalar = self.settle_top(self.scalar_at(self.stack.len() - 1));
         self.pop();
         let to_end = self.code.jump();
         match self.blocks.pop() {
             Some(Block::Then(to_else)) => self.code.place(to_else),
-            Some(Block::Guarded(start)) => {
-                self.code.place_catch(&self.open_tries.pop().unwrap_or_default());
-                if self.last_loop_start > start {
-                    self.code.emit(Op { input: self.open_loops, ..Op::new(control::unwind) });
-                }
-            }
+            Some(Block::Guarded) => self.code.place_catch(&self.open_tries.pop().unwrap_or_default()),
             _ => unreachable!("verified: a first arm is open"),
         }
         self.blocks.push(Block::Last(to_end, scalar));
@@ -100,44 +95,5 @@ impl Lowering<'_> {
             matches!(self.stack[top], Entry::Unboxed(_, Place::Accumulator))
         );
         unboxed_as
-    }
-
-    pub(super) fn open_loop(&mut self, key: u32, value: u32) {
-        let left = self.boxed(self.stack.len() - 1);
-        self.pop();
-        let body_length = (self.program.partner(self.position) + 1 - self.position) as u32;
-        let start = self.emit_general(Op { left, input: body_length, ..Op::new(control::start_loop) });
-        self.open_loops += 1;
-        self.last_loop_start = self.position;
-        let is_key_read = self.local_uses[key as usize].is_read;
-        let key = if is_key_read { Register::local(self.program, key) } else { Register::NULL };
-        let (body, value) = (self.code.here(), Register::local(self.program, value));
-        self.blocks.push(Block::Loop { body, to_repeat: Assembler::label_for(start), key, value });
-    }
-
-    pub(super) fn filter(&mut self) {
-        let rejected = self.jump_unless_top();
-        let Some(Block::Loop { to_repeat, .. }) = self.blocks.last_mut() else {
-            unreachable!("verified: a loop is open")
-        };
-        to_repeat.join(rejected);
-    }
-
-    pub(super) fn yield_top(&mut self) {
-        let top = self.stack.len() - 1;
-        let (left, out) = (self.boxed(top), self.own_register(top));
-        self.emit_general(Op { left, out, ..Op::new(control::gather) });
-        self.pop();
-    }
-
-    pub(super) fn close_loop(&mut self) {
-        let Some(Block::Loop { body, to_repeat, key, value }) = self.blocks.pop() else {
-            unreachable!("verified: a loop is open")
-        };
-        self.open_loops -= 1;
-        self.code.place(to_repeat);
-        let (distance, out) = (self.code.here() - body, self.own_register(self.stack.len()));
-        self.emit_general(Op { distance, left: key, right: value, out, ..Op::new(control::repeat) });
-        self.stack.push(Entry::Boxed(out));
     }
 }

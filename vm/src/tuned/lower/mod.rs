@@ -3,32 +3,39 @@
 
 mod assembler;
 mod blocks;
+mod locals;
+mod loops;
 mod numbers;
 mod operators;
+mod paths;
 mod stack;
 
 use smallvec::SmallVec;
 
 use self::assembler::Assembler;
 use self::blocks::Block;
+use self::locals::{LocalUse, local_uses};
+use self::loops::OpenLoop;
 use self::stack::{Entry, Place};
 use super::cache::Plan;
 use super::frame::UNBOXED_INPUTS;
+use super::handlers::control;
 use super::handlers::float::Step;
-use super::handlers::{boxed, control};
 use super::op::{Op, Operands, Register};
 use super::signature::{Guard, Signature};
+use crate::api::Input;
 use crate::bytecode::{Instr, Verified};
+use crate::datum::Datum;
 use crate::exec::Context;
 use crate::limits::Limits;
-use crate::primitive::Scalar;
-use crate::primitive::Tuning;
+use crate::primitive::{Scalar, Tuning};
 
-/// The plan of a program for inputs of these kinds.
+/// The plan of a program for inputs of these kinds. It makes its guesses from `samples`, if there are any.
 pub fn lower(
     program: &Verified,
     limits: &Limits,
     signature: Signature,
+    samples: &[Input<'_>],
     guard: Guard,
     admits_each_time: bool,
 ) -> Plan {
@@ -37,6 +44,8 @@ pub fn lower(
         tuning: program.dialect.tuning(),
         limits,
         signature,
+        samples,
+        last_sample: None,
         code: Assembler::new(program.code.len()),
         stack: Vec::with_capacity(program.max_depth() + 1),
         accumulator_holder: None,
@@ -44,12 +53,12 @@ pub fn lower(
         constants: SmallVec::new(),
         blocks: Vec::new(),
         open_tries: Vec::new(),
-        open_loops: 0,
-        last_loop_start: 0,
-        local_uses: local_uses(program),
+        open_loops: Vec::new(),
+        locals: local_uses(program),
         position: 0,
         has_temporaries: false,
         is_general: admits_each_time,
+        has_guesses: false,
         cx: None,
     };
     while let Some(&instr) = program.code.get(lowering.position) {
@@ -57,9 +66,15 @@ pub fn lower(
         lowering.position += 1;
     }
     lowering.end();
-    let Lowering { code, constants, is_general, .. } = lowering;
+    let Lowering { code, constants, is_general, has_guesses, .. } = lowering;
     let begin = if admits_each_time { control::begin_checked } else { control::begin };
-    Plan { guard, ops: code.finish(is_general.then(|| Op::new(begin))), constants, is_general }
+    Plan {
+        guard,
+        ops: code.finish(is_general.then(|| Op::new(begin))).into(),
+        constants,
+        is_general,
+        has_guesses,
+    }
 }
 
 struct Lowering<'p> {
@@ -67,6 +82,9 @@ struct Lowering<'p> {
     tuning: &'static Tuning,
     limits: &'p Limits,
     signature: Signature,
+    samples: &'p [Input<'p>],
+    /// What the top value is for the samples, and the one position at which that holds.
+    last_sample: Option<(usize, &'p Datum)>,
     code: Assembler,
     stack: Vec<Entry>,
     /// The depth of the entry that is in an accumulator. There is at most one.
@@ -76,43 +94,19 @@ struct Lowering<'p> {
     /// The unboxed constants, as the frame holds them.
     constants: SmallVec<[u64; 8]>,
     blocks: Vec<Block>,
-    /// For each guarded arm that is open, the ops in it that can fail.
+    /// For each open guarded arm, and each open loop inside one, the ops in it that can fail.
     open_tries: Vec<Vec<u32>>,
-    open_loops: u32,
-    last_loop_start: usize,
-    local_uses: Vec<LocalUse>,
+    open_loops: Vec<OpenLoop<'p>>,
+    locals: Vec<LocalUse>,
     /// The instruction being lowered.
     position: usize,
     /// Whether any op writes a boxed register.
     has_temporaries: bool,
     /// Whether any op reads a boxed register or spends from the budget.
     is_general: bool,
+    has_guesses: bool,
     /// Pays for the regexes and the sets that are built ahead of time.
     cx: Option<Box<Context>>,
-}
-
-#[derive(Clone, Copy, Default)]
-struct LocalUse {
-    last_write: usize,
-    is_read: bool,
-}
-
-fn local_uses(program: &Verified) -> Vec<LocalUse> {
-    let mut uses = vec![LocalUse::default(); program.local_count as usize];
-    for (position, &instr) in program.code.iter().enumerate().take_while(|_| program.local_count > 0) {
-        match instr {
-            Instr::Local(local) => uses[local as usize].is_read = true,
-            Instr::TakeLocal(local) => {
-                uses[local as usize] = LocalUse { last_write: position, is_read: true }
-            }
-            Instr::Store(local) => uses[local as usize].last_write = position,
-            Instr::For(key, value) => {
-                [key, value].into_iter().for_each(|it| uses[it as usize].last_write = position)
-            }
-            _ => {}
-        }
-    }
-    uses
 }
 
 impl Lowering<'_> {
@@ -131,25 +125,16 @@ impl Lowering<'_> {
         match instr {
             Instr::Constant(_) | Instr::Input(_) => self.instruction(instr),
             Instr::Local(local) => self.push_local(local),
-            Instr::TakeLocal(local) => {
-                let (left, out) = (Register::local(self.program, local), self.own_register(self.stack.len()));
-                self.emit_boxed(Op { left, out, ..Op::new(boxed::take) });
-                self.stack.push(Entry::Boxed(out));
-            }
+            Instr::TakeLocal(local) => self.take_local(local),
             Instr::Store(local) => self.store(local),
             Instr::Pop => drop(self.pop()),
             Instr::Unary(op) => self.unary(op),
             Instr::Binary(op) => self.binary(op),
             Instr::Field(_) => self.field(),
             Instr::Call(function, 1) if self.float_function(function) => {}
-            Instr::List(_) | Instr::Map(_) | Instr::Template(_) | Instr::Call(..) | Instr::CallSpread(..) => {
-                self.gather(instr);
-            }
-            Instr::Rethrow => {
-                self.free_accumulator();
-                self.code.emit(Op::new(control::decline));
-                self.stack.push(Entry::Boxed(Register::NULL));
-            }
+            Instr::List(_) | Instr::Map(_) | Instr::Call(..) | Instr::CallSpread(..) => self.gather(instr),
+            Instr::Template(count) => self.template(count as usize),
+            Instr::Rethrow => self.decline(),
             Instr::If => self.open_if(),
             Instr::And | Instr::Or => self.open_short_circuit(instr == Instr::Or),
             Instr::Try => self.open_try(),
@@ -162,29 +147,18 @@ impl Lowering<'_> {
         }
     }
 
-    /// A local that nothing writes from here on can be read where it is.
-    fn push_local(&mut self, local: u32) {
-        self.stack.push(Entry::Boxed(Register::local(self.program, local)));
-        if self.local_uses[local as usize].last_write > self.position {
-            self.box_in_place(self.stack.len() - 1);
-        }
-    }
-
-    fn store(&mut self, local: u32) {
-        let (top, out) = (self.stack.len() - 1, Register::local(self.program, local));
-        let left = self.boxed(top);
-        self.emit_boxed(Op { left, out, ..Op::new(boxed::copy) });
-        // A stale copy would keep the local from growing in place.
-        if self.program.code.get(self.position + 1) == Some(&Instr::Pop) && left == self.own_register(top) {
-            self.code.last_mut().handler = boxed::take;
-        }
+    /// Leaves the evaluation to the interpreter, in place of code that would push a value.
+    fn decline(&mut self) {
+        self.free_accumulator();
+        self.code.emit(Op::new(control::decline));
+        self.stack.push(Entry::Boxed(Register::NULL));
     }
 
     fn end(&mut self) {
         let Some(scalar) = self.scalar_at(0) else {
             let out = self.box_in_place(0);
-            self.emit_boxed(Op { out, ..Op::new(control::return_boxed) });
-            return;
+            (self.is_general, self.has_temporaries) = (true, true);
+            return self.code.end(control::return_boxed, out);
         };
         self.load_accumulator(0, scalar);
         if scalar == Scalar::Float && self.tuning.requires_finite_result {
@@ -194,6 +168,6 @@ impl Lowering<'_> {
         if scalar == Scalar::Float && !self.has_temporaries {
             self.code.return_from_last_step();
         }
-        self.code.emit(Op::new(control::returning(scalar, self.has_temporaries)));
+        self.code.end(control::returning(scalar, self.has_temporaries), Register::NULL);
     }
 }

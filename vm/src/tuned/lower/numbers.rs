@@ -3,8 +3,7 @@
 use super::Lowering;
 use super::stack::{Entry, Place};
 use crate::bytecode::{BinaryOp, Callee};
-use crate::primitive::Scalar;
-use crate::primitive::{Comparison, FloatFunction, FloatOp, FloatRule, IntRule, Numbers};
+use crate::primitive::{Comparison, FloatFunction, FloatOp, FloatRule, IntRule, Numbers, Scalar};
 use crate::tuned::frame::Slot;
 use crate::tuned::handlers::float::Step;
 use crate::tuned::handlers::{boxed, float, word};

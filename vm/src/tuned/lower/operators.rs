@@ -3,9 +3,9 @@
 use super::Lowering;
 use super::stack::{Entry, Place};
 use crate::bytecode::{BinaryOp, Instr, UnaryOp};
+use crate::datum::Datum;
 use crate::exec::Context;
-use crate::primitive::Scalar;
-use crate::primitive::{IntOp, IntRule, TextTest};
+use crate::primitive::{IntOp, IntRule, Scalar, TextTest};
 use crate::tuned::frame::Slot;
 use crate::tuned::handlers::{boxed, text, word};
 use crate::tuned::op::{Detail, Handler, Op, Operands};
@@ -72,6 +72,15 @@ impl Lowering<'_> {
         self.stack.push(Entry::Boxed(out));
     }
 
+    pub(super) fn template(&mut self, count: usize) {
+        let base = self.stack.len() - count;
+        let detail = Detail::Pieces((base..self.stack.len()).map(|depth| self.boxed(depth)).collect());
+        let out = self.own_register(base);
+        self.emit_general(Op { out, detail, ..Op::new(text::template) });
+        self.stack.truncate(base);
+        self.stack.push(Entry::Boxed(out));
+    }
+
     /// Turns the top entry into a boolean in the accumulator.
     pub(super) fn condition(&mut self) {
         let top = self.stack.len() - 1;
@@ -129,7 +138,9 @@ impl Lowering<'_> {
         if !matches!(self.stack[subject], Entry::TextInput(_) | Entry::Boxed(_)) {
             return false;
         }
-        let Some(test) = self.test_against(op, constant) else { return false };
+        let Some(test) = self.constant_at(constant).and_then(|it| self.test_against(op, it)) else {
+            return false;
+        };
         let spends_fuel = matches!(test, TextTest::Matches(_));
         let (handler, detail) = text::test(test, matches!(self.stack[subject], Entry::TextInput(_)));
         let spills = matches!(detail, Detail::ShortText { .. }).then_some(Scalar::Bool);
@@ -149,8 +160,7 @@ impl Lowering<'_> {
         true
     }
 
-    fn test_against(&mut self, op: BinaryOp, depth: usize) -> Option<TextTest> {
-        let constant = self.constant_at(depth)?;
+    pub(super) fn test_against(&mut self, op: BinaryOp, constant: &Datum) -> Option<TextTest> {
         let cx = self.cx.get_or_insert_with(|| Box::new(Context::new(*self.limits)));
         self.tuning.test_of_text(op, constant, cx)
     }

@@ -1,15 +1,11 @@
 //! Where each value of the stack is, and how to move it to where an op wants it.
 
-use std::sync::LazyLock;
-
 use super::Lowering;
-use crate::bytecode::Instr;
-use crate::datum::{Datum, Key, Map, Text};
-use crate::primitive::Scalar;
-use crate::primitive::{MissingKey, Numbers};
+use crate::datum::{Datum, Text};
+use crate::primitive::{Numbers, Scalar};
 use crate::tuned::frame::Slot;
 use crate::tuned::handlers::{boxed, float, inputs, word};
-use crate::tuned::op::{Detail, Op, Operands, PathStep, Register};
+use crate::tuned::op::{Detail, Op, Operands, Register};
 use crate::tuned::signature::Kind;
 
 /// A value on the stack. The first three kinds have cost no op so far.
@@ -77,55 +73,8 @@ impl<'p> Lowering<'p> {
     }
 
     #[inline]
-    fn accepts_input(&self, input: u32, sample: Option<Datum>) -> bool {
+    pub(super) fn accepts_input(&self, input: u32, sample: Option<Datum>) -> bool {
         self.program.rules().input(&self.program.inputs[input as usize], sample).is_ok()
-    }
-
-    fn push_boxed_input(&mut self, input: u32) {
-        static ANY_MAP: LazyLock<Datum> = LazyLock::new(|| Map::default().into());
-        let out = self.own_register(self.stack.len());
-        let may_be_map = self.accepts_input(input, Some(ANY_MAP.clone()));
-        let path = if may_be_map { self.path_from(self.position + 1, false) } else { None };
-        self.emit_general(match path {
-            Some(detail) => Op { input, out, detail, ..Op::new(inputs::input_path) },
-            None => Op { input, out, ..Op::new(inputs::input) },
-        });
-        self.stack.push(Entry::Boxed(out));
-    }
-
-    /// Lowers the keys that the code reads from the top value, starting here, if it reads any.
-    pub(super) fn register_path(&mut self) -> bool {
-        let Some(detail) = self.path_from(self.position, true) else { return false };
-        let top = self.stack.len() - 1;
-        let (left, out) = (self.boxed(top), self.own_register(top));
-        self.emit_general(Op { left, out, detail, ..Op::new(inputs::register_path) });
-        self.stack[top] = Entry::Boxed(out);
-        true
-    }
-
-    /// Takes the run of key reads that starts at `start`. In a map that is not imported yet, a
-    /// key may have another spelling, so the run stops before any key that could.
-    fn path_from(&mut self, start: usize, is_imported: bool) -> Option<Detail> {
-        let (mut steps, mut next) = (Vec::<PathStep>::new(), start);
-        while let Some((key, length)) = self.program.key_read_at(next) {
-            let is_field = matches!(self.program.code[next], Instr::Field(_));
-            let Some(missing) = (if is_field { self.tuning.field } else { self.tuning.index }) else { break };
-            if !is_imported && !self.tuning.is_proof_against_import(key) {
-                break;
-            }
-            // What follows a null is for the rules to say.
-            if let Some(previous) =
-                steps.last_mut().filter(|step| step.when_missing == Some(MissingKey::IsNull))
-            {
-                previous.when_missing = None;
-            }
-            steps.push(PathStep { key: Key::new(key.clone()), is_field, when_missing: Some(missing) });
-            next += length;
-        }
-        (!steps.is_empty()).then(|| {
-            self.position = next - 1;
-            Detail::Path(steps.into())
-        })
     }
 
     #[inline]

@@ -1,0 +1,279 @@
+//! A run of arithmetic on doubles, calculated a tile of rows at a time. The accumulator of one tile
+//! fits in the vector registers, so a partial result seldom goes through memory.
+
+use fearless_simd::f64x4;
+use fearless_simd::prelude::*;
+use smallvec::SmallVec;
+
+use super::BLOCK;
+use super::lane::Block;
+use super::step::{Doubles, STACK_REGISTERS};
+use crate::primitive::FloatOp;
+
+const LANES: usize = 4;
+
+/// Eight of AVX2's sixteen registers.
+const TILE: usize = 8 * LANES;
+
+type Tile = [f64; TILE];
+
+/// Where accumulators wait while an inner part of a formula is calculated.
+#[repr(align(64))]
+pub struct Spills([Tile; STACK_REGISTERS]);
+
+impl Spills {
+    pub fn new() -> Box<Self> {
+        Box::new(Self([[0.0; TILE]; STACK_REGISTERS]))
+    }
+}
+
+/// One side of an operator.
+pub enum Operand<'c> {
+    Block(Doubles<'c>),
+    Constant(f64),
+    Formula(Formula<'c>),
+}
+
+/// What a term's operator joins. `x` and `y` are blocks, and `k` is a constant.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    /// `x op y`.
+    StartWithBlock,
+    /// `x op k`.
+    StartWithConstant,
+    /// `accumulator op x`.
+    Block,
+    /// `accumulator op k`.
+    Constant,
+    /// `accumulator op (x * y)`.
+    Product,
+    /// `accumulator op (x * k)`.
+    Scaled,
+    /// `accumulator op` the last spill.
+    Spilled,
+}
+
+const FORMS: [Form; 7] = [
+    Form::StartWithBlock,
+    Form::StartWithConstant,
+    Form::Block,
+    Form::Constant,
+    Form::Product,
+    Form::Scaled,
+    Form::Spilled,
+];
+
+/// Each operator, and whether its operands are swapped. Those that commute need no swap.
+const OPERATORS: [(FloatOp, bool); 6] = [
+    (FloatOp::Add, false),
+    (FloatOp::Subtract, false),
+    (FloatOp::Multiply, false),
+    (FloatOp::Divide, false),
+    (FloatOp::Subtract, true),
+    (FloatOp::Divide, true),
+];
+
+/// The kind of the term that declines the rows whose accumulator is not finite.
+const REQUIRE_FINITE: u8 = (FORMS.len() * OPERATORS.len()) as u8;
+
+/// A form and an operator in one number, so that one jump finds their code.
+fn kind(form: Form, op: FloatOp, is_swapped: bool) -> u8 {
+    let operator = OPERATORS.iter().position(|&it| it == (op, is_swapped)).unwrap_or(op as usize);
+    (form as usize * OPERATORS.len() + operator) as u8
+}
+
+#[derive(Clone, Copy, Default)]
+struct Term {
+    kind: u8,
+    /// Whether a term that starts afresh first spills the accumulator.
+    spills: bool,
+    /// Positions in [`Formula::blocks`].
+    x: u32,
+    y: u32,
+    k: f64,
+}
+
+/// Terms that each change the accumulator, and the blocks that they read.
+#[derive(Default)]
+pub struct Formula<'c> {
+    terms: Vec<Term>,
+    blocks: Vec<Doubles<'c>>,
+}
+
+impl<'c> Formula<'c> {
+    /// `left op right`, or `None` for two constants.
+    pub fn new(op: FloatOp, left: Operand<'c>, right: Operand<'c>) -> Option<Self> {
+        Some(match (left, right) {
+            (Operand::Formula(left), right) => left.then(op, false, right),
+            (left, Operand::Formula(right)) => right.then(op, true, left),
+            (Operand::Block(left), right) => Self::start(left, op, false, right),
+            (left, Operand::Block(right)) => Self::start(right, op, true, left),
+            (Operand::Constant(_), Operand::Constant(_)) => return None,
+        })
+    }
+
+    fn start(x: Doubles<'c>, op: FloatOp, is_swapped: bool, other: Operand<'c>) -> Self {
+        let mut formula = Self::default();
+        let term = Term { x: formula.position_of(x), ..Term::default() };
+        let term = match other {
+            Operand::Constant(k) => Term { kind: kind(Form::StartWithConstant, op, is_swapped), k, ..term },
+            Operand::Block(y) => {
+                Term { kind: kind(Form::StartWithBlock, op, is_swapped), y: formula.position_of(y), ..term }
+            }
+            Operand::Formula(_) => unreachable!("a formula is continued, not started"),
+        };
+        formula.terms.push(term);
+        formula
+    }
+
+    fn then(mut self, op: FloatOp, is_swapped: bool, operand: Operand<'c>) -> Self {
+        let of = |form| Term { kind: kind(form, op, is_swapped), ..Term::default() };
+        let term = match operand {
+            Operand::Block(x) => Term { x: self.position_of(x), ..of(Form::Block) },
+            Operand::Constant(k) => Term { k, ..of(Form::Constant) },
+            Operand::Formula(inner) => {
+                let positions: Vec<_> = inner.blocks.iter().map(|&block| self.position_of(block)).collect();
+                let moved = |term: &Term| Term {
+                    x: positions[term.x as usize],
+                    y: positions[term.y as usize],
+                    ..*term
+                };
+                let first = moved(&inner.terms[0]);
+                let is_only =
+                    |form| inner.terms.len() == 1 && first.kind == kind(form, FloatOp::Multiply, false);
+                if is_only(Form::StartWithBlock) {
+                    Term { kind: of(Form::Product).kind, ..first }
+                } else if is_only(Form::StartWithConstant) {
+                    Term { kind: of(Form::Scaled).kind, ..first }
+                } else {
+                    self.terms.push(Term { spills: true, ..first });
+                    self.terms.extend(inner.terms[1..].iter().map(moved));
+                    Term { kind: kind(Form::Spilled, op, !is_swapped), ..Term::default() }
+                }
+            }
+        };
+        self.terms.push(term);
+        self
+    }
+
+    pub fn require_finite(&mut self) {
+        self.terms.push(Term { kind: REQUIRE_FINITE, ..Term::default() });
+    }
+
+    /// Only the latest blocks are searched, which keeps a long formula linear.
+    fn position_of(&mut self, block: Doubles<'c>) -> u32 {
+        let mut latest = (0..self.blocks.len()).rev().take(16);
+        let position = latest.find(|&known| self.blocks[known].is(block)).unwrap_or_else(|| {
+            self.blocks.push(block);
+            self.blocks.len() - 1
+        });
+        position as u32
+    }
+
+    /// Calculates one block of rows.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn run<'r, S: Simd>(
+        &self,
+        simd: S,
+        read: impl Fn(Doubles<'c>) -> &'r Block<f64>,
+        spills: &mut Spills,
+        out: &mut Block<f64>,
+        declined: &mut Block<bool>,
+    ) {
+        let mut blocks = SmallVec::<[_; 16]>::new();
+        for &block in &self.blocks {
+            blocks.push(read(block));
+        }
+        for tile in 0..BLOCK / TILE {
+            let accumulator = [f64x4::splat(simd, 0.0); TILE / LANES];
+            let mut state = State { simd, accumulator, blocks: &blocks, tile, spills, depth: 0 };
+            for term in &self.terms {
+                macro_rules! by_kind {
+                    ($($kind:literal)*) => {
+                        match term.kind {
+                            $($kind => state.apply::<$kind>(term),)*
+                            _ => state.require_finite(&mut declined.as_chunks_mut().0[tile]),
+                        }
+                    };
+                }
+                by_kind!(
+                    0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20
+                    21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41
+                );
+            }
+            store(&state.accumulator, &mut out.as_chunks_mut().0[tile]);
+        }
+    }
+}
+
+/// One tile's way through the terms. Its vectors are explicit, since the compiler does not
+/// vectorise across a jump.
+struct State<'s, S: Simd> {
+    simd: S,
+    accumulator: [f64x4<S>; TILE / LANES],
+    blocks: &'s [&'s Block<f64>],
+    tile: usize,
+    spills: &'s mut Spills,
+    depth: usize,
+}
+
+impl<'s, S: Simd> State<'s, S> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn apply<const KIND: usize>(&mut self, term: &Term) {
+        let (form, (op, is_swapped)) =
+            const { (FORMS[KIND / OPERATORS.len()], OPERATORS[KIND % OPERATORS.len()]) };
+        if matches!(form, Form::StartWithBlock | Form::StartWithConstant) && term.spills {
+            store(&self.accumulator, &mut self.spills.0[self.depth]);
+            self.depth += 1;
+        }
+        let x = match form {
+            Form::Constant => &[0.0; TILE],
+            Form::Spilled => {
+                self.depth -= 1;
+                &self.spills.0[self.depth]
+            }
+            _ => self.tile_of(term.x),
+        };
+        let y = if matches!(form, Form::StartWithBlock | Form::Product) { self.tile_of(term.y) } else { x };
+        let k = f64x4::splat(self.simd, term.k);
+        for (index, accumulator) in self.accumulator.iter_mut().enumerate() {
+            let x = f64x4::from_slice(self.simd, &x[index * LANES..][..LANES]);
+            let y = f64x4::from_slice(self.simd, &y[index * LANES..][..LANES]);
+            let (left, right) = match form {
+                Form::StartWithBlock => (x, y),
+                Form::StartWithConstant => (x, k),
+                Form::Block | Form::Spilled => (*accumulator, x),
+                Form::Constant => (*accumulator, k),
+                Form::Product => (*accumulator, x * y),
+                Form::Scaled => (*accumulator, x * k),
+            };
+            *accumulator = if is_swapped { op.apply(right, left) } else { op.apply(left, right) };
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn tile_of(&self, block: u32) -> &'s Tile {
+        &self.blocks[block as usize].as_chunks().0[self.tile]
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn require_finite(&mut self, declined: &mut [bool; TILE]) {
+        // A sum is finite only if all its terms are.
+        let mut sum = self.accumulator[0];
+        for &vector in &self.accumulator[1..] {
+            sum += vector;
+        }
+        if !sum.abs().simd_lt(f64::INFINITY).all_true() {
+            let rows = &mut self.spills.0[self.depth];
+            store(&self.accumulator, rows);
+            declined.iter_mut().zip(rows).for_each(|(is_declined, row)| *is_declined |= !row.is_finite());
+        }
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn store<S: Simd>(vectors: &[f64x4<S>; TILE / LANES], tile: &mut Tile) {
+    for (index, vector) in vectors.iter().enumerate() {
+        vector.store_slice(&mut tile[index * LANES..][..LANES]);
+    }
+}
