@@ -76,7 +76,7 @@ impl Table {
             std::iter::repeat_with(cell).take(if is_used { ROWS } else { 0 }).collect()
         }
         let has_nulls = random.u8(..4) == 0;
-        let keys: &[&str] = if name == "m" { &["n", "s", "p"] } else { &[] };
+        let keys: &[&str] = if name == "m" { &["n", "s", "p", "x"] } else { &[] };
         Self {
             name: name.to_owned(),
             ints: column(matches!(name, "i" | "j" | "n"), || generate::integer(random)),
@@ -178,6 +178,55 @@ macro_rules! in_each_dialect {
 }
 
 in_each_dialect!(puppet: Puppet, opentofu: OpenTofu, jayvee: Jayvee, rcl: Rcl, cfengine: CfEngine);
+
+/// Evaluates each JSON value in turn as the one input, with one evaluator.
+fn results(source: &str, values: &[&str]) -> Vec<String> {
+    let mut evaluator = polyexpr::compile(Dialect::OpenTofu, source).unwrap().evaluator();
+    let result = |json| evaluator.eval(&[(&Value::from_json(json).unwrap()).into()]);
+    values.iter().copied().map(result).map(|it| it.map_or("error".into(), |value| value.to_json())).collect()
+}
+
+#[test]
+fn a_guess_that_fails_changes_no_answer() {
+    let ports = [r#"{"port": 80}"#, "{}", r#"{"port": 80}"#, r#"{"port": "8.5"}"#, r#"{"port": 1}"#];
+    assert_eq!(results("var.port * 2", &ports), ["160", "error", "160", "17", "2"]);
+    assert_eq!(results("try(var.port, 443)", &ports), ["80", "443", "80", "\"8.5\"", "1"]);
+    assert_eq!(results(r#"var.env != "1""#, &[r#"{"env": "1"}"#, r#"{"env": 1}"#]), ["false", "true"]);
+    let lists = ["[4, 1]", "[4, null]", "[4, 0.5, 3]", r#"{"a": 8}"#];
+    assert_eq!(
+        results("try([for x in xs : 4 / x if x != 3], -1)", &lists),
+        ["[1,4]", "-1", "[1,8]", "[0.5]"]
+    );
+}
+
+#[test]
+fn loops_nest_deeper_than_tuned_code_goes() {
+    for depth in 7..=10 {
+        let sum = (0..depth).map(|level| format!("x{level}")).collect::<Vec<_>>().join(" + ");
+        let source = (0..depth).fold(sum, |body, level| format!("sum([for x{level} in xs : {body}])"));
+        assert_eq!(results(&source, &["[0, 1]"]), [(depth << (depth - 1)).to_string()]);
+    }
+}
+
+/// Blocks start where the first column meets a cache line, and formulas nest as deep as blocks allow.
+#[test]
+fn a_batch_agrees_at_every_alignment_and_length() {
+    let column: Vec<_> = (0..400).map(|n| f64::from(n % 50) - 7.0).collect();
+    for depth in [1, 46, 47, 48] {
+        let source = (0..depth).fold("1 / x".to_owned(), |inner, n| format!("(x + {n}) - ({inner})"));
+        let mut evaluator = polyexpr::compile(Dialect::Jayvee, &source).unwrap().evaluator();
+        for (start, length) in (0..8).flat_map(|start| [127, 128, 129, 135, 256, 391].map(|it| (start, it))) {
+            let (rows, mut out) = (&column[start..start + length], vec![0.0; length]);
+            let failures =
+                evaluator.eval_batch_f64(&Batch::new(length).with_column("x", rows), &mut out).unwrap();
+            let zeros = (0..length).filter(|&row| rows[row] == 0.0);
+            assert!(failures.iter().map(|failure| failure.row()).eq(zeros));
+            for (&x, result) in rows.iter().zip(out).filter(|(x, _)| **x != 0.0) {
+                assert_eq!(evaluator.eval_f64(&[x.into()]), Ok(result));
+            }
+        }
+    }
+}
 
 /// The frame has room for only so many inputs, stack slots and constants.
 #[test]

@@ -37,7 +37,7 @@ const JAYVEE: Grammar = [
 
 #[rustfmt::skip]
 const PUPPET: Grammar = [
-    (&["$i", "$j", "$x", "$y", "$m['n']", "$m['in']['n']", "0", "1", "2", "010", "0.5", "'3'", "9223372036854775807"],
+    (&["$i", "$j", "$x", "$y", "$m['n']", "$m['x']", "$m['in']['n']", "0", "1", "2", "010", "0.5", "'3'", "9223372036854775807"],
      &["(§N + §N)", "(§N - §N)", "(§N * §N)", "(§N + §N * §N)", "(§N / §N)", "(§N % §N)", "(§N >> 1)", "(- §N)",
        "abs(§N)", "size(§L)", "$xs[§N]", "($p ? { true => $i, default => $x })"]),
     (&["$p", "$q", "true", "false", "$m['absent']", "$unset"],
@@ -51,11 +51,11 @@ const PUPPET: Grammar = [
 
 #[rustfmt::skip]
 const RCL: Grammar = [
-    (&["$i", "$j", "$x", "$y", "$v", "$m['n']", "$m['in']['n']", "$m['absent']['n']", "0", "1", "2", "0.5", "1e308",
+    (&["$i", "$j", "$x", "$y", "$v", "$m['n']", "$m['x']", "$m['in']['n']", "$m['absent']['n']", "0", "1", "2", "0.5", "1e308",
        "9223372036854775807"],
      &["(§N + §N)", "(§N - §N)", "(§N * §N)", "(§N + §N * §N)", "(§N / §N)", "(§N % §N)", "(§N ^ 2)", "(-§N)", "(+§N)",
        "size(§L)", "§L[§N]", "(§B && §N || §N)", "(§N || §N)", "to_n(§T)"]),
-    (&["$p", "$q", "true", "false", "null", "$m['absent']", "$unset"],
+    (&["$p", "$q", "$m['p']", "true", "false", "null", "$m['absent']", "$unset"],
      &["(§B && §B)", "(§B || §B)", "(§B & §B)", "(§B | §A)", "(!§A)", "(§B == §B)", "(§N < §N)", "(§N <= §N)",
        "(§N > §N)", "(§N >= §N)", "(§N == §N)", "(§N != §N)", "(§T == §T)", "(§T != §T)", "(§A == §A)", "(§T < §T)",
        "(§A =~ /^[a-z]+$/)", "(§T !~ 'a')", "(§L =~ §A)", "(['a', 'UK', 1] =~ §T)"]),
@@ -79,7 +79,8 @@ const OPENTOFU: Grammar = [
      &["\"${§T}-${§A}\"", "upper(§T)", "(§B ? §T : §A)", "try(§T, §T)", "\"%{ for j in §L }${§N}%{ endfor }\""]),
     (&["xs", "[]", "m.in[*].n"],
      &["[§N, §N]", "[for i in §L : §N]", "[for j, i in §L : §A if §B]", "[for s, i in m : §T]", "try(§L, §L)",
-       "(§B ? §L : §L)", "values({for i in §L : §T => §N...})", "tolist(§L)"]),
+       "(§B ? §L : §L)", "values({for i in §L : §T => §N...})", "tolist(§L)",
+       "[for m in ms : §A if §B]", "[for i in xs : §N if §B]", "[for m in ms : [for j in m.xs : §N]]"]),
 ];
 
 /// An expression of up to this many levels.
@@ -157,7 +158,10 @@ pub fn value(name: &str, surprise: u8, random: &mut Rng) -> Value {
         "p" | "q" => random.bool().into(),
         "s" | "t" | "\u{212a}" => text(random).into(),
         "xs" | "w" => Value::list((0..random.u8(..4)).map(|_| value("i", surprise.max(8), random))),
-        "m" => Value::map(["s", "n", "p", "in", "\u{212a}"].map(|key| (key, value(key, surprise, random)))),
+        "m" => Value::map(
+            ["s", "n", "p", "x", "xs", "in", "\u{212a}"].map(|key| (key, value(key, surprise, random))),
+        ),
+        "ms" => Value::list((0..random.u8(..4)).map(|_| value("m", surprise, random))),
         "in" => Value::map([("n", value("n", surprise.max(8), random))]),
         "big" => {
             Value::from_json(pick(&["18446744073709551616", "0.10000000000000000001", "-0"], random)).unwrap()

@@ -2,11 +2,11 @@
 
 use std::fmt;
 
-use super::{Cancellation, Input, Program, Value};
+use super::{Answer, Cancellation, Input, Program, Value};
 use crate::datum::Datum;
 use crate::error::{Result, error};
 use crate::exec::{Interpreter, Observer};
-use crate::tuned::{Exit, Runner};
+use crate::tuned::{Exit, Runner, Signature};
 
 /// Runs one program many times on one thread, reusing its working memory.
 ///
@@ -37,31 +37,32 @@ impl Evaluator {
     /// Evaluates the program. CFEngine's result is text, as in CFEngine.
     #[inline(always)]
     pub fn eval(&mut self, inputs: &[Input<'_>]) -> Result<Value> {
-        match self.runner.start(inputs) {
-            Exit::Bool => Ok(Value(Datum::Bool(self.runner.machine.word != 0))),
-            Exit::Int => Ok(Value(Datum::Int(self.runner.machine.word))),
-            exit => self.finish_as_value(exit, inputs),
-        }
+        self.eval_as(inputs)
     }
 
     /// Evaluates the program, and gives the nearest double. It fails if the result is no number.
     /// CFEngine's result is never formatted, so no digit is lost.
     #[inline(always)]
     pub fn eval_f64(&mut self, inputs: &[Input<'_>]) -> Result<f64> {
-        match self.runner.start(inputs) {
-            Exit::Float => Ok(self.runner.machine.double),
-            Exit::Int => Ok(self.runner.machine.word as f64),
-            exit => self.finish_as_f64(exit, inputs),
-        }
+        self.eval_as(inputs)
     }
 
     /// Evaluates the program, and gives whether the result is true in its dialect. It fails where
     /// the dialect does not take such a value as a condition.
     #[inline(always)]
     pub fn eval_bool(&mut self, inputs: &[Input<'_>]) -> Result<bool> {
-        match self.runner.start(inputs) {
-            Exit::Bool => Ok(self.runner.machine.word != 0),
-            exit => self.finish_as_bool(exit, inputs),
+        self.eval_as(inputs)
+    }
+
+    #[inline(always)]
+    pub(crate) fn eval_as<T: Answer>(&mut self, inputs: &[Input<'_>]) -> Result<T> {
+        if Signature::is_all_in_frame(inputs) {
+            let signature = self.runner.bind(inputs);
+            let exit = self.runner.start_from_frame(signature);
+            T::at_once(exit, &self.runner.machine).map_or_else(|| self.finish_from_frame(exit, signature), Ok)
+        } else {
+            let exit = self.runner.start(inputs);
+            T::at_once(exit, &self.runner.machine).map_or_else(|| self.finish_as(exit, inputs), Ok)
         }
     }
 
@@ -87,48 +88,19 @@ impl Evaluator {
     }
 
     #[inline(never)]
-    fn finish_as_value(&mut self, exit: Exit, inputs: &[Input<'_>]) -> Result<Value> {
-        let result = self.finish(exit, inputs)?;
-        self.conclude_as_value(result)
-    }
-
-    #[inline(never)]
-    fn finish_as_f64(&mut self, exit: Exit, inputs: &[Input<'_>]) -> Result<f64> {
-        let result = self.finish(exit, inputs)?;
-        self.conclude_as_f64(result)
-    }
-
-    #[inline(never)]
-    fn finish_as_bool(&mut self, exit: Exit, inputs: &[Input<'_>]) -> Result<bool> {
-        let result = self.finish(exit, inputs)?;
-        self.conclude_as_bool(result)
-    }
-
-    #[inline(always)]
-    pub(crate) fn conclude_as_value(&mut self, result: Datum) -> Result<Value> {
-        if matches!(result, Datum::Int(_) | Datum::Text(_) | Datum::Bool(_)) {
-            return Ok(Value(result));
+    fn finish_from_frame<T: Answer>(&mut self, exit: Exit, signature: Signature) -> Result<T> {
+        if matches!(exit, Exit::Float | Exit::Int | Exit::Bool) {
+            return self.finish_as(exit, &[]);
         }
-        self.export(result).map(|exported| self.present(exported))
+        let inputs = self.runner.inputs_in_frame(signature);
+        let exit = if exit == Exit::NotStarted { self.runner.start(&inputs) } else { exit };
+        self.finish_as(exit, &inputs)
     }
 
-    #[inline(always)]
-    pub(crate) fn conclude_as_f64(&mut self, result: Datum) -> Result<f64> {
-        let result = match result {
-            Datum::Int(int) => return Ok(int as f64),
-            // Exporting may drop the sign of a zero, which the typed path keeps.
-            Datum::Float(double) if double.is_finite() => return Ok(double),
-            other => Value(self.export(other)?),
-        };
-        result
-            .as_f64()
-            .ok_or_else(|| error!(Type, "expected a number, but the result is {}", result.type_of()))
-    }
-
-    #[inline(always)]
-    pub(crate) fn conclude_as_bool(&mut self, result: Datum) -> Result<bool> {
-        let code = &self.program().0.code;
-        code.rules().truth(&result).map_err(|error| code.locate(error, code.code.len() - 1))
+    #[inline(never)]
+    fn finish_as<T: Answer>(&mut self, exit: Exit, inputs: &[Input<'_>]) -> Result<T> {
+        let result = self.finish(exit, inputs)?;
+        T::conclude(self, result)
     }
 
     /// The result of an evaluation that has started, before it is exported.
@@ -164,13 +136,13 @@ impl Evaluator {
         self.interpreter.run(code, inputs, &mut machine.cx, observer)
     }
 
-    fn export(&mut self, result: Datum) -> Result<Datum> {
+    pub(super) fn export(&mut self, result: Datum) -> Result<Datum> {
         let machine = &mut self.runner.machine;
         let code = &machine.program.0.code;
         code.rules().export(result, &mut machine.cx).map_err(|error| code.locate(error, code.code.len() - 1))
     }
 
-    fn present(&self, exported: Datum) -> Value {
+    pub(super) fn present(&self, exported: Datum) -> Value {
         let code = &self.program().0.code;
         Value(code.rules().present(exported, code.mode))
     }

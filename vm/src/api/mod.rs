@@ -1,5 +1,6 @@
 //! The public interface. Its types are opaque, so that none pins how values or code are kept.
 
+mod answer;
 mod cancellation;
 mod evaluator;
 mod host;
@@ -11,6 +12,7 @@ mod types;
 pub(crate) mod unstable;
 mod value;
 
+pub(crate) use answer::Answer;
 pub use cancellation::Cancellation;
 pub use evaluator::Evaluator;
 pub use host::{Host, HostFunction};

@@ -7,7 +7,7 @@ use super::lane::Block;
 use super::lower::lower;
 use super::step::{BlockCode, Source, Step, Typed};
 use super::{BLOCK, Batch, Column, RowError};
-use crate::api::{Evaluator, Input, Program, Type, Value};
+use crate::api::{Answer, Evaluator, Input, Program, Type, Value};
 use crate::datum::Datum;
 use crate::error::{Result, error};
 use crate::serde_bridge::Wanted;
@@ -68,13 +68,9 @@ pub fn block_result_type(program: &Program, batch: &Batch<'_>) -> Option<Type> {
     })
 }
 
-/// What a row's result can be asked for as.
-trait Cell: Sized + Send {
+/// An answer in a column of them.
+trait Cell: Answer + Send {
     const FAILED: Self;
-
-    fn evaluate(evaluator: &mut Evaluator, inputs: &[Input<'_>]) -> Result<Self>;
-
-    fn conclude(evaluator: &mut Evaluator, result: Datum) -> Result<Self>;
 
     /// The block, if its cells are doubles.
     fn as_doubles(_block: &mut Block<Self>) -> Option<&mut Block<f64>> {
@@ -87,32 +83,24 @@ trait Cell: Sized + Send {
     }
 }
 
-macro_rules! cells {
-    ($($type:ty: $failed:expr, $evaluate:ident, $conclude:expr $(, $itself:ident)?;)*) => {$(
-        impl Cell for $type {
-            const FAILED: Self = $failed;
-
-            #[inline(always)]
-            fn evaluate(evaluator: &mut Evaluator, inputs: &[Input<'_>]) -> Result<Self> {
-                evaluator.$evaluate(inputs)
-            }
-
-            #[inline(always)]
-            fn conclude(evaluator: &mut Evaluator, result: Datum) -> Result<Self> {
-                $conclude(evaluator, result)
-            }
-
-            $(fn $itself(block: &mut Block<Self>) -> Option<&mut Block<Self>> {
-                Some(block)
-            })?
-        }
-    )*};
+impl Cell for Value {
+    const FAILED: Self = Self::NULL;
 }
 
-cells! {
-    Value: Value::NULL, eval, Evaluator::conclude_as_value;
-    f64: f64::NAN, eval_f64, Evaluator::conclude_as_f64, as_doubles;
-    bool: false, eval_bool, Evaluator::conclude_as_bool, as_bools;
+impl Cell for f64 {
+    const FAILED: Self = Self::NAN;
+
+    fn as_doubles(block: &mut Block<Self>) -> Option<&mut Block<Self>> {
+        Some(block)
+    }
+}
+
+impl Cell for bool {
+    const FAILED: Self = false;
+
+    fn as_bools(block: &mut Block<Self>) -> Option<&mut Block<Self>> {
+        Some(block)
+    }
 }
 
 /// A program bound to the columns of a batch.
@@ -242,7 +230,7 @@ impl Rows<'_, '_> {
                 None => Input::MISSING,
             });
         }
-        record(&mut self.failures, row, T::evaluate(self.evaluator, &inputs))
+        record(&mut self.failures, row, self.evaluator.eval_as(&inputs))
     }
 }
 

@@ -277,3 +277,37 @@ fn store<S: Simd>(vectors: &[f64x4<S>; TILE / LANES], tile: &mut Tile) {
         vector.store_slice(&mut tile[index * LANES..][..LANES]);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+
+    use super::*;
+    use crate::batch::step::Source;
+
+    #[test]
+    fn every_term_gives_the_scalar_answer_with_and_without_wide_vectors() {
+        let blocks: [Block<f64>; 2] = [0.25, -7.5].map(|shift| std::array::from_fn(|row| row as f64 + shift));
+        let [x, y] = [0, 1].map(|register| move || Operand::Block(Source::Register(register)));
+        let nested = |op, left, right| Operand::Formula(Formula::new(op, left, right).unwrap());
+        let operand = |choice: usize, row: usize| match (choice, blocks[0][row], blocks[1][row]) {
+            (0, a, _) => (x(), a),
+            (1, ..) => (Operand::Constant(0.1), 0.1),
+            (2, a, b) => (nested(FloatOp::Multiply, x(), y()), a * b),
+            (3, _, b) => (nested(FloatOp::Multiply, Operand::Constant(0.3), y()), 0.3 * b),
+            (_, a, b) => (nested(FloatOp::Divide, y(), x()), b / a),
+        };
+        let read = |source| if let Source::Register(it) = source { &blocks[it] } else { unreachable!() };
+        for level in [Level::baseline(), Level::new()] {
+            for (pair, &(op, _)) in (0..25).flat_map(|pair| OPERATORS[..4].iter().map(move |op| (pair, op))) {
+                let Some(formula) = Formula::new(op, operand(pair / 5, 0).0, operand(pair % 5, 0).0) else {
+                    continue;
+                };
+                let (mut out, mut declined) = ([0.0; BLOCK], [false; BLOCK]);
+                dispatch!(level, simd => formula.run(simd, read, &mut Spills::new(), &mut out, &mut declined));
+                let expected = |row| op.apply(operand(pair / 5, row).1, operand(pair % 5, row).1);
+                assert_eq!(out, std::array::from_fn(expected), "{op:?} on pair {pair}");
+            }
+        }
+    }
+}

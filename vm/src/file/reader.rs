@@ -53,12 +53,17 @@ impl<'b> Reader<'b> {
         self.unsigned().map(|zigzag| (zigzag >> 1) as i64 ^ -((zigzag & 1) as i64))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn index(&mut self) -> Result<u32> {
         if let [small @ ..0x80, rest @ ..] = self.rest {
             self.rest = rest;
             return Ok(u32::from(*small));
         }
+        self.long_index()
+    }
+
+    #[inline(never)]
+    fn long_index(&mut self) -> Result<u32> {
         u32::try_from(self.unsigned()?).map_err(|_| malformed("an index has more than 32 bits"))
     }
 

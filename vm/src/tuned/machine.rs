@@ -1,7 +1,7 @@
 //! The state that threaded code runs on, and the loop that drives it.
 
 use std::mem;
-use std::ops::{Index, IndexMut, Range};
+use std::ops::{Deref, Index, IndexMut, Range};
 use std::sync::Arc;
 
 use super::cache::{Plan, Temper};
@@ -19,6 +19,8 @@ use crate::primitive::Tuning;
 /// the call stack in a build that does not turn their calls into jumps.
 const WINDOW: usize = if cfg!(debug_assertions) { 24 } else { 256 };
 
+const NO_INPUTS: &Inputs<'static> = &[].as_slice();
+
 /// Why a chain of handlers returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -30,6 +32,8 @@ pub enum Exit {
     Bool,
     /// The result is [`Machine::take_result`].
     Boxed,
+    /// Nothing has run: the plan needs more than the frame.
+    NotStarted,
     /// There is more to run.
     Paused,
     /// A loop's body has run for one member.
@@ -136,6 +140,8 @@ pub struct Machine {
 /// A machine with the plan that it last ran.
 pub struct Runner {
     guard: Guard,
+    /// The same guard, if the plan is one window that reads only the frame.
+    frame_guard: Guard,
     ops: Arc<[Op]>,
     /// Whether the plan rests on guesses.
     has_guesses: bool,
@@ -164,6 +170,7 @@ impl Runner {
         };
         Self {
             guard: Guard::NOTHING,
+            frame_guard: Guard::NOTHING,
             ops: Arc::default(),
             has_guesses: false,
             temper: Temper::Guessing,
@@ -175,11 +182,32 @@ impl Runner {
     /// is not the result you hoped for to [`finish`](Self::finish).
     #[inline(always)]
     pub fn start(&mut self, inputs: &[Input<'_>]) -> Exit {
-        let signature = Signature::bind(inputs, &mut self.machine.frame);
+        let signature = self.bind(inputs);
         if !self.guard.accepts(signature) && !self.switch_plan(signature, inputs) {
             return Exit::Declined;
         }
         enter(&mut self.machine, &self.ops, &inputs, 0.0, 0)
+    }
+
+    #[inline(always)]
+    pub fn bind(&mut self, inputs: &[Input<'_>]) -> Signature {
+        Signature::bind(inputs, &mut self.machine.frame)
+    }
+
+    /// The same as [`start`](Self::start) for inputs that are all in the frame, if the plan reads
+    /// nothing else. The caller's inputs then need never be written to memory.
+    #[inline(always)]
+    pub fn start_from_frame(&mut self, signature: Signature) -> Exit {
+        match self.ops.first() {
+            Some(first) if self.frame_guard.accepts(signature) => {
+                (first.handler)(&mut self.machine, &self.ops, NO_INPUTS, 0.0, 0)
+            }
+            _ => Exit::NotStarted,
+        }
+    }
+
+    pub fn inputs_in_frame(&self, signature: Signature) -> impl Deref<Target = [Input<'static>]> + use<> {
+        signature.unbind(&self.machine.frame)
     }
 
     /// Drives code that has started to its end.
@@ -224,6 +252,8 @@ impl Runner {
         };
         let Plan { guard, ops, constants, is_general, has_guesses } = plan;
         (self.guard, self.ops, self.has_guesses) = (*guard, ops.clone(), *has_guesses);
+        let reads_only_frame = !is_general && !has_guesses && ops.len() <= WINDOW;
+        self.frame_guard = if reads_only_frame { *guard } else { Guard::NOTHING };
         frame.load_constants(constants);
         if *is_general && registers.0.is_empty() {
             *temporaries =

@@ -19,4 +19,5 @@ mod op;
 mod signature;
 
 pub use cache::PlanCache;
-pub use machine::{Exit, Runner};
+pub use machine::{Exit, Machine, Runner};
+pub use signature::Signature;

@@ -1,5 +1,7 @@
 //! The kinds of an evaluation's inputs, in one word.
 
+use smallvec::SmallVec;
+
 use super::frame::{Frame, Slot, UNBOXED_INPUTS};
 use crate::api::{Binding, Input};
 
@@ -55,6 +57,26 @@ impl Signature {
             signature.0 |= (kind as u64) << (KIND_BITS * index);
         }
         signature
+    }
+
+    /// Whether the frame holds all there is to know of the inputs. It is a constant wherever
+    /// [`bind`](Self::bind) gives one.
+    #[inline(always)]
+    pub fn is_all_in_frame(inputs: &[Input<'_>]) -> bool {
+        let is_in_frame = |input: &Input<'_>| !matches!(input.0, Binding::Text(_) | Binding::Other(_));
+        inputs.len() <= UNBOXED_INPUTS && inputs.iter().all(is_in_frame)
+    }
+
+    /// The inputs that were bound, if they are all in the frame.
+    pub fn unbind(self, frame: &Frame) -> SmallVec<[Input<'static>; UNBOXED_INPUTS]> {
+        let binding = |index| match self.kind(index) {
+            Kind::Bool => Binding::Bool(frame.word(Slot::input_word(index)) != 0),
+            Kind::Int => Binding::Int(frame.word(Slot::input_word(index))),
+            Kind::Float => Binding::Float(frame.double(Slot::input_double(index))),
+            Kind::Null => Binding::Null,
+            Kind::Missing | Kind::Text | Kind::Unknown => Binding::Missing,
+        };
+        (0..(self.0 >> COUNT_SHIFT) as usize).map(binding).map(Input).collect()
     }
 
     /// This many inputs, of which nothing is known.

@@ -4,7 +4,12 @@ use crate::datum::{Text, scaled_double};
 
 /// Reads the longest number at the start of `text`, with an optional sign and without a suffix.
 /// Gives the number and its length.
+#[inline]
 pub fn scan_number(text: &str) -> Option<(f64, usize)> {
+    scan_short_decimal(text.as_bytes()).or_else(|| scan_any_number(text))
+}
+
+fn scan_any_number(text: &str) -> Option<(f64, usize)> {
     let sign_length = usize::from(text.starts_with(['+', '-']));
     let unsigned = &text[sign_length..];
     let (magnitude, length) =
@@ -45,6 +50,26 @@ fn scan_special(text: &str) -> Option<(f64, usize)> {
         .into_iter()
         .find(|(word, _)| text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)))
         .map(|(word, number)| (number, word.len()))
+}
+
+/// The short way for up to 15 digits with no exponent. They and their power of ten are exact
+/// doubles, so one division rounds correctly.
+#[inline]
+fn scan_short_decimal(text: &[u8]) -> Option<(f64, usize)> {
+    let (mut digits, mut scale, mut length) = (0_i64, None, 0);
+    for &byte in text {
+        match byte {
+            b'0'..=b'9' if length < 15 => {
+                digits = 10 * digits + i64::from(byte - b'0');
+                scale = scale.map(|scale: i64| 10 * scale);
+            }
+            b'.' if length > 0 && scale.is_none() => scale = Some(1),
+            b'0'..=b'9' | b'.' | b'e' | b'E' | b'x' | b'X' => return None,
+            _ => break,
+        }
+        length += 1;
+    }
+    (length > 0).then(|| (digits as f64 / scale.unwrap_or(1) as f64, length))
 }
 
 fn scan_decimal(text: &str) -> Option<(f64, usize)> {
@@ -100,6 +125,17 @@ fn exponent_length(text: &str, marker: u8) -> usize {
 #[cfg(test)]
 mod tests {
     use super::from_text;
+
+    #[test]
+    fn short_decimals_read_as_the_standard_library_reads_them() {
+        for digits in (0..2000_u64).map(|n| n.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (n % 64)) {
+            let digits = digits.to_string();
+            for point in 0..=digits.len() {
+                let text = format!("{}.{}", &digits[..point], &digits[point..]);
+                assert_eq!(from_text(&text), text.parse().ok(), "{text}");
+            }
+        }
+    }
 
     #[test]
     fn hexadecimal_rounds_once_at_the_edges_of_the_range() {
