@@ -1,4 +1,7 @@
-"""Times one rule over a million cached rows in Spark, three ways. It needs the Python package."""
+"""Times one rule over a million cached rows in Spark, three ways. It needs the Python package.
+
+A fourth job only sends the rows through `mapInArrow` and back, which is Spark's share of our time.
+"""
 
 import sys
 import time
@@ -23,10 +26,12 @@ def main() -> None:
     frame = local_spark.bookings(local_spark.start()).drop("id").cache()
     program = polyexpr.compile("jayvee", local_spark.RULE)
     row_udf = functions.udf(rule, "boolean", useArrow=False)
+    in_sql = functions.expr(local_spark.RULE)
     jobs: dict[str, Callable[[], DataFrame]] = {
         "polyexpr": lambda: with_result(frame, program),
         "python-udf": lambda: frame.withColumn("result", row_udf(*frame.columns)),
-        "spark-sql": lambda: frame.withColumn("result", functions.expr(local_spark.RULE)),
+        "spark-sql": lambda: frame.withColumn("result", in_sql),
+        "arrow-only": lambda: frame.mapInArrow(iter, frame.schema).withColumn("result", in_sql),
     }
     best = dict.fromkeys(jobs, float("inf"))
     counts = set()

@@ -139,6 +139,17 @@ mod arrow {
         check(Dialect::Jayvee, "x == 'UK'", array!(DictionaryArray<Int8Type>, TEXTS), ["false", "!", "true"]);
     }
 
+    /// Each string is followed by bytes that would complete the constant, or spoil it.
+    #[test]
+    fn short_strings_are_compared_by_their_own_bytes_alone() {
+        const TEXTS: [Option<&str>; 3] = [Some("U"), Some("Kuk"), Some("uK")];
+        let (source, expected) = ("$x == 'uk'", ["false", "false", "true"]);
+        check(Dialect::Puppet, source, array!(StringArray, TEXTS), expected);
+        check(Dialect::Puppet, source, array!(LargeStringArray, TEXTS), expected);
+        check(Dialect::Puppet, source, array!(StringViewArray, TEXTS), expected);
+        check(Dialect::Puppet, source, array!(DictionaryArray<Int8Type>, TEXTS), expected);
+    }
+
     #[test]
     fn structs_lists_and_maps() {
         let lists = |times: usize| -> ArrayRef {

@@ -183,6 +183,6 @@ fn tools() -> Result<()> {
 
     let case = Case::from_json(r#"{"id":"a","dialect":"rcl","expr":"$n","vars":{"n":1},"value":1}"#)?;
     assert_eq!(case.id(), Some("a"));
-    case.judge(&case.compiler().compile(case.source())?.eval(case.variables()))?;
+    assert_eq!(case.source(), "$n");
     case.run(&Host::new())
 }

@@ -118,8 +118,18 @@ fn booleans(evaluator: &mut Evaluator, batch: &Batch<'_>) -> Result<RecordBatch,
     let mut out = vec![false; batch.rows()];
     let failures = evaluator.eval_batch_bool(batch, &mut out)?;
     let (errors, is_valid) = messages(&failures, out.len());
-    let bits = BooleanArray::from(out).into_parts().0;
+    let bits = BooleanArray::new_from_packed(packed(&out), 0, out.len()).into_parts().0;
     table(Arc::new(BooleanArray::new(bits, is_valid.map(|it| it.into_parts().0.into()))), errors)
+}
+
+/// Arrow's own packing branches on each value, which random results mispredict.
+fn packed(truths: &[bool]) -> Vec<u8> {
+    /// Multiplying by this gathers the lowest bit of each byte in the highest byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let pack = |eight: &[bool; 8]| (u64::from_le_bytes(eight.map(u8::from)).wrapping_mul(GATHER) >> 56) as u8;
+    let ((whole, rest), mut last) = (truths.as_chunks(), [false; 8]);
+    last[..rest.len()].copy_from_slice(rest);
+    whole.iter().map(pack).chain([pack(&last)]).collect()
 }
 
 fn doubles(evaluator: &mut Evaluator, batch: &Batch<'_>) -> Result<RecordBatch, Error> {

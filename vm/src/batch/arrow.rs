@@ -9,17 +9,16 @@ use arrow_array::types::{
     TimestampNanosecondType, TimestampSecondType, UInt8Type, UInt16Type, UInt32Type, UInt64Type,
 };
 use arrow_array::{
-    Array, ArrowPrimitiveType, DictionaryArray, GenericStringArray, MapArray, OffsetSizeTrait, RecordBatch,
-    downcast_dictionary_array,
+    Array, ArrowPrimitiveType, DictionaryArray, MapArray, RecordBatch, downcast_dictionary_array,
 };
 use arrow_schema::{DataType, TimeUnit};
 
+use super::arrow_text::{by_keys, by_offsets, by_views};
 use super::column::Cells;
-use super::lane::{Lane, TextLane};
+use super::lane::Lane;
 use super::{Batch, Column};
 use crate::api::{Input, Value};
 use crate::datum::{Datum, Map, deeper};
-use crate::primitive::TextHead;
 use crate::serde_bridge::Wanted;
 
 /// Borrows every column under its field's name.
@@ -69,9 +68,9 @@ fn cells(array: &dyn Array) -> Option<Cells<'_>> {
             let decimals = array.as_primitive::<Decimal128Type>();
             built(|row| Datum::from_json_number(&decimal_text(decimals.value(row), decimals.scale())))
         }
-        DataType::Utf8 | DataType::LargeUtf8 | DataType::Utf8View => {
-            Cells::Texts(text_lane(array, |row| row)?)
-        }
+        DataType::Utf8 => Cells::Texts(by_offsets(array.as_string::<i32>())),
+        DataType::LargeUtf8 => Cells::Texts(by_offsets(array.as_string::<i64>())),
+        DataType::Utf8View => Cells::Texts(by_views(array.as_string_view())),
         DataType::Date32 => times::<Date32Type>(array, |days| days * DAY),
         DataType::Date64 => times::<Date64Type>(array, |ticks| ticks.div_euclid(1_000)),
         DataType::Timestamp(unit, _) => match unit {
@@ -108,40 +107,6 @@ fn cells(array: &dyn Array) -> Option<Cells<'_>> {
         DataType::Map(..) => maps(array.as_map())?,
         _ => downcast_dictionary_array!(array => dictionary(array)?, _ => return None),
     })
-}
-
-/// The strings of an array in any layout, taken at `position(row)`.
-fn text_lane<'a>(
-    array: &'a dyn Array,
-    position: impl Fn(usize) -> usize + Copy + Send + Sync + 'a,
-) -> Option<TextLane<'a>> {
-    fn by_offsets<'a, Offset: OffsetSizeTrait>(
-        strings: &'a GenericStringArray<Offset>,
-        position: impl Fn(usize) -> usize + Copy + Send + Sync + 'a,
-    ) -> TextLane<'a> {
-        let (offsets, bytes) = (strings.value_offsets(), strings.value_data());
-        let head = move |row| {
-            let [start, end] = [0, 1].map(|next| offsets[position(row) + next].as_usize());
-            TextHead::at_start_of(&bytes[start..], end - start)
-        };
-        TextLane::with_heads(move |row| strings.value(position(row)), head)
-    }
-
-    match array.data_type() {
-        DataType::Utf8 => Some(by_offsets(array.as_string::<i32>(), position)),
-        DataType::LargeUtf8 => Some(by_offsets(array.as_string::<i64>(), position)),
-        DataType::Utf8View => {
-            let strings = array.as_string_view();
-            let views: &[u128] = strings.views();
-            // A view starts with a 32-bit length, and a short string follows that in place.
-            let head = move |row| {
-                let view = views[position(row)];
-                TextHead { length: view as u32 as usize, word: (view >> 32) as u64 }
-            };
-            Some(TextLane::with_heads(move |row| strings.value(position(row)), head))
-        }
-        _ => None,
-    }
 }
 
 fn built<'a>(build: impl Fn(usize) -> Datum + Send + Sync + 'a) -> Cells<'a> {
@@ -219,7 +184,7 @@ fn dictionary<K: ArrowDictionaryKeyType>(array: &DictionaryArray<K>) -> Option<C
         Cells::Doubles(lane) => Cells::Doubles(through(lane, key)),
         Cells::Ints(lane) => Cells::Ints(through(lane, key)),
         Cells::Bools(lane) => Cells::Bools(through(lane, key)),
-        Cells::Texts(_) => Cells::Texts(text_lane(array.values(), key)?),
+        Cells::Texts(_) => Cells::Texts(by_keys(array.values(), key)?),
         _ => built(move |row| values.build(key(row), &Wanted::Whole)),
     })
 }

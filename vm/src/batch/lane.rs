@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use super::BLOCK;
-use crate::primitive::{ShortText, TextHead};
+use crate::primitive::ShortText;
 
 pub type Block<T> = [T; BLOCK];
 
@@ -69,16 +69,16 @@ pub trait ConvertText: Send + Sync {
     fn test_short(&self, start: usize, short: ShortText, out: &mut Block<bool>);
 }
 
-struct Lending<'a, Get, Head> {
+struct Lending<'a, Get, Test> {
     get: Get,
-    head: Head,
+    test_short: Test,
     strings: PhantomData<&'a str>,
 }
 
-impl<'a, Get, Head> ConvertText for Lending<'a, Get, Head>
+impl<'a, Get, Test> ConvertText for Lending<'a, Get, Test>
 where
     Get: Fn(usize) -> &'a str + Send + Sync,
-    Head: Fn(usize) -> TextHead + Send + Sync,
+    Test: Fn(usize, ShortText, &mut Block<bool>) + Send + Sync,
 {
     fn get(&self, row: usize) -> &str {
         (self.get)(row)
@@ -89,21 +89,23 @@ where
     }
 
     fn test_short(&self, start: usize, short: ShortText, out: &mut Block<bool>) {
-        (start..).zip(out).for_each(|(row, cell)| *cell = short.holds_for((self.head)(row)));
+        (self.test_short)(start, short, out);
     }
 }
 
 impl<'a> TextLane<'a> {
     pub fn converted(get: impl Fn(usize) -> &'a str + Copy + Send + Sync + 'a) -> Self {
-        Self::with_heads(get, move |row| TextHead::of(get(row)))
+        Self::with_short_test(get, move |start, short, out| {
+            (start..).zip(out).for_each(|(row, cell)| *cell = short.holds(get(row)));
+        })
     }
 
-    /// For a layout in which a string's head is quicker to read than the string.
-    pub fn with_heads(
+    /// For a layout that has a quicker way to [`test_short`](Self::test_short).
+    pub fn with_short_test(
         get: impl Fn(usize) -> &'a str + Send + Sync + 'a,
-        head: impl Fn(usize) -> TextHead + Send + Sync + 'a,
+        test_short: impl Fn(usize, ShortText, &mut Block<bool>) + Send + Sync + 'a,
     ) -> Self {
-        Self::Converted(Box::new(Lending { get, head, strings: PhantomData }))
+        Self::Converted(Box::new(Lending { get, test_short, strings: PhantomData }))
     }
 
     /// Tests the block of rows from `start`.

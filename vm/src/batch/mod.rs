@@ -7,6 +7,8 @@
 
 #[cfg(feature = "arrow")]
 mod arrow;
+#[cfg(feature = "arrow")]
+mod arrow_text;
 mod column;
 mod evaluate;
 mod formula;

@@ -9,5 +9,7 @@ mod text;
 mod tuning;
 
 pub use number::{Comparison, FloatOp, IntOp, Scalar, exact_double};
-pub use text::{ShortText, TextHead, TextTest};
+#[cfg(feature = "arrow")]
+pub use text::leading_word;
+pub use text::{ShortText, TextTest};
 pub use tuning::{FloatFunction, FloatRule, IntRule, MissingKey, Numbers, Tuning};

@@ -68,39 +68,19 @@ impl ShortText {
         text.len() == self.length && leading_word(text.as_bytes()) | self.mask == self.word
     }
 
-    /// The same without a branch, which strings of mixed lengths would mispredict.
-    #[inline(always)]
-    pub fn holds_for(self, head: TextHead) -> bool {
-        let own_bytes = u64::MAX >> (64 - 8 * self.length);
-        (head.length == self.length) & (head.word & own_bytes | self.mask == self.word)
-    }
-}
-
-/// A string's length and, if that is at most 8, its bytes as a little-endian word. Any bytes may
-/// follow them there.
-#[derive(Clone, Copy)]
-pub struct TextHead {
-    pub length: usize,
-    pub word: u64,
-}
-
-impl TextHead {
-    #[inline(always)]
-    pub fn of(text: &str) -> Self {
-        Self::at_start_of(text.as_bytes(), text.len())
-    }
-
-    /// The head of the string that takes the first `length` of these bytes.
-    #[inline(always)]
-    pub fn at_start_of(bytes: &[u8], length: usize) -> Self {
-        Self { length, word: leading_word(bytes) }
+    /// The bits that count in a text of the right length, and what they must be. Any bytes may follow
+    /// the text in the word that is compared.
+    #[cfg(feature = "arrow")]
+    pub fn pattern(self) -> (u64, u64) {
+        let counted = (u64::MAX >> (64 - 8 * self.length)) & !self.mask;
+        (counted, self.word & counted)
     }
 }
 
 /// The first eight bytes as a little-endian word, padded with zeros. It reads overlapping parts,
 /// since a copy of unknown length would be a call.
 #[inline(always)]
-fn leading_word(bytes: &[u8]) -> u64 {
+pub fn leading_word(bytes: &[u8]) -> u64 {
     if let Some(head) = bytes.first_chunk() {
         return u64::from_le_bytes(*head);
     }
