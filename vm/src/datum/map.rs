@@ -1,6 +1,7 @@
 //! Ordered maps with string keys.
 
 use std::hash::BuildHasher;
+use std::ops::Deref;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 use smallvec::SmallVec;
@@ -41,9 +42,9 @@ impl Key {
         head << 8 | text.len().min(255) as u64
     }
 
-    #[inline]
-    fn is(&self, digest: u64, text: &str) -> bool {
-        self.digest == digest && (digest as u8 as usize <= Self::DIGESTED_BYTES || self.text == text)
+    #[inline(always)]
+    fn is(&self, digest: u64, text: &(impl Deref<Target = str> + ?Sized)) -> bool {
+        self.digest == digest && (digest as u8 as usize <= Self::DIGESTED_BYTES || *self.text == **text)
     }
 }
 
@@ -105,13 +106,19 @@ impl Map {
         self.position(Key::digest(key), key).map(|position| &self.entries[position].1)
     }
 
-    /// The value under a prepared key.
+    /// The value under a prepared key, which is first looked for at the position `hint`.
     #[inline(always)]
-    pub fn get_prepared(&self, key: &Key) -> Option<&Datum> {
-        if self.index.is_none() && key.digest as u8 as usize <= Key::DIGESTED_BYTES {
-            return self.entries.iter().find(|(own, _)| own.digest == key.digest).map(|(_, value)| value);
+    pub fn get_prepared(&self, key: &Key, hint: usize) -> Option<&Datum> {
+        match self.entries.get(hint) {
+            Some((own, value)) if own.is(key.digest, &key.text) => Some(value),
+            _ => self.position_of(key).map(|position| &self.entries[position].1),
         }
-        self.position(key.digest, &key.text).map(|position| &self.entries[position].1)
+    }
+
+    /// Where a prepared key is in the order.
+    #[inline(never)]
+    pub fn position_of(&self, key: &Key) -> Option<usize> {
+        self.position(key.digest, &key.text)
     }
 
     /// The entry at a position in the order.
@@ -182,11 +189,12 @@ impl Map {
         &self.summary
     }
 
+    #[inline]
     fn position(&self, digest: u64, key: &str) -> Option<usize> {
         let Some(index) = &self.index else {
-            return self.entries.iter().position(|(own, _)| own.is(digest, key));
+            return self.entries.iter().position(|(own, _)| own.is(digest, &key));
         };
-        let is_key = |&position: &u32| self.entries[position as usize].0.is(digest, key);
+        let is_key = |&position: &u32| self.entries[position as usize].0.is(digest, &key);
         index.positions.find(index.hasher.hash_one(key), is_key).map(|&position| position as usize)
     }
 
@@ -236,7 +244,9 @@ mod tests {
             let name = |n: i64| Text::from(format!("same prefix {:02}", count - n));
             let map = (0..count).map(|n| (name(n), Datum::Int(n))).collect::<Map>().sorted();
             for n in 0..count {
-                assert!(matches!(map.get_prepared(&Key::new(name(n))), Some(&Datum::Int(got)) if got == n));
+                assert!(
+                    matches!(map.get_prepared(&Key::new(name(n)), 1), Some(&Datum::Int(got)) if got == n)
+                );
             }
             assert!(map.is_sorted() && map.get("same prefix 99").is_none());
         }

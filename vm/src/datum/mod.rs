@@ -125,6 +125,7 @@ impl Datum {
     }
 
     /// Whether this is a null, typed or not.
+    #[inline]
     pub fn is_null(&self) -> bool {
         matches!(self, Self::Null | Self::TypedNull(_))
     }

@@ -70,6 +70,8 @@ pub struct Tuning {
     pub has_booleans: bool,
     /// Whether importing may change a string that is not ASCII.
     pub normalises_text: bool,
+    /// Whether null equals every null, and nothing else.
+    pub has_plain_null: bool,
     /// Whether a template of strings that importing leaves alone is their concatenation.
     pub has_templates: bool,
     /// Whether `And` and `Or` first convert both operands as a condition would.
@@ -93,6 +95,7 @@ impl Tuning {
         text_test: |_, _, _| None,
         has_booleans: true,
         normalises_text: false,
+        has_plain_null: false,
         has_templates: false,
         logic_takes_conditions: false,
         field: None,

@@ -100,8 +100,7 @@ fn prepare(
         }
         Admission::ByKind | Admission::ByValue => true,
     };
-    let samples = if temper == Temper::Guessing { inputs } else { &[] };
-    Some(lower(program, limits, signature, samples, guard, admits_each_time))
+    Some(lower(program, limits, signature, inputs, temper, guard, admits_each_time))
 }
 
 /// Where every number is a double, rows that mix `2` and `2.5` share one plan.

@@ -5,7 +5,7 @@ use super::machine::{Exit, Machine};
 use crate::api::Input;
 use crate::bytecode::{BinaryOp, Instr};
 use crate::datum::Key;
-use crate::primitive::{MissingKey, ShortText, TextTest};
+use crate::primitive::{Comparison, MissingKey, ShortText, TextTest};
 
 /// Runs `ops[0]`, and ends by calling the next handler. The last two arguments are the
 /// accumulators. All five fit in registers, and the result is one byte, so an optimised build
@@ -64,6 +64,7 @@ pub enum Detail {
     TextTest(TextTest),
     Path(Box<[PathStep]>),
     PathTest(Box<PathTest>),
+    PathComparison(Box<PathComparison>),
     Pieces(Box<[Register]>),
     Loop(Box<Loop>),
 }
@@ -75,6 +76,14 @@ pub struct PathTest {
     pub test: TextTest,
     /// The same test, where it comes down to one word.
     pub short: Option<ShortText>,
+}
+
+/// A comparison of the number at the end of a path with a constant.
+#[derive(Debug)]
+pub struct PathComparison {
+    pub steps: Box<[PathStep]>,
+    pub comparison: Comparison,
+    pub bound: f64,
 }
 
 /// A loop's body, as code of its own that runs once for each member.
@@ -96,14 +105,26 @@ pub enum Member {
     Int(Slot),
 }
 
-/// One key of a reference such as `var.cfg["port"]`.
+/// One step of a reference such as `var.cfg["ports"][0]`.
 #[derive(Debug)]
 pub struct PathStep {
+    pub access: Access,
+    /// Empty for [`Access::Position`].
     pub key: Key,
-    /// `Field`, or the `Index` that follows a constant.
-    pub is_field: bool,
+    /// The index in a list, or where a map is likely to have the key.
+    pub position: usize,
     /// What a map without the key means, if that is certain without importing the map.
     pub when_missing: Option<MissingKey>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    /// `.key`.
+    Field,
+    /// `["key"]`.
+    Key,
+    /// `[0]`.
+    Position,
 }
 
 impl Op {

@@ -15,6 +15,7 @@ pub static TUNING: Tuning = Tuning {
     double_of,
     text_test,
     normalises_text: true,
+    has_plain_null: true,
     has_templates: true,
     logic_takes_conditions: true,
     field: Some(MissingKey::Fails),

@@ -53,6 +53,14 @@ handler! {
     }
 }
 
+handler! {
+    /// Tests whether `left` is null.
+    pub fn is_null(machine, op, at) {
+        let holds = machine.registers.get(op.left).is_some_and(Datum::is_null);
+        at.decide(machine, op, holds)
+    }
+}
+
 /// The handler for an operator that does `op` to two integers.
 pub fn calculation(op: IntOp) -> Handler {
     instance!(op, calculate, [0 1 2 3 4 5 6 7 8 9 10])
@@ -61,7 +69,15 @@ pub fn calculation(op: IntOp) -> Handler {
 handler! {
     fn calculate<const OP: usize>(machine, op, at) {
         let registers = &mut machine.registers;
-        if let (Some(&Datum::Int(left)), Some(&Datum::Int(right))) = (registers.get(op.left), registers.get(op.right))
+        let operands = match (registers.get(op.left), registers.get(op.right)) {
+            (Some(&Datum::Int(left)), Some(&(Datum::Int(right) | Datum::Count(right)))) => Some((left, right)),
+            // A count's remainder is a count, and all else beside an integer is an integer.
+            (Some(&Datum::Count(left)), Some(&Datum::Int(right))) if OP != IntOp::TruncatedRemainder as usize => {
+                Some((left, right))
+            }
+            _ => None,
+        };
+        if let Some((left, right)) = operands
             && let Some(result) = const { IntOp::ALL[OP] }.apply(left, right)
             && registers.try_set_int(op.out, result)
         {

@@ -8,7 +8,7 @@ use crate::datum::Datum;
 use crate::error::{Error, Result};
 use crate::exec::operations::{self, CATCH_FUEL};
 use crate::tuned::machine::Machine;
-use crate::tuned::op::Op;
+use crate::tuned::op::{Op, Register};
 
 /// Decides what an error means for the evaluation.
 #[cold]
@@ -75,11 +75,17 @@ pub(super) fn operator(machine: &mut Machine, op: &Op) -> Flow {
 }
 
 /// Runs a binary operator that gives a boolean.
-#[inline(never)]
+#[inline(always)]
 pub(super) fn test(machine: &mut Machine, op: &Op) -> Flow {
+    test_of(machine, op, op.left)
+}
+
+/// The same, with another left operand.
+#[inline(never)]
+pub(super) fn test_of(machine: &mut Machine, op: &Op, left: Register) -> Flow {
     let Machine { program, registers, cx, .. } = machine;
     let Instr::Binary(operator) = op.instr else { return Flow::Declined };
-    match operations::binary(program.dialect(), operator, &registers[op.left], &registers[op.right], cx) {
+    match operations::binary(program.dialect(), operator, &registers[left], &registers[op.right], cx) {
         Ok(Datum::Bool(holds)) => holds.into(),
         Ok(_) => Flow::Declined,
         Err(error) => fail(machine, op, error),

@@ -4,13 +4,13 @@ use super::inputs::read_input;
 use super::{Flow, general, handler, instance};
 use crate::api::{Binding, Input};
 use crate::bytecode::BinaryOp;
-use crate::datum::Datum;
+use crate::datum::{Datum, Shape};
 use crate::error::Result;
 use crate::exec::{Budget, operations};
-use crate::primitive::{MissingKey, Scalar, TextTest};
+use crate::primitive::{MissingKey, Scalar, TextTest, exact_double};
 use crate::rules::import;
 use crate::tuned::machine::{Exit, Machine, Registers};
-use crate::tuned::op::{Detail, Handler, Inputs, Op, PathStep};
+use crate::tuned::op::{Access, Detail, Handler, Inputs, Op, PathStep};
 
 /// What a path starts from, unless only the rules can read that.
 #[inline(always)]
@@ -21,13 +21,13 @@ fn root<'d>(
     op: &Op,
     inputs: &Inputs<'d>,
 ) -> Option<&'d Datum> {
-    if of_input { input_root(budget, op, inputs) } else { registers.get(op.left) }
-}
-
-#[inline(always)]
-fn input_root<'d>(budget: &Budget, op: &Op, inputs: &Inputs<'d>) -> Option<&'d Datum> {
+    if !of_input {
+        return registers.get(op.left);
+    }
     match inputs.get(op.input as usize)? {
-        Input(Binding::Other(root @ Datum::Map(_))) if budget.is_within_nesting(root) => Some(root),
+        Input(Binding::Other(root @ (Datum::Map(_) | Datum::List(_)))) if budget.is_within_nesting(root) => {
+            Some(root)
+        }
         _ => None,
     }
 }
@@ -75,58 +75,58 @@ fn test_longer_text(test: &TextTest, text: &str, budget: &mut Budget) -> Flow {
 }
 
 handler! {
-    /// `out = input.key.key…`, touching nothing but the maps on the way.
-    pub fn input_path(machine, op, at) {
-        let Detail::Path(steps) = &op.detail else { return Exit::Declined };
-        let reached = match input_root(&machine.cx.budget, op, at.inputs) {
-            Some(root) => walk(root, steps),
-            None => Err(None),
-        };
-        let flow = match reached {
-            Ok(leaf @ &Datum::Int(int))
-                if machine.tuning.is_native(leaf) && machine.registers.try_set_int(op.out, int) => Flow::Next,
-            Ok(leaf) => load_leaf(machine, op, leaf),
-            Err(missing) => input_path_missed(machine, op, steps, missing, at.inputs),
-        };
+    /// Compares the end of a path with `right`. A host's double is compared as it is, which spares
+    /// reading it as an exact decimal.
+    pub fn compare<const OF_INPUT: bool>(machine, op, at) {
+        let flow = compare_end(OF_INPUT, machine, op, at.inputs);
         at.follow(machine, op, flow)
     }
 }
 
 #[inline(never)]
-fn load_leaf(machine: &mut Machine, op: &Op, leaf: &Datum) -> Flow {
-    match machine.tuning.is_native(leaf) {
-        true => machine.registers[op.out].set_to_clone(leaf),
-        false => machine.registers[op.out].set(import(machine.program.dialect(), leaf)),
+fn compare_end(of_input: bool, machine: &mut Machine, op: &Op, inputs: &Inputs<'_>) -> Flow {
+    let Detail::PathComparison(path) = &op.detail else { return Flow::Declined };
+    let root = root(of_input, &machine.registers, &machine.cx.budget, op, inputs);
+    let double = match root.and_then(|root| walk(root, &path.steps).ok()) {
+        Some(&Datum::Float(double)) if double.is_finite() => Some(double),
+        Some(&Datum::Int(int)) => exact_double(int),
+        _ => None,
+    };
+    match double {
+        Some(double) => path.comparison.of_floats(double, path.bound).into(),
+        None => match load_end(of_input, machine, op, &path.steps, inputs) {
+            Flow::Next => general::test_of(machine, op, op.out),
+            flow => flow,
+        },
     }
-    Flow::Next
-}
-
-#[inline(never)]
-fn input_path_missed(
-    machine: &mut Machine,
-    op: &Op,
-    steps: &[PathStep],
-    missing: Option<MissingKey>,
-    inputs: &Inputs<'_>,
-) -> Flow {
-    missed(machine, op, steps, missing, |machine| read_input(machine, op, inputs))
 }
 
 handler! {
-    /// `out = left.key.key…`.
-    pub fn register_path(machine, op, at) {
-        let flow = load_register_path(machine, op);
+    /// Puts the end of a path in `out`, touching nothing but the collections on the way.
+    pub fn read<const OF_INPUT: bool>(machine, op, at) {
+        let flow = read_end::<OF_INPUT>(machine, op, at.inputs);
         at.follow(machine, op, flow)
     }
 }
 
 #[inline(never)]
-fn load_register_path(machine: &mut Machine, op: &Op) -> Flow {
+fn read_end<const OF_INPUT: bool>(machine: &mut Machine, op: &Op, inputs: &Inputs<'_>) -> Flow {
     let Detail::Path(steps) = &op.detail else { return Flow::Declined };
-    match walk(&machine.registers[op.left], steps).map(Datum::quick_clone) {
-        Ok(leaf) => general::store(machine, op, Ok(leaf)),
-        Err(missing) => missed(machine, op, steps, missing, |machine| Ok(machine.registers[op.left].clone())),
-    }
+    load_end(OF_INPUT, machine, op, steps, inputs)
+}
+
+#[inline(always)]
+fn load_end(of_input: bool, machine: &mut Machine, op: &Op, steps: &[PathStep], inputs: &Inputs<'_>) -> Flow {
+    let root = root(of_input, &machine.registers, &machine.cx.budget, op, inputs);
+    let end = match root.ok_or(None).and_then(|root| walk(root, steps)) {
+        Ok(end) if !of_input || machine.tuning.is_native(end) => end.quick_clone(),
+        Ok(end) => import(machine.program.dialect(), end),
+        Err(Some(MissingKey::Fails)) => return general::caught(machine, op),
+        Err(Some(MissingKey::IsNull)) => Datum::Null,
+        Err(None) => return work_by_rules(of_input, machine, op, steps, inputs),
+    };
+    machine.registers[op.out].set(end);
+    Flow::Next
 }
 
 /// The value at the end of a path, or else what stopping short means, if that is certain.
@@ -135,33 +135,38 @@ pub fn walk<'d>(root: &'d Datum, steps: &[PathStep]) -> Result<&'d Datum, Option
     // Not `try_fold`: it may stay out of line, which costs the handler its tail jump.
     let mut datum = root;
     for step in steps {
-        datum = datum.as_map().ok_or(None)?.get_prepared(&step.key).ok_or(step.when_missing)?;
+        datum = match (datum, step.access) {
+            (Datum::Map(map), Access::Field | Access::Key) => {
+                map.get_prepared(&step.key, step.position).ok_or(step.when_missing)?
+            }
+            (Datum::List(list), Access::Position) if !matches!(list.shape(), Shape::Set(_)) => {
+                list.get(step.position).ok_or(None)?
+            }
+            _ => return Err(None),
+        };
     }
     Ok(datum)
 }
 
-#[inline(always)]
-fn missed(
+#[inline(never)]
+fn work_by_rules(
+    of_input: bool,
     machine: &mut Machine,
     op: &Op,
     steps: &[PathStep],
-    missing: Option<MissingKey>,
-    root: impl FnOnce(&mut Machine) -> Result<Datum>,
+    inputs: &Inputs<'_>,
 ) -> Flow {
-    let result = match missing {
-        Some(MissingKey::Fails) => return general::caught(machine, op),
-        Some(MissingKey::IsNull) => Ok(Datum::Null),
-        None => root(machine).and_then(|root| work_by_rules(machine, root, steps)),
-    };
-    general::store(machine, op, result)
-}
-
-fn work_by_rules(machine: &mut Machine, root: Datum, steps: &[PathStep]) -> Result<Datum> {
+    let root =
+        if of_input { read_input(machine, op, inputs) } else { Ok(machine.registers[op.left].clone()) };
     let (dialect, cx) = (machine.program.dialect(), &mut machine.cx);
-    steps.iter().try_fold(root, |datum, step| match step.is_field {
-        true => operations::field(dialect, &datum, step.key.text(), cx),
-        false => {
-            operations::binary(dialect, BinaryOp::Index, &datum, &Datum::Text(step.key.text().clone()), cx)
-        }
-    })
+    let take = |datum: Datum, step: &PathStep| {
+        let index = match step.access {
+            Access::Field => return operations::field(dialect, &datum, step.key.text(), cx),
+            Access::Key => Datum::Text(step.key.text().clone()),
+            Access::Position => Datum::Int(step.position as i64),
+        };
+        operations::binary(dialect, BinaryOp::Index, &datum, &index, cx)
+    };
+    let end = root.and_then(|root| steps.iter().try_fold(root, take));
+    general::store(machine, op, end)
 }

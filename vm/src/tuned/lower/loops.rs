@@ -8,6 +8,7 @@ use super::stack::Entry;
 use crate::bytecode::Instr;
 use crate::datum::Datum;
 use crate::primitive::Scalar;
+use crate::tuned::cache::Temper;
 use crate::tuned::frame::{MOST_NESTED_LOOPS, Slot};
 use crate::tuned::handlers::loops;
 use crate::tuned::op::{Detail, Loop, Member, Op, Register};
@@ -41,6 +42,7 @@ impl Lowering<'_> {
         let key = self.locals[key as usize].is_read.then(|| Register::local(self.program, key));
         let sample = collection.and_then(|collection| collection.member_at(0));
         let is_int = matches!((collection, sample), (Some(Datum::List(_)), Some(Datum::Int(_))))
+            && self.temper == Temper::Guessing
             && key.is_none()
             && self.locals[local as usize].is_only_a_member;
         let member = match is_int {

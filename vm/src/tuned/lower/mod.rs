@@ -17,7 +17,7 @@ use self::blocks::Block;
 use self::locals::{LocalUse, local_uses};
 use self::loops::OpenLoop;
 use self::stack::{Entry, Place};
-use super::cache::Plan;
+use super::cache::{Plan, Temper};
 use super::frame::UNBOXED_INPUTS;
 use super::handlers::control;
 use super::handlers::float::Step;
@@ -30,12 +30,13 @@ use crate::exec::Context;
 use crate::limits::Limits;
 use crate::primitive::{Scalar, Tuning};
 
-/// The plan of a program for inputs of these kinds. It makes its guesses from `samples`, if there are any.
+/// The plan of a program for inputs of these kinds. It takes its hints and guesses from `samples`.
 pub fn lower(
     program: &Verified,
     limits: &Limits,
     signature: Signature,
     samples: &[Input<'_>],
+    temper: Temper,
     guard: Guard,
     admits_each_time: bool,
 ) -> Plan {
@@ -45,6 +46,7 @@ pub fn lower(
         limits,
         signature,
         samples,
+        temper,
         last_sample: None,
         code: Assembler::new(program.code.len()),
         stack: Vec::with_capacity(program.max_depth() + 1),
@@ -83,6 +85,7 @@ struct Lowering<'p> {
     limits: &'p Limits,
     signature: Signature,
     samples: &'p [Input<'p>],
+    temper: Temper,
     /// What the top value is for the samples, and the one position at which that holds.
     last_sample: Option<(usize, &'p Datum)>,
     code: Assembler,

@@ -28,7 +28,7 @@ impl Lowering<'_> {
 
     #[inline]
     pub(super) fn binary(&mut self, op: BinaryOp) {
-        if self.unboxed_binary(op) || self.text_test(op) {
+        if self.unboxed_binary(op) || self.text_test(op) || self.null_test(op) {
             return;
         }
         let instr = Instr::Binary(op);
@@ -158,6 +158,20 @@ impl Lowering<'_> {
         };
         self.leave_outcome(2);
         true
+    }
+
+    fn null_test(&mut self, op: BinaryOp) -> bool {
+        let base = self.stack.len() - 2;
+        let applies = self.tuning.has_plain_null
+            && matches!(op, BinaryOp::Equal | BinaryOp::NotEqual)
+            && matches!(self.constant_at(base + 1), Some(Datum::Null));
+        if applies {
+            let left = self.boxed(base);
+            self.free_accumulator();
+            self.code.emit(Op { left, negates: op == BinaryOp::NotEqual, ..Op::new(boxed::is_null) });
+            self.leave_outcome(2);
+        }
+        applies
     }
 
     pub(super) fn test_against(&mut self, op: BinaryOp, constant: &Datum) -> Option<TextTest> {

@@ -6,11 +6,12 @@ use super::Lowering;
 use super::stack::{Entry, Place};
 use crate::api::{Binding, Input};
 use crate::bytecode::{BinaryOp, Instr};
-use crate::datum::{Datum, Key, Map};
-use crate::primitive::{MissingKey, TextTest};
+use crate::datum::{Datum, Key, Map, Text};
+use crate::primitive::{Comparison, FloatRule, MissingKey, Numbers, TextTest};
+use crate::tuned::cache::Temper;
 use crate::tuned::frame::Slot;
 use crate::tuned::handlers::{inputs, paths};
-use crate::tuned::op::{Detail, Op, Operands, PathStep, PathTest, Register};
+use crate::tuned::op::{Access, Detail, Op, Operands, PathComparison, PathStep, PathTest, Register};
 
 /// What a path starts from.
 #[derive(Clone, Copy)]
@@ -69,16 +70,18 @@ impl<'p> Lowering<'p> {
         self.last_sample.filter(|&(position, _)| position == self.position).map(|(_, sample)| sample)
     }
 
-    fn push_path(&mut self, root: Root, steps: Box<[PathStep]>, sample: Option<&'p Datum>) {
-        let leaf = sample.and_then(|sample| paths::walk(sample, &steps).ok());
-        let scalar = leaf.and_then(|leaf| self.tuning.scalar_of(leaf));
+    fn push_path(&mut self, root: Root, mut steps: Box<[PathStep]>, sample: Option<&'p Datum>) {
+        let end = sample.and_then(|sample| take_hints(&mut steps, sample));
+        let guess = end.filter(|_| self.temper == Temper::Guessing);
+        let out = self.own_register(self.stack.len());
+        let scalar = guess.and_then(|guess| self.tuning.scalar_of(guess));
         if let Some((scalar, spill)) = scalar.zip(Slot::stack(self.stack.len())) {
-            let guess =
+            let op =
                 Op::on(paths::guessing(scalar, root.is_input()), Operands { spill, ..Operands::default() });
-            self.code.emit(root.feed(Op { detail: Detail::Path(steps), ..guess }));
+            self.code.emit(root.feed(Op { detail: Detail::Path(steps), ..op }));
             self.stack.push(Entry::Unboxed(scalar, Place::Frame(spill)));
             self.has_guesses = true;
-        } else if let Some(Datum::Text(_)) = leaf
+        } else if let Some(Datum::Text(_)) = guess
             && let Some((test, negates)) = self.take_following_test()
         {
             let handler = if root.is_input() { paths::test_text::<true> } else { paths::test_text::<false> };
@@ -87,21 +90,41 @@ impl<'p> Lowering<'p> {
             self.code.emit(root.feed(Op { detail, negates, ..Op::new(handler) }));
             self.leave_outcome(0);
             self.has_guesses = true;
+        } else if let Some((constant, op, comparison, bound)) = self.take_following_comparison() {
+            let handler = if root.is_input() { paths::compare::<true> } else { paths::compare::<false> };
+            let detail = Detail::PathComparison(Box::new(PathComparison { steps, comparison, bound }));
+            let (right, instr) = (Register::constant(constant), Instr::Binary(op));
+            self.emit_general(root.feed(Op { right, out, instr, detail, ..Op::new(handler) }));
+            self.leave_outcome(0);
         } else {
-            let handler = if root.is_input() { paths::input_path } else { paths::register_path };
-            let out = self.own_register(self.stack.len());
+            let handler = if root.is_input() { paths::read::<true> } else { paths::read::<false> };
             self.emit_general(root.feed(Op { out, detail: Detail::Path(steps), ..Op::new(handler) }));
-            self.push_sampled(out, leaf);
+            self.push_sampled(out, end);
         }
     }
 
-    /// Takes the next two instructions if they test a string against a constant at no cost in fuel.
-    /// Gives the test, and whether it is negated.
-    fn take_following_test(&mut self) -> Option<(TextTest, bool)> {
-        let program = self.program;
-        let &[Instr::Constant(constant), Instr::Binary(op), ..] = &program.code[self.position + 1..] else {
+    /// The next two instructions, if they apply an operator with a constant on its right.
+    fn following_operator(&self) -> Option<(u32, BinaryOp)> {
+        let &[Instr::Constant(constant), Instr::Binary(op), ..] = &self.program.code[self.position + 1..]
+        else {
             return None;
         };
+        Some((constant, op))
+    }
+
+    /// Takes them if they compare with a number, where numbers are exact.
+    fn take_following_comparison(&mut self) -> Option<(u32, BinaryOp, Comparison, f64)> {
+        let (constant, op) = self.following_operator().filter(|_| self.tuning.numbers == Numbers::Exact)?;
+        let FloatRule::Compare(comparison) = (self.tuning.float_rule)(op)? else { return None };
+        let bound = self.tuning.as_double(&self.program.constants[constant as usize])?;
+        self.position += 2;
+        Some((constant, op, comparison, bound))
+    }
+
+    /// Takes them if they test a string against a constant at no cost in fuel.
+    /// Gives the test, and whether it is negated.
+    fn take_following_test(&mut self) -> Option<(TextTest, bool)> {
+        let (program, (constant, op)) = (self.program, self.following_operator()?);
         let (op, negates) = match op {
             BinaryOp::NotEqual => (BinaryOp::Equal, true),
             BinaryOp::Equal | BinaryOp::In => (op, false),
@@ -112,28 +135,59 @@ impl<'p> Lowering<'p> {
         Some((test, negates))
     }
 
-    /// Takes the run of key reads that starts at `start`. In a map that is not imported yet, a
-    /// key may have another spelling, so the run stops before any key that could.
+    /// Takes the run of steps that starts at `start`.
     fn path_from(&mut self, start: usize, is_imported: bool) -> Option<Box<[PathStep]>> {
         let (mut steps, mut next) = (Vec::<PathStep>::new(), start);
-        while let Some((key, length)) = self.program.key_read_at(next) {
-            let is_field = matches!(self.program.code[next], Instr::Field(_));
-            let Some(missing) = (if is_field { self.tuning.field } else { self.tuning.index }) else { break };
-            if !is_imported && !self.tuning.is_proof_against_import(key) {
-                break;
-            }
+        while let Some(step) = self.step_at(next, is_imported) {
             // What follows a null is for the rules to say.
             if let Some(previous) =
                 steps.last_mut().filter(|step| step.when_missing == Some(MissingKey::IsNull))
             {
                 previous.when_missing = None;
             }
-            steps.push(PathStep { key: Key::new(key.clone()), is_field, when_missing: Some(missing) });
-            next += length;
+            next += if step.access == Access::Field { 1 } else { 2 };
+            steps.push(step);
         }
         (!steps.is_empty()).then(|| {
             self.position = next - 1;
             steps.into()
         })
     }
+
+    /// In a map that is not imported yet, a key may have another spelling, and is then no step.
+    fn step_at(&self, start: usize, is_imported: bool) -> Option<PathStep> {
+        if let [Instr::Constant(index), Instr::Binary(BinaryOp::Index), ..] = self.program.code[start..]
+            && let Datum::Int(index) = self.program.constants[index as usize]
+        {
+            let position = self.tuning.index.and(usize::try_from(index).ok())?;
+            return Some(PathStep {
+                access: Access::Position,
+                key: Key::new(Text::new()),
+                position,
+                when_missing: None,
+            });
+        }
+        let (key, length) = self.program.key_read_at(start)?;
+        let (access, missing) = match length {
+            1 => (Access::Field, self.tuning.field?),
+            _ => (Access::Key, self.tuning.index?),
+        };
+        (is_imported || self.tuning.is_proof_against_import(key)).then(|| PathStep {
+            access,
+            key: Key::new(key.clone()),
+            position: 0,
+            when_missing: Some(missing),
+        })
+    }
+}
+
+/// Notes where a sample has each key, since later inputs are mostly laid out alike. Gives the
+/// sample's value at the end of the path.
+fn take_hints<'d>(steps: &mut [PathStep], sample: &'d Datum) -> Option<&'d Datum> {
+    steps.iter_mut().try_fold(sample, |datum, step| {
+        if step.access != Access::Position {
+            step.position = datum.as_map()?.position_of(&step.key)?;
+        }
+        paths::walk(datum, std::slice::from_ref(step)).ok()
+    })
 }

@@ -1,6 +1,7 @@
 //! Where each value of the stack is, and how to move it to where an op wants it.
 
 use super::Lowering;
+use crate::bytecode::{BinaryOp, Instr};
 use crate::datum::{Datum, Text};
 use crate::primitive::{Numbers, Scalar};
 use crate::tuned::frame::Slot;
@@ -36,7 +37,8 @@ impl Place {
 impl<'p> Lowering<'p> {
     #[inline]
     pub(super) fn push_constant(&mut self, index: u32) {
-        if self.program.constants[index as usize].as_text().is_some() && self.register_path() {
+        let is_index = self.program.code.get(self.position + 1) == Some(&Instr::Binary(BinaryOp::Index));
+        if is_index && self.register_path() {
             return;
         }
         self.stack.push(Entry::Constant(index));
