@@ -45,7 +45,7 @@ const PUPPET: Grammar = [
        "(§N >= §N)", "(§N == §N)", "(§N != §N)", "(§T == §T)", "(§T != §T)", "(§A == §A)", "(§T < §T)", "(§T in §T)",
        "(§T in ['a', 'UK', 3, 'a longer string of text', true])", "(§T in $m)", "(§A =~ /^[a-z]+$/)", "(§T !~ /(a)/)"]),
     (&["$s", "$t", "$m['s']", "$1", "'a'", "'uk'", "'[@'", "''", "'1E3'", "'abcdefgh'", "'A longer string of text'"],
-     &["\"${s}-${i}\"", "downcase(§T)", "pick(§T, §T)", "($s ? { 'a' => $t, /^(U)/ => $1, 3 => 'n', default => $s })"]),
+     &["\"${s}-${i}\"", "\"${m['s']}${x}${t}\"", "downcase(§T)", "pick(§T, §T)", "($s ? { 'a' => $t, /^(U)/ => $1, 3 => 'n', default => $s })"]),
     (&["$xs", "[]"], &["[§A, §A]", "concat(§L, §A)"]),
 ];
 
@@ -76,7 +76,7 @@ const OPENTOFU: Grammar = [
        "(§N == §N)", "(§N != §N)", "(§T == §T)", "(§T != §T)", "(§A == §A)", "(§A != null)", "can(§A)",
        "(§B ? §B : §B)", "contains([\"a\", \"UK\", 1], §T)"]),
     (&["s", "t", "m.s", "m.K", "\"a\"", "\"UK\"", "\"é\"", "\"\"", "\"abcdefgh\"", "\"a longer string of text\""],
-     &["\"${§T}-${§A}\"", "upper(§T)", "(§B ? §T : §A)", "try(§T, §T)", "\"%{ for j in §L }${§N}%{ endfor }\""]),
+     &["\"${§T}-${§A}\"", "\"${§T}${§T}${§N}\"", "upper(§T)", "(§B ? §T : §A)", "try(§T, §T)", "\"%{ for j in §L }${§N}%{ endfor }\""]),
     (&["xs", "[]", "m.in[*].n"],
      &["[§N, §N]", "[for i in §L : §N]", "[for j, i in §L : §A if §B]", "[for s, i in m : §T]", "try(§L, §L)",
        "(§B ? §L : §L)", "values({for i in §L : §T => §N...})", "tolist(§L)",

@@ -99,6 +99,20 @@ impl Evaluator {
 
     #[inline(never)]
     fn finish_as<T: Answer>(&mut self, exit: Exit, inputs: &[Input<'_>]) -> Result<T> {
+        // Each arm concludes on its own, so that the result never passes through the stack.
+        match exit {
+            Exit::Int => T::conclude(self, Datum::Int(self.runner.machine.word)),
+            Exit::Float => T::conclude(self, Datum::Float(self.runner.machine.double)),
+            Exit::Boxed => {
+                let result = self.runner.machine.take_result();
+                T::conclude(self, result)
+            }
+            _ => self.finish_slowly(exit, inputs),
+        }
+    }
+
+    #[inline(never)]
+    fn finish_slowly<T: Answer>(&mut self, exit: Exit, inputs: &[Input<'_>]) -> Result<T> {
         let result = self.finish(exit, inputs)?;
         T::conclude(self, result)
     }

@@ -1,5 +1,6 @@
 //! Ordered maps with string keys.
 
+use std::cmp::Ordering;
 use std::hash::BuildHasher;
 use std::ops::Deref;
 
@@ -35,11 +36,18 @@ impl Key {
         &self.text
     }
 
-    /// The first seven bytes, then the length.
+    /// The first seven bytes, padded with zeros, then the length.
     #[inline]
     fn digest(text: &str) -> u64 {
         let head = text.bytes().take(Self::DIGESTED_BYTES).fold(0, |word, byte| word << 8 | u64::from(byte));
-        head << 8 | text.len().min(255) as u64
+        let padding = Self::DIGESTED_BYTES.saturating_sub(text.len());
+        head << (8 * padding) << 8 | text.len().min(255) as u64
+    }
+
+    /// The byte order of the keys, which their heads mostly settle.
+    #[inline]
+    fn order(&self, other: &Self) -> Ordering {
+        (self.digest >> 8).cmp(&(other.digest >> 8)).then_with(|| self.text.cmp(&other.text))
     }
 
     #[inline(always)]
@@ -59,14 +67,15 @@ struct Index {
 // In this order, what a lookup reads lies together.
 #[repr(C)]
 pub struct Map {
-    element_type: Option<ValueType>,
+    entries: SmallVec<[(Key, Datum); MOST_INLINE]>,
     summary: Summary,
     index: Option<Box<Index>>,
-    entries: SmallVec<[(Key, Datum); MOST_INLINE]>,
+    element_type: Option<ValueType>,
 }
 
 impl Map {
     /// An empty hash or object, with room for `capacity` entries.
+    #[inline]
     pub fn with_capacity(capacity: usize) -> Self {
         Self {
             entries: SmallVec::with_capacity(capacity),
@@ -169,19 +178,24 @@ impl Map {
 
     /// Puts the entries in the byte order of their keys.
     #[must_use]
+    #[inline(always)]
     pub fn sorted(mut self) -> Self {
+        self.sort();
+        self
+    }
+
+    fn sort(&mut self) {
         if !self.is_sorted() {
-            self.entries.sort_unstable_by(|(left, _), (right, _)| left.text.cmp(&right.text));
+            self.entries.sort_unstable_by(|(left, _), (right, _)| left.order(right));
             self.summary.forget_views();
             self.index = None;
             self.index_new_entries();
         }
-        self
     }
 
     /// Whether the entries are in the byte order of their keys.
     pub fn is_sorted(&self) -> bool {
-        self.keys().is_sorted()
+        self.entries.is_sorted_by(|(left, _), (right, _)| left.order(right).is_le())
     }
 
     #[inline]
@@ -198,11 +212,14 @@ impl Map {
         index.positions.find(index.hasher.hash_one(key), is_key).map(|&position| position as usize)
     }
 
-    #[inline]
+    #[inline(always)]
     fn index_new_entries(&mut self) {
-        if self.entries.len() <= MOST_UNINDEXED {
-            return;
+        if self.entries.len() > MOST_UNINDEXED {
+            self.extend_index();
         }
+    }
+
+    fn extend_index(&mut self) {
         let Index { positions, hasher } = &mut **self.index.get_or_insert_default();
         let hash = |&position: &u32| hasher.hash_one(self.entries[position as usize].0.text.as_str());
         positions.reserve(self.entries.capacity() - positions.len(), hash);
@@ -237,6 +254,14 @@ impl Drop for Map {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn keys_sort_by_their_bytes() {
+        let mut keys = ["b", "", "a\0", "ab", "a", "\0", "abcdefgz", "abcdefg", "abcdefgha", "é", "z"];
+        let map = keys.iter().map(|&key| (key.into(), Datum::Null)).collect::<Map>().sorted();
+        keys.sort_unstable();
+        assert!(map.keys().eq(&keys));
+    }
 
     #[test]
     fn keys_that_share_a_digest_stay_apart_with_and_without_an_index() {

@@ -26,6 +26,8 @@ pub type Text = ecow::EcoString;
 /// A value of any dialect. Each dialect uses some of the variants, and its rules answer the
 /// others with a type error: a host or a crafted file can hand any variant to any dialect.
 #[derive(Clone, Debug, Default)]
+// With a whole word for the tag, a move is of aligned words, which the processor can forward.
+#[repr(u64)]
 pub enum Datum {
     /// Null; Puppet's `undef`; OpenTofu's null of type `any`.
     #[default]
@@ -274,6 +276,7 @@ impl From<List> for Datum {
 }
 
 impl From<Map> for Datum {
+    #[inline(always)]
     fn from(map: Map) -> Self {
         Self::Map(Arc::new(map))
     }

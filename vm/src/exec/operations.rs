@@ -1,7 +1,7 @@
 //! A dialect's rules with the metering added. The interpreter, the tuned code and the constant
 //! folder all come through here, so an operation costs the same wherever it runs.
 
-use super::Context;
+use super::{Budget, Context};
 use crate::bytecode::{BinaryOp, Callee, UnaryOp};
 use crate::datum::{Datum, Text};
 use crate::dialect::Dialect;
@@ -103,6 +103,14 @@ pub fn template(dialect: Dialect, pieces: &[Datum], cx: &mut Context) -> Result<
     cx.budget.spend_on_bytes(bytes_read)?;
     cx.budget.reserve(bytes_read)?;
     charge_new(dialect.rules().template(pieces, cx)?, cx)
+}
+
+/// Charges a template of strings that has been joined already: they were read, and then written.
+#[inline]
+pub(crate) fn charge_joined(length: usize, budget: &mut Budget) -> Result<()> {
+    budget.spend_on_bytes(length)?;
+    budget.spend_on_bytes(length)?;
+    budget.hold(length)
 }
 
 /// Calls a built-in or a host function.

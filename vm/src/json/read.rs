@@ -19,6 +19,7 @@ pub enum Tags {
 }
 
 /// A collection whose closing bracket is still to come.
+#[expect(clippy::large_enum_variant, reason = "few are open at once, and a box would cost each object")]
 enum Open {
     Array(Vec<Datum>),
     Object(Map, Text),

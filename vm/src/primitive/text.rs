@@ -93,13 +93,6 @@ pub fn leading_word(bytes: &[u8]) -> u64 {
     placed(0) | placed(last / 2) | placed(last)
 }
 
-/// The same for the first sixteen bytes.
-#[inline(always)]
-pub(super) fn leading_pair(bytes: &[u8]) -> u128 {
-    let second = bytes.get(8..).map_or(0, leading_word);
-    u128::from(leading_word(bytes)) | u128::from(second) << 64
-}
-
 /// A constant set of strings.
 #[derive(Debug)]
 pub struct TextSet {

@@ -1,9 +1,8 @@
 //! A dialect's account of where its general rules come down to primitives.
 
-use super::text::leading_pair;
 use super::{Comparison, FloatOp, IntOp, Scalar, TextTest, exact_double};
 use crate::bytecode::BinaryOp;
-use crate::datum::{Datum, Text};
+use crate::datum::Datum;
 use crate::exec::Context;
 
 /// A dialect's number model.
@@ -72,7 +71,7 @@ pub struct Tuning {
     pub normalises_text: bool,
     /// Whether null equals every null, and nothing else.
     pub has_plain_null: bool,
-    /// Whether a template of strings that importing leaves alone is their concatenation.
+    /// Whether a template of strings is their concatenation, imported.
     pub has_templates: bool,
     /// Whether `And` and `Or` first convert both operands as a condition would.
     pub logic_takes_conditions: bool,
@@ -143,23 +142,6 @@ impl Tuning {
             (&Datum::Int(int), Some(_)) => exact_double(int),
             (other, _) => (self.double_of)(other),
         }
-    }
-
-    /// The template of these pieces, if they are ASCII strings too short to cost any fuel.
-    #[inline(always)]
-    pub fn join_short<'d>(&self, pieces: impl Iterator<Item = &'d Datum>) -> Option<Text> {
-        let (mut joined, mut length) = (0_u128, 0);
-        for piece in pieces {
-            let Datum::Text(text) = piece else { return None };
-            if length + text.len() > Text::INLINE_LIMIT {
-                return None;
-            }
-            joined |= leading_pair(text.as_bytes()) << (8 * length);
-            length += text.len();
-        }
-        let is_ascii = joined & u128::from_le_bytes([0x80; 16]) == 0;
-        let bytes = joined.to_le_bytes();
-        str::from_utf8(&bytes[..length]).ok().filter(|_| is_ascii && self.has_templates).map(Text::inline)
     }
 
     /// Whether a string equals `constant` after importing exactly if it did before.

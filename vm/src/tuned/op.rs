@@ -65,7 +65,7 @@ pub enum Detail {
     Path(Box<[PathStep]>),
     PathTest(Box<PathTest>),
     PathComparison(Box<PathComparison>),
-    Pieces(Box<[Register]>),
+    Pieces(Box<[Piece]>),
     Loop(Box<Loop>),
 }
 
@@ -84,6 +84,14 @@ pub struct PathComparison {
     pub steps: Box<[PathStep]>,
     pub comparison: Comparison,
     pub bound: f64,
+}
+
+/// A piece of a template, which is read where it lies.
+#[derive(Debug)]
+pub enum Piece {
+    Register(Register),
+    /// An input, or the end of a path in one.
+    Input(u32, Box<[PathStep]>),
 }
 
 /// A loop's body, as code of its own that runs once for each member.

@@ -145,7 +145,7 @@ impl Rules for OpenTofu {
         }
         fn pay_for_members<'d>(members: impl Iterator<Item = &'d Datum>, cx: &mut Context) -> Result<()> {
             members
-                .filter(|member| !member.owns_nothing())
+                .filter(|member| matches!(member, Datum::BigFloat(_) | Datum::List(_) | Datum::Map(_)))
                 .try_for_each(|member| deeper(|| pay_for_text(member, cx)))
         }
         pay_for_text(&result, cx).map(|()| result)

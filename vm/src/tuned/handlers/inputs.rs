@@ -18,13 +18,13 @@ handler! {
 
 #[inline(never)]
 fn load_input(machine: &mut Machine, op: &Op, inputs: &Inputs<'_>) -> Flow {
-    let result = read_input(machine, op, inputs);
+    let result = read_input(machine, op.input, inputs);
     general::store(machine, op, result)
 }
 
 #[inline]
-pub(super) fn read_input(machine: &mut Machine, op: &Op, inputs: &Inputs<'_>) -> Result<Datum> {
-    let index = op.input as usize;
+pub(super) fn read_input(machine: &mut Machine, input: u32, inputs: &Inputs<'_>) -> Result<Datum> {
+    let index = input as usize;
     let supplied = match inputs.get(index).copied().unwrap_or(Input::MISSING) {
         Input(Binding::Text(text)) => Some(Datum::Text(buffered(&mut machine.text_buffers, index, text))),
         other => other.to_datum(),

@@ -11,6 +11,7 @@ mod general;
 pub mod inputs;
 pub mod loops;
 pub mod paths;
+pub mod template;
 pub mod text;
 pub mod word;
 

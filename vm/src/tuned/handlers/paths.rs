@@ -21,10 +21,12 @@ fn root<'d>(
     op: &Op,
     inputs: &Inputs<'d>,
 ) -> Option<&'d Datum> {
-    if !of_input {
-        return registers.get(op.left);
-    }
-    match inputs.get(op.input as usize)? {
+    if of_input { input_root(budget, op.input, inputs) } else { registers.get(op.left) }
+}
+
+#[inline(always)]
+pub(super) fn input_root<'d>(budget: &Budget, input: u32, inputs: &Inputs<'d>) -> Option<&'d Datum> {
+    match inputs.get(input as usize)? {
         Input(Binding::Other(root @ (Datum::Map(_) | Datum::List(_)))) if budget.is_within_nesting(root) => {
             Some(root)
         }
@@ -117,16 +119,27 @@ fn read_end<const OF_INPUT: bool>(machine: &mut Machine, op: &Op, inputs: &Input
 
 #[inline(always)]
 fn load_end(of_input: bool, machine: &mut Machine, op: &Op, steps: &[PathStep], inputs: &Inputs<'_>) -> Flow {
-    let root = root(of_input, &machine.registers, &machine.cx.budget, op, inputs);
-    let end = match root.ok_or(None).and_then(|root| walk(root, steps)) {
-        Ok(end) if !of_input || machine.tuning.is_native(end) => end.quick_clone(),
-        Ok(end) => import(machine.program.dialect(), end),
-        Err(Some(MissingKey::Fails)) => return general::caught(machine, op),
-        Err(Some(MissingKey::IsNull)) => Datum::Null,
-        Err(None) => return work_by_rules(of_input, machine, op, steps, inputs),
+    let missing = if of_input {
+        match input_root(&machine.cx.budget, op.input, inputs).ok_or(None).and_then(|root| walk(root, steps))
+        {
+            Ok(end) if machine.tuning.is_native(end) => {
+                machine.registers[op.out].set_to_clone(end);
+                return Flow::Next;
+            }
+            Ok(end) => return general::store(machine, op, Ok(import(machine.program.dialect(), end))),
+            Err(missing) => missing,
+        }
+    } else {
+        match walk(&machine.registers[op.left], steps).map(Datum::quick_clone) {
+            Ok(end) => return general::store(machine, op, Ok(end)),
+            Err(missing) => missing,
+        }
     };
-    machine.registers[op.out].set(end);
-    Flow::Next
+    match missing {
+        Some(MissingKey::Fails) => general::caught(machine, op),
+        Some(MissingKey::IsNull) => general::store(machine, op, Ok(Datum::Null)),
+        None => work_by_rules(of_input, machine, op, steps, inputs),
+    }
 }
 
 /// The value at the end of a path, or else what stopping short means, if that is certain.
@@ -157,16 +170,32 @@ fn work_by_rules(
     inputs: &Inputs<'_>,
 ) -> Flow {
     let root =
-        if of_input { read_input(machine, op, inputs) } else { Ok(machine.registers[op.left].clone()) };
+        if of_input { read_input(machine, op.input, inputs) } else { Ok(machine.registers[op.left].clone()) };
+    let end = root.and_then(|root| work_along(machine, root, steps));
+    general::store(machine, op, end)
+}
+
+/// The end of a path in an input. The rest of the input is imported only if the path breaks off.
+pub(super) fn work_on_input(
+    machine: &mut Machine,
+    input: u32,
+    steps: &[PathStep],
+    inputs: &Inputs<'_>,
+) -> Result<Datum> {
+    match input_root(&machine.cx.budget, input, inputs).and_then(|root| walk(root, steps).ok()) {
+        Some(end) => Ok(import(machine.program.dialect(), end)),
+        None => read_input(machine, input, inputs).and_then(|root| work_along(machine, root, steps)),
+    }
+}
+
+fn work_along(machine: &mut Machine, root: Datum, steps: &[PathStep]) -> Result<Datum> {
     let (dialect, cx) = (machine.program.dialect(), &mut machine.cx);
-    let take = |datum: Datum, step: &PathStep| {
+    steps.iter().try_fold(root, |datum, step| {
         let index = match step.access {
             Access::Field => return operations::field(dialect, &datum, step.key.text(), cx),
             Access::Key => Datum::Text(step.key.text().clone()),
             Access::Position => Datum::Int(step.position as i64),
         };
         operations::binary(dialect, BinaryOp::Index, &datum, &index, cx)
-    };
-    let end = root.and_then(|root| steps.iter().try_fold(root, take));
-    general::store(machine, op, end)
+    })
 }

@@ -1,11 +1,8 @@
-//! Templates, and tests of a string against a constant. A tested string is an input, or in `left`.
-
-use smallvec::SmallVec;
+//! Tests of a string against a constant. The string is an input, or in the register `left`.
 
 use super::{At, Flow, general, handler, instance};
 use crate::api::{Binding, Input};
 use crate::datum::Datum;
-use crate::exec::operations;
 use crate::primitive::{ShortText, TextTest};
 use crate::tuned::machine::{Exit, Machine, Registers};
 use crate::tuned::op::{Detail, Handler, Inputs, Op};
@@ -88,24 +85,4 @@ fn apply_test(of_input: bool, machine: &mut Machine, op: &Op, inputs: &Inputs<'_
         _ if of_input => Flow::Declined,
         _ => general::test(machine, op),
     }
-}
-
-handler! {
-    /// Joins the pieces of a template into `out`, reading each where it is.
-    pub fn template(machine, op, at) {
-        let flow = join_pieces(machine, op);
-        at.follow(machine, op, flow)
-    }
-}
-
-#[inline(never)]
-fn join_pieces(machine: &mut Machine, op: &Op) -> Flow {
-    let Detail::Pieces(pieces) = &op.detail else { return Flow::Declined };
-    let Machine { program, registers, cx, tuning, .. } = machine;
-    let pieces = pieces.iter().map(|&piece| &registers[piece]);
-    let result = match tuning.join_short(pieces.clone()) {
-        Some(joined) => cx.budget.hold(joined.len()).map(|()| Datum::Text(joined)),
-        None => operations::template(program.dialect(), &pieces.cloned().collect::<SmallVec<[_; 8]>>(), cx),
-    };
-    general::store(machine, op, result)
 }

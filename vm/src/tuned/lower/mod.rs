@@ -9,6 +9,7 @@ mod numbers;
 mod operators;
 mod paths;
 mod stack;
+mod template;
 
 use smallvec::SmallVec;
 
@@ -40,9 +41,10 @@ pub fn lower(
     guard: Guard,
     admits_each_time: bool,
 ) -> Plan {
+    let tuning = program.dialect.tuning();
     let mut lowering = Lowering {
         program,
-        tuning: program.dialect.tuning(),
+        tuning,
         limits,
         signature,
         samples,
@@ -61,6 +63,7 @@ pub fn lower(
         has_temporaries: false,
         is_general: admits_each_time,
         has_guesses: false,
+        has_template: tuning.has_templates && program.code.iter().any(|it| matches!(it, Instr::Template(_))),
         cx: None,
     };
     while let Some(&instr) = program.code.get(lowering.position) {
@@ -108,6 +111,7 @@ struct Lowering<'p> {
     /// Whether any op reads a boxed register or spends from the budget.
     is_general: bool,
     has_guesses: bool,
+    has_template: bool,
     /// Pays for the regexes and the sets that are built ahead of time.
     cx: Option<Box<Context>>,
 }
@@ -117,6 +121,7 @@ impl Lowering<'_> {
     fn instruction(&mut self, instr: Instr) {
         match instr {
             Instr::Constant(index) => self.push_constant(index),
+            Instr::Input(_) if self.has_template && self.rest_of_template() => {}
             Instr::Input(index) => self.push_input(index),
             Instr::Binary(op) if self.float_arithmetic(op) => {}
             other => self.less_common_instruction(other),
@@ -136,7 +141,7 @@ impl Lowering<'_> {
             Instr::Field(_) => self.field(),
             Instr::Call(function, 1) if self.float_function(function) => {}
             Instr::List(_) | Instr::Map(_) | Instr::Call(..) | Instr::CallSpread(..) => self.gather(instr),
-            Instr::Template(count) => self.template(count as usize),
+            Instr::Template(count) => self.template(count as usize, Vec::new()),
             Instr::Rethrow => self.decline(),
             Instr::If => self.open_if(),
             Instr::And | Instr::Or => self.open_short_circuit(instr == Instr::Or),

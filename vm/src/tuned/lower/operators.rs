@@ -72,15 +72,6 @@ impl Lowering<'_> {
         self.stack.push(Entry::Boxed(out));
     }
 
-    pub(super) fn template(&mut self, count: usize) {
-        let base = self.stack.len() - count;
-        let detail = Detail::Pieces((base..self.stack.len()).map(|depth| self.boxed(depth)).collect());
-        let out = self.own_register(base);
-        self.emit_general(Op { out, detail, ..Op::new(text::template) });
-        self.stack.truncate(base);
-        self.stack.push(Entry::Boxed(out));
-    }
-
     /// Turns the top entry into a boolean in the accumulator.
     pub(super) fn condition(&mut self) {
         let top = self.stack.len() - 1;

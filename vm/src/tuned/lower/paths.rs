@@ -36,10 +36,7 @@ impl Root {
 impl<'p> Lowering<'p> {
     pub(super) fn push_boxed_input(&mut self, input: u32) {
         static ANY_MAP: LazyLock<Datum> = LazyLock::new(|| Map::default().into());
-        let sample = match self.samples.get(input as usize) {
-            Some(&Input(Binding::Other(collection))) => Some(collection),
-            _ => None,
-        };
+        let sample = self.sample_of_input(input);
         if self.accepts_input(input, Some(ANY_MAP.clone()))
             && let Some(steps) = self.path_from(self.position + 1, false)
         {
@@ -64,6 +61,11 @@ impl<'p> Lowering<'p> {
     pub(super) fn push_sampled(&mut self, register: Register, sample: Option<&'p Datum>) {
         self.stack.push(Entry::Boxed(register));
         self.last_sample = sample.map(|sample| (self.position + 1, sample));
+    }
+
+    pub(super) fn sample_of_input(&self, input: u32) -> Option<&'p Datum> {
+        let &Input(Binding::Other(collection)) = self.samples.get(input as usize)? else { return None };
+        Some(collection)
     }
 
     pub(super) fn sample_of_top(&self) -> Option<&'p Datum> {
@@ -137,6 +139,15 @@ impl<'p> Lowering<'p> {
 
     /// Takes the run of steps that starts at `start`.
     fn path_from(&mut self, start: usize, is_imported: bool) -> Option<Box<[PathStep]>> {
+        let (steps, next) = self.steps_from(start, is_imported);
+        (!steps.is_empty()).then(|| {
+            self.position = next - 1;
+            steps
+        })
+    }
+
+    /// The run of steps that starts at `start`, and the position after it.
+    pub(super) fn steps_from(&self, start: usize, is_imported: bool) -> (Box<[PathStep]>, usize) {
         let (mut steps, mut next) = (Vec::<PathStep>::new(), start);
         while let Some(step) = self.step_at(next, is_imported) {
             // What follows a null is for the rules to say.
@@ -148,10 +159,7 @@ impl<'p> Lowering<'p> {
             next += if step.access == Access::Field { 1 } else { 2 };
             steps.push(step);
         }
-        (!steps.is_empty()).then(|| {
-            self.position = next - 1;
-            steps.into()
-        })
+        (steps.into(), next)
     }
 
     /// In a map that is not imported yet, a key may have another spelling, and is then no step.
@@ -183,7 +191,7 @@ impl<'p> Lowering<'p> {
 
 /// Notes where a sample has each key, since later inputs are mostly laid out alike. Gives the
 /// sample's value at the end of the path.
-fn take_hints<'d>(steps: &mut [PathStep], sample: &'d Datum) -> Option<&'d Datum> {
+pub fn take_hints<'d>(steps: &mut [PathStep], sample: &'d Datum) -> Option<&'d Datum> {
     steps.iter_mut().try_fold(sample, |datum, step| {
         if step.access != Access::Position {
             step.position = datum.as_map()?.position_of(&step.key)?;

@@ -58,7 +58,10 @@ pub fn merge(call: &mut Call<'_>) -> Result<Datum> {
         shared = Some(shared.map_or(element, |shared| shared.filter(|_| shared == element)));
     }
     call.cx.budget.spend(merged.len() as u64 * 8)?;
-    Ok(shared.flatten().cloned().into_iter().fold(merged.sorted(), Map::with_element_type).into())
+    Ok(match shared.flatten() {
+        Some(element) => merged.sorted().with_element_type(element.clone()).into(),
+        None => merged.sorted().into(),
+    })
 }
 
 pub fn transpose(call: &mut Call<'_>) -> Result<Datum> {
