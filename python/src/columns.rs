@@ -8,7 +8,8 @@ use polyexpr::unstable::{block_result_type, error};
 use polyexpr::{Batch, Dialect, Error, Evaluator, Program, RowError, Type, Value};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3_arrow::PyTable;
+use pyo3::types::PyDict;
+use pyo3_arrow::PyChunkedArray;
 use pyo3_arrow::input::AnyRecordBatch;
 
 use crate::error::raise;
@@ -82,15 +83,24 @@ pub fn evaluate<'py>(
         evaluate_chunks(program, &batches.collect::<Vec<_>>(), result_type)
     });
     let outcomes = outcomes.map_err(raise)?;
-    let schema = outcomes[0].schema();
-    PyTable::try_new(outcomes, schema)?.into_pyarrow(table.py())
+    let (results, errors): (Vec<_>, Vec<_>) = outcomes.into_iter().map(|it| (it.results, it.errors)).unzip();
+    let (py, columns) = (table.py(), PyDict::new(table.py()));
+    columns.set_item("result", PyChunkedArray::from_array_refs(results)?.into_pyarrow(py)?)?;
+    columns.set_item("error", PyChunkedArray::from_array_refs(errors.concat())?.into_pyarrow(py)?)?;
+    py.import("pyarrow")?.call_method1("table", (columns,))
+}
+
+/// What the rows of one chunk came to.
+struct Outcomes {
+    results: ArrayRef,
+    errors: Vec<ArrayRef>,
 }
 
 fn evaluate_chunks(
     program: &Program,
     batches: &[Batch<'_>],
     asked: Option<ResultType>,
-) -> Result<Vec<RecordBatch>, Error> {
+) -> Result<Vec<Outcomes>, Error> {
     let mut evaluator = program.evaluator();
     match asked.or_else(|| unboxed_type(program, &batches[0])) {
         Some(ResultType::Boolean) => batches.iter().map(|batch| booleans(&mut evaluator, batch)).collect(),
@@ -114,12 +124,15 @@ fn unboxed_type(program: &Program, batch: &Batch<'_>) -> Option<ResultType> {
         .map(ResultType::holding)
 }
 
-fn booleans(evaluator: &mut Evaluator, batch: &Batch<'_>) -> Result<RecordBatch, Error> {
+fn booleans(evaluator: &mut Evaluator, batch: &Batch<'_>) -> Result<Outcomes, Error> {
     let mut out = vec![false; batch.rows()];
     let failures = evaluator.eval_batch_bool(batch, &mut out)?;
     let (errors, is_valid) = messages(&failures, out.len());
     let bits = BooleanArray::new_from_packed(packed(&out), 0, out.len()).into_parts().0;
-    table(Arc::new(BooleanArray::new(bits, is_valid.map(|it| it.into_parts().0.into()))), errors)
+    Ok(Outcomes {
+        results: Arc::new(BooleanArray::new(bits, is_valid.map(|it| it.into_parts().0.into()))),
+        errors,
+    })
 }
 
 /// Arrow's own packing branches on each value, which random results mispredict.
@@ -132,17 +145,20 @@ fn packed(truths: &[bool]) -> Vec<u8> {
     whole.iter().map(pack).chain([pack(&last)]).collect()
 }
 
-fn doubles(evaluator: &mut Evaluator, batch: &Batch<'_>) -> Result<RecordBatch, Error> {
+fn doubles(evaluator: &mut Evaluator, batch: &Batch<'_>) -> Result<Outcomes, Error> {
     let mut out = vec![0.0; batch.rows()];
     let failures = evaluator.eval_batch_f64(batch, &mut out)?;
     let (errors, is_valid) = messages(&failures, out.len());
-    table(Arc::new(Float64Array::new(out.into(), is_valid.map(|it| it.into_parts().0.into()))), errors)
+    Ok(Outcomes {
+        results: Arc::new(Float64Array::new(out.into(), is_valid.map(|it| it.into_parts().0.into()))),
+        errors,
+    })
 }
 
 /// The column of errors, and which rows have a result if not all do.
-fn messages(failures: &[RowError], rows: usize) -> (StringArray, Option<BooleanArray>) {
+fn messages(failures: &[RowError], rows: usize) -> (Vec<ArrayRef>, Option<BooleanArray>) {
     if failures.is_empty() {
-        return (StringArray::new_null(rows), None);
+        return (no_messages(rows), None);
     }
     let (mut errors, mut is_valid) = (StringBuilder::new(), BooleanBuilder::with_capacity(rows));
     let mut failures = failures.iter().peekable();
@@ -151,10 +167,17 @@ fn messages(failures: &[RowError], rows: usize) -> (StringArray, Option<BooleanA
         errors.append_option(failure.map(|failure| failure.error().message()));
         is_valid.append_value(failure.is_none());
     }
-    (errors.finish(), Some(is_valid.finish()))
+    (vec![Arc::new(errors.finish())], Some(is_valid.finish()))
 }
 
-fn boxed(results: &[Result<Value, Error>], of: ResultType) -> Result<RecordBatch, Error> {
+/// Even a null takes four bytes of offset, so a long run of them repeats one short array.
+fn no_messages(rows: usize) -> Vec<ArrayRef> {
+    const RUN: usize = 1 << 16;
+    let nulls: ArrayRef = Arc::new(StringArray::new_null(rows.min(RUN)));
+    (0..rows.max(1)).step_by(RUN).map(|start| nulls.slice(0, (rows - start).min(RUN))).collect()
+}
+
+fn boxed(results: &[Result<Value, Error>], of: ResultType) -> Result<Outcomes, Error> {
     let mut errors = StringBuilder::new();
     let values = results.iter().map(|result| {
         let misfit = result.as_ref().ok().filter(|value| !value.is_null() && !of.holds(value));
@@ -169,14 +192,14 @@ fn boxed(results: &[Result<Value, Error>], of: ResultType) -> Result<RecordBatch
         }
         result.as_ref().ok().filter(|value| !value.is_null() && misfit.is_none())
     });
-    let column: ArrayRef = match of {
+    let results: ArrayRef = match of {
         ResultType::Boolean => Arc::new(values.map(|it| it?.as_bool()).collect::<BooleanArray>()),
         ResultType::Integer => Arc::new(values.map(|it| it?.as_i64()).collect::<Int64Array>()),
         ResultType::Number => Arc::new(values.map(|it| it?.as_f64()).collect::<Float64Array>()),
         ResultType::Text => texts(values.map(|it| it?.as_str()))?,
         ResultType::Json => texts(values.map(|it| it.map(Value::to_json)))?,
     };
-    table(column, errors.finish())
+    Ok(Outcomes { results, errors: vec![Arc::new(errors.finish())] })
 }
 
 /// Arrow's builder panics past 2 GiB, so that is refused here.
@@ -192,9 +215,4 @@ fn texts(cells: impl Iterator<Item = Option<impl AsRef<str>>>) -> Result<ArrayRe
         column.append_option(cell);
     }
     Ok(Arc::new(column.finish()))
-}
-
-fn table(results: ArrayRef, errors: StringArray) -> Result<RecordBatch, Error> {
-    let columns = [("result", results, true), ("error", Arc::new(errors) as ArrayRef, true)];
-    RecordBatch::try_from_iter_with_nullable(columns).map_err(|cause| error!(Data, "{cause}"))
 }

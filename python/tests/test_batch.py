@@ -76,3 +76,12 @@ def test_other_threads_run_during_a_batch():
     finally:
         sys.setswitchinterval(interval)
     assert ran_meanwhile
+
+
+@pytest.mark.parametrize("rows", [0, 1, 7, 8, 9, 65_536, 65_537, 140_001])
+def test_booleans_and_their_errors_fill_a_table_of_any_length(rows):
+    table = pyarrow.table({"n": pyarrow.array(range(rows), pyarrow.int64())})
+    outcome = polyexpr.compile("jayvee", "n % 3 == 1").eval_batch(table)
+    outcome.validate(full=True)
+    assert outcome["result"].to_pylist() == [n % 3 == 1 for n in range(rows)]
+    assert outcome["error"].null_count == rows

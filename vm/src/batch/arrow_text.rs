@@ -4,7 +4,8 @@
 use arrow_array::cast::AsArray;
 use arrow_array::{Array, ArrayAccessor, GenericStringArray, OffsetSizeTrait, StringViewArray};
 use arrow_schema::DataType;
-use fearless_simd::{Level, dispatch};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u64x4};
 
 use super::BLOCK;
 use super::lane::{Block, TextLane, whole_block};
@@ -23,23 +24,36 @@ pub fn by_offsets<Offset: OffsetSizeTrait>(strings: &GenericStringArray<Offset>)
 }
 
 pub fn by_views(strings: &StringViewArray) -> TextLane<'_> {
-    // As pairs of words, which the compiler vectorises where it leaves `u128` alone.
     let (level, views) = (Level::new(), strings.views().inner().typed_data().as_chunks().0);
     let test = move |start, short, out: &mut Block<bool>| {
-        dispatch!(level, _simd => test_views(whole_block(views, start), short, out));
+        dispatch!(level, simd => test_views(simd, whole_block(views, start), short, out));
     };
     TextLane::with_short_test(|row| strings.value(row), test)
 }
 
-/// A view starts with a 32-bit length, and a short string follows that in place.
+/// For each set of eight bits, whether each of its four pairs is two ones.
+static BOTH_SET: [[bool; 4]; 256] = {
+    let (mut table, mut cell) = ([[false; 4]; 256], 0);
+    while cell < 4 * 256 {
+        table[cell / 4][cell % 4] = (cell / 4) >> (2 * (cell % 4)) & 0b11 == 0b11;
+        cell += 1;
+    }
+    table
+};
+
+/// A view is two words. It starts with a 32-bit length, and a short string follows that in place.
 #[inline(always)]
-fn test_views(views: &Block<[u64; 2]>, short: ShortText, out: &mut Block<bool>) {
+fn test_views(simd: impl Simd, views: &Block<[u64; 2]>, short: ShortText, out: &mut Block<bool>) {
+    let twice = |length: u32, word: u64| {
+        let view = (u128::from(word) << 32 | u128::from(length)).to_ne_bytes();
+        u64x4::from_fn(simd, |lane| u64::from_ne_bytes(view.as_chunks().0[lane % 2]))
+    };
     let (counted, expected) = short.pattern();
-    let halves = |length: u32, word: u64| [word << 32 | u64::from(length), word >> 32];
-    let (counted, expected) = (halves(u32::MAX, counted), halves(short.length as u32, expected));
-    for (&[first, second], cell) in views.iter().zip(out) {
-        let (low, high) = if cfg!(target_endian = "little") { (first, second) } else { (second, first) };
-        *cell = (low ^ expected[0]) & counted[0] | (high ^ expected[1]) & counted[1] == 0;
+    let (counted, expected) = (twice(u32::MAX, counted), twice(short.length as u32, expected));
+    for (views, out) in views.as_flattened().as_chunks::<8>().0.iter().zip(out.as_chunks_mut().0) {
+        let first = (u64x4::from_slice(simd, &views[..4]) & counted).simd_eq(expected).to_bitmask();
+        let second = (u64x4::from_slice(simd, &views[4..]) & counted).simd_eq(expected).to_bitmask();
+        *out = BOTH_SET[usize::from((first | second << 4) as u8)];
     }
 }
 

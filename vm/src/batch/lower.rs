@@ -31,12 +31,21 @@ pub struct Lowering<'c> {
     pub program: &'c Verified,
     pub tuning: &'static Tuning,
     pub cx: Context,
-    /// Inside a branch it also holds the branch's condition and its mask, beneath its values.
+    /// Inside a branch it also holds the branch's condition and a place for its mask, beneath its values.
     pub stack: Vec<Entry<'c>>,
     pub steps: Vec<Step<'c>>,
     pub constants: Constants,
-    /// The mask of each open branch.
-    masks: Vec<Bools<'c>>,
+    branches: Vec<Branch<'c>>,
+}
+
+/// An open branch.
+#[derive(Clone, Copy)]
+struct Branch<'c> {
+    condition: Bools<'c>,
+    outcome: bool,
+    /// The register that is kept for its mask.
+    register: usize,
+    mask: Option<Bools<'c>>,
 }
 
 /// The block code of a program, given a column for each of its inputs.
@@ -49,7 +58,7 @@ pub fn lower<'c>(program: &'c Program, columns: &[Option<&'c Column<'c>>]) -> Op
         stack: Vec::new(),
         steps: Vec::new(),
         constants: Constants::default(),
-        masks: Vec::new(),
+        branches: Vec::new(),
     };
     lowering.admit(program, &columns)?;
     let mut position = 0;
@@ -109,7 +118,7 @@ impl<'c> Lowering<'c> {
             Instr::If | Instr::And => self.open_branch(self.stack.len() - 1, true)?,
             Instr::Or => self.open_branch(self.stack.len() - 1, false)?,
             Instr::Else => {
-                self.masks.pop();
+                self.branches.pop();
                 self.open_branch(self.stack.len() - 3, false)?;
             }
             Instr::End => self.close_branch(program.code[program.partner(position)])?,
@@ -160,27 +169,30 @@ impl<'c> Lowering<'c> {
         Source::Register(self.stack.len())
     }
 
-    pub fn active(&self) -> Active<'c> {
-        self.masks.last().copied()
+    /// The mask of the innermost branch. Masks are calculated only once a step asks for one.
+    pub fn active(&mut self) -> Active<'c> {
+        let mut outer = None;
+        for index in 0..self.branches.len() {
+            let Branch { condition, outcome, register, mask } = self.branches[index];
+            let mask = mask.unwrap_or_else(|| {
+                let own = if outcome { condition } else { self.bools(register, BoolStep::Not(condition)) };
+                outer.map_or(own, |outer| self.bools(register, BoolStep::Logic(IntOp::And, [outer, own])))
+            });
+            (self.branches[index].mask, outer) = (Some(mask), Some(mask));
+        }
+        outer
     }
 
-    /// Pushes the mask of the active rows whose condition, at that depth, is `outcome`.
+    /// Opens a branch for the active rows whose condition, at that depth, is `outcome`.
     fn open_branch(&mut self, condition: usize, outcome: bool) -> Option<()> {
-        let Typed::Bools(mut mask) = self.typed(condition)? else { return None };
-        let register = self.stack.len();
-        if !outcome {
-            mask = self.bools(register, BoolStep::Not(mask));
-        }
-        if let Some(outer) = self.active() {
-            mask = self.bools(register, BoolStep::Logic(IntOp::And, [outer, mask]));
-        }
-        self.stack.push(Entry::Typed(Typed::Bools(mask)));
-        self.masks.push(mask);
+        let Typed::Bools(condition) = self.typed(condition)? else { return None };
+        self.branches.push(Branch { condition, outcome, register: self.stack.len(), mask: None });
+        self.stack.push(Entry::Typed(Typed::Bools(condition)));
         Some(())
     }
 
     fn close_branch(&mut self, opener: Instr) -> Option<()> {
-        self.masks.pop();
+        self.branches.pop();
         let top = self.stack.len() - 1;
         let base = top - if opener == Instr::Else { 4 } else { 2 };
         let Typed::Bools(condition) = self.typed(base)? else { return None };

@@ -96,7 +96,8 @@ impl<'c> Lowering<'c> {
     fn on_ints(&mut self, op: BinaryOp, base: usize, operands: [Ints<'c>; 2]) -> Option<Typed<'c>> {
         Some(match self.tuning.word_rule(op, Scalar::Int)? {
             IntRule::Calculate(op) => {
-                Typed::Ints(self.ints(base, IntStep::Calculate(op, operands, self.active())))
+                let step = IntStep::Calculate(op, operands, self.active());
+                Typed::Ints(self.ints(base, step))
             }
             IntRule::Compare(test) => Typed::Bools(self.bools(base, BoolStep::CompareInts(test, operands))),
         })
@@ -236,7 +237,8 @@ impl<'c> Lowering<'c> {
             _ => match self.typed(depth)? {
                 Typed::Doubles(doubles) => Some(doubles),
                 Typed::Ints(ints) => {
-                    Some(self.doubles(depth, DoubleStep::FromInts { ints, exact: Some(self.active()) }))
+                    let step = DoubleStep::FromInts { ints, exact: Some(self.active()) };
+                    Some(self.doubles(depth, step))
                 }
                 Typed::Bools(_) => None,
             },
