@@ -139,7 +139,10 @@ fn booleans(evaluator: &mut Evaluator, batch: &Batch<'_>) -> Result<Outcomes, Er
 fn packed(truths: &[bool]) -> Vec<u8> {
     /// Multiplying by this gathers the lowest bit of each byte in the highest byte.
     const GATHER: u64 = 0x0102_0408_1020_4080;
-    let pack = |eight: &[bool; 8]| (u64::from_le_bytes(eight.map(u8::from)).wrapping_mul(GATHER) >> 56) as u8;
+    let pack = |eight: &[bool; 8]| {
+        let word = eight.iter().rev().fold(0, |word, &truth| word << 8 | u64::from(truth));
+        (word.wrapping_mul(GATHER) >> 56) as u8
+    };
     let ((whole, rest), mut last) = (truths.as_chunks(), [false; 8]);
     last[..rest.len()].copy_from_slice(rest);
     whole.iter().map(pack).chain([pack(&last)]).collect()

@@ -87,6 +87,7 @@ impl Evaluator {
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn finish_from_frame<T: Answer>(&mut self, exit: Exit, signature: Signature) -> Result<T> {
         if matches!(exit, Exit::Float | Exit::Int | Exit::Bool) {

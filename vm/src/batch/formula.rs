@@ -49,17 +49,23 @@ enum Form {
     Product,
     /// `accumulator op (x * k)`.
     Scaled,
+    /// `accumulator op (x * y * k)`.
+    ProductScaled,
+    /// `accumulator op (x * k * y)`.
+    ScaledProduct,
     /// `accumulator op` the last spill.
     Spilled,
 }
 
-const FORMS: [Form; 7] = [
+const FORMS: [Form; 9] = [
     Form::StartWithBlock,
     Form::StartWithConstant,
     Form::Block,
     Form::Constant,
     Form::Product,
     Form::Scaled,
+    Form::ProductScaled,
+    Form::ScaledProduct,
     Form::Spilled,
 ];
 
@@ -138,15 +144,10 @@ impl<'c> Formula<'c> {
                     y: positions[term.y as usize],
                     ..*term
                 };
-                let first = moved(&inner.terms[0]);
-                let is_only =
-                    |form| inner.terms.len() == 1 && first.kind == kind(form, FloatOp::Multiply, false);
-                if is_only(Form::StartWithBlock) {
-                    Term { kind: of(Form::Product).kind, ..first }
-                } else if is_only(Form::StartWithConstant) {
-                    Term { kind: of(Form::Scaled).kind, ..first }
+                if let Some((form, monomial)) = inner.as_monomial() {
+                    Term { kind: of(form).kind, ..moved(&monomial) }
                 } else {
-                    self.terms.push(Term { spills: true, ..first });
+                    self.terms.push(Term { spills: true, ..moved(&inner.terms[0]) });
                     self.terms.extend(inner.terms[1..].iter().map(moved));
                     Term { kind: kind(Form::Spilled, op, !is_swapped), ..Term::default() }
                 }
@@ -154,6 +155,22 @@ impl<'c> Formula<'c> {
         };
         self.terms.push(term);
         self
+    }
+
+    /// The form and the operands of one term that stands for all this, if it is a short product.
+    fn as_monomial(&self) -> Option<(Form, Term)> {
+        let is = |term: &Term, form| term.kind == kind(form, FloatOp::Multiply, false);
+        match &self.terms[..] {
+            [only] if is(only, Form::StartWithBlock) => Some((Form::Product, *only)),
+            [only] if is(only, Form::StartWithConstant) => Some((Form::Scaled, *only)),
+            [first, second] if is(first, Form::StartWithBlock) && is(second, Form::Constant) => {
+                Some((Form::ProductScaled, Term { k: second.k, ..*first }))
+            }
+            [first, second] if is(first, Form::StartWithConstant) && is(second, Form::Block) => {
+                Some((Form::ScaledProduct, Term { y: second.x, ..*first }))
+            }
+            _ => None,
+        }
     }
 
     pub fn require_finite(&mut self) {
@@ -197,8 +214,8 @@ impl<'c> Formula<'c> {
                     };
                 }
                 by_kind!(
-                    0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20
-                    21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41
+                    0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26
+                    27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 47 48 49 50 51 52 53
                 );
             }
             store(&state.accumulator, &mut out.as_chunks_mut().0[tile]);
@@ -234,7 +251,12 @@ impl<'s, S: Simd> State<'s, S> {
             }
             _ => self.tile_of(term.x),
         };
-        let y = if matches!(form, Form::StartWithBlock | Form::Product) { self.tile_of(term.y) } else { x };
+        let y = match form {
+            Form::StartWithBlock | Form::Product | Form::ProductScaled | Form::ScaledProduct => {
+                self.tile_of(term.y)
+            }
+            _ => x,
+        };
         let k = f64x4::splat(self.simd, term.k);
         for (index, accumulator) in self.accumulator.iter_mut().enumerate() {
             let x = f64x4::from_slice(self.simd, &x[index * LANES..][..LANES]);
@@ -246,6 +268,8 @@ impl<'s, S: Simd> State<'s, S> {
                 Form::Constant => (*accumulator, k),
                 Form::Product => (*accumulator, x * y),
                 Form::Scaled => (*accumulator, x * k),
+                Form::ProductScaled => (*accumulator, x * y * k),
+                Form::ScaledProduct => (*accumulator, x * k * y),
             };
             *accumulator = if is_swapped { op.apply(right, left) } else { op.apply(left, right) };
         }
@@ -290,22 +314,25 @@ mod tests {
         let blocks: [Block<f64>; 2] = [0.25, -7.5].map(|shift| std::array::from_fn(|row| row as f64 + shift));
         let [x, y] = [0, 1].map(|register| move || Operand::Block(Source::Register(register)));
         let nested = |op, left, right| Operand::Formula(Formula::new(op, left, right).unwrap());
+        let times = |left, right| nested(FloatOp::Multiply, left, right);
         let operand = |choice: usize, row: usize| match (choice, blocks[0][row], blocks[1][row]) {
             (0, a, _) => (x(), a),
             (1, ..) => (Operand::Constant(0.1), 0.1),
-            (2, a, b) => (nested(FloatOp::Multiply, x(), y()), a * b),
-            (3, _, b) => (nested(FloatOp::Multiply, Operand::Constant(0.3), y()), 0.3 * b),
+            (2, a, b) => (times(x(), y()), a * b),
+            (3, _, b) => (times(Operand::Constant(0.3), y()), 0.3 * b),
+            (4, a, b) => (times(times(x(), y()), Operand::Constant(0.7)), a * b * 0.7),
+            (5, a, b) => (times(y(), times(Operand::Constant(0.7), x())), 0.7 * a * b),
             (_, a, b) => (nested(FloatOp::Divide, y(), x()), b / a),
         };
         let read = |source| if let Source::Register(it) = source { &blocks[it] } else { unreachable!() };
         for level in [Level::baseline(), Level::new()] {
-            for (pair, &(op, _)) in (0..25).flat_map(|pair| OPERATORS[..4].iter().map(move |op| (pair, op))) {
-                let Some(formula) = Formula::new(op, operand(pair / 5, 0).0, operand(pair % 5, 0).0) else {
+            for (pair, &(op, _)) in (0..49).flat_map(|pair| OPERATORS[..4].iter().map(move |op| (pair, op))) {
+                let Some(formula) = Formula::new(op, operand(pair / 7, 0).0, operand(pair % 7, 0).0) else {
                     continue;
                 };
                 let (mut out, mut declined) = ([0.0; BLOCK], [false; BLOCK]);
                 dispatch!(level, simd => formula.run(simd, read, &mut Spills::new(), &mut out, &mut declined));
-                let expected = |row| op.apply(operand(pair / 5, row).1, operand(pair % 5, row).1);
+                let expected = |row| op.apply(operand(pair / 7, row).1, operand(pair % 7, row).1);
                 assert_eq!(out, std::array::from_fn(expected), "{op:?} on pair {pair}");
             }
         }

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use super::cache::{Plan, Temper};
 use super::frame::Frame;
-use super::op::{Inputs, Op, Register};
+use super::handlers::control;
+use super::op::{Handler, Inputs, Op, Register};
 use super::signature::{Guard, Signature};
 use crate::api::{Input, Program};
 use crate::bytecode::Verified;
@@ -143,6 +144,7 @@ pub struct Runner {
     /// The same guard, if the plan is one window that reads only the frame.
     frame_guard: Guard,
     ops: Arc<[Op]>,
+    first_handler: Handler,
     /// Whether the plan rests on guesses.
     has_guesses: bool,
     /// How its next plan is made.
@@ -172,6 +174,7 @@ impl Runner {
             guard: Guard::NOTHING,
             frame_guard: Guard::NOTHING,
             ops: Arc::default(),
+            first_handler: control::decline,
             has_guesses: false,
             temper: Temper::Guessing,
             machine,
@@ -198,12 +201,10 @@ impl Runner {
     /// nothing else. The caller's inputs then need never be written to memory.
     #[inline(always)]
     pub fn start_from_frame(&mut self, signature: Signature) -> Exit {
-        match self.ops.first() {
-            Some(first) if self.frame_guard.accepts(signature) => {
-                (first.handler)(&mut self.machine, &self.ops, NO_INPUTS, 0.0, 0)
-            }
-            _ => Exit::NotStarted,
+        if !self.frame_guard.accepts(signature) {
+            return Exit::NotStarted;
         }
+        (self.first_handler)(&mut self.machine, &self.ops, NO_INPUTS, 0.0, 0)
     }
 
     pub fn inputs_in_frame(&self, signature: Signature) -> impl Deref<Target = [Input<'static>]> + use<> {
@@ -254,6 +255,7 @@ impl Runner {
         (self.guard, self.ops, self.has_guesses) = (*guard, ops.clone(), *has_guesses);
         let reads_only_frame = !is_general && !has_guesses && ops.len() <= WINDOW;
         self.frame_guard = if reads_only_frame { *guard } else { Guard::NOTHING };
+        self.first_handler = ops[0].handler;
         frame.load_constants(constants);
         if *is_general && registers.0.is_empty() {
             *temporaries =
