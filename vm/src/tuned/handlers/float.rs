@@ -3,8 +3,8 @@
 use super::{handler, instance};
 use crate::primitive::{Comparison, FloatOp, exact_double};
 use crate::tuned::frame::Frame;
-use crate::tuned::machine::Exit;
-use crate::tuned::op::{Detail, Handler, Operands};
+use crate::tuned::machine::{Exit, Machine};
+use crate::tuned::op::{Detail, Handler, Inputs, Op, Operands};
 
 /// One calculation on the accumulator. Any two share a handler, which halves the dispatches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,6 +79,34 @@ impl Step {
             Self::RequireFinite | Self::Nothing => accumulator,
         })
     }
+}
+
+/// The handler for a program that is just these two steps. It has no accumulator to spill.
+pub fn only_steps(first: FloatOp, second: Step) -> Handler {
+    macro_rules! row {
+        ($first:literal) => { instance!(second.index(), whole_formula<$first>, [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14]) };
+    }
+    [row!(0), row!(1), row!(2), row!(3)][first as usize]
+}
+
+fn whole_formula<const SECOND: usize, const FIRST: usize>(
+    machine: &mut Machine,
+    ops: &[Op],
+    _: &Inputs<'_>,
+    _: f64,
+    _: i64,
+) -> Exit {
+    let (Some(Op { operands: [first, second], .. }), Step::Start(op)) =
+        (ops.first(), const { Step::ALL[FIRST] })
+    else {
+        return Exit::Declined;
+    };
+    let started = op.apply(machine.frame.double(first.left), machine.frame.double(first.right));
+    let Some(double) = const { Step::ALL[SECOND] }.apply(&mut machine.frame, second, started) else {
+        return Exit::Declined;
+    };
+    machine.double = double;
+    Exit::Float
 }
 
 /// The handler that runs two steps, and with `returns` also ends the evaluation with their result.

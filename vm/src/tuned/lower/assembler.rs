@@ -120,7 +120,11 @@ impl Assembler {
         let [Some((first, first_operands)), second] = mem::take(&mut self.steps) else { return };
         let (second, second_operands) = second.unwrap_or((Step::Nothing, Operands::default()));
         let operands = [first_operands, second_operands];
-        self.ops.push(Op { operands, ..Op::new(float::steps(first, second, returns)) });
+        let handler = match first {
+            Step::Start(op) if returns && self.ops.is_empty() => float::only_steps(op, second),
+            _ => float::steps(first, second, returns),
+        };
+        self.ops.push(Op { operands, ..Op::new(handler) });
     }
 
     /// Inverts the boolean in the accumulator.
