@@ -16,8 +16,11 @@ mod handlers;
 mod lower;
 mod machine;
 mod op;
+mod registers;
+mod runner;
 mod signature;
 
 pub use cache::PlanCache;
-pub use machine::{Exit, Machine, Runner};
+pub use machine::{Exit, Machine};
+pub use runner::Runner;
 pub use signature::Signature;

@@ -48,7 +48,7 @@ fn return_unboxed<const SCALAR: usize, const HAS_TEMPORARIES: bool>(
 ) -> Exit {
     (machine.double, machine.word) = (double, word);
     if HAS_TEMPORARIES {
-        machine.clear_temporaries();
+        machine.registers.clear_temporaries();
     }
     match const { Scalar::ALL[SCALAR] } {
         Scalar::Bool => Exit::Bool,
@@ -70,7 +70,7 @@ pub fn return_boxed(machine: &mut Machine, ops: &[Op], _: &Inputs<'_>, _: f64, _
             Exit::Boxed
         }
     };
-    machine.clear_temporaries();
+    machine.registers.clear_temporaries();
     exit
 }
 

@@ -9,8 +9,9 @@ use crate::error::Result;
 use crate::exec::{Budget, operations};
 use crate::primitive::{MissingKey, Scalar, TextTest, exact_double};
 use crate::rules::import;
-use crate::tuned::machine::{Exit, Machine, Registers};
+use crate::tuned::machine::{Exit, Machine};
 use crate::tuned::op::{Access, Detail, Handler, Inputs, Op, PathStep};
+use crate::tuned::registers::Registers;
 
 /// What a path starts from, unless only the rules can read that.
 #[inline(always)]

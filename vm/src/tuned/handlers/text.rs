@@ -4,8 +4,9 @@ use super::{At, Flow, general, handler, instance};
 use crate::api::{Binding, Input};
 use crate::datum::Datum;
 use crate::primitive::{ShortText, TextTest};
-use crate::tuned::machine::{Exit, Machine, Registers};
+use crate::tuned::machine::{Exit, Machine};
 use crate::tuned::op::{Detail, Handler, Inputs, Op};
+use crate::tuned::registers::Registers;
 
 /// The handler for a test, and the detail that it needs.
 pub fn test(test: TextTest, of_input: bool) -> (Handler, Detail) {

@@ -1,14 +1,14 @@
-//! A run of arithmetic on doubles, calculated a tile of rows at a time. The accumulator of one tile
-//! fits in the vector registers, so a partial result seldom goes through memory.
+//! Calculates a formula a tile of rows at a time. The accumulator of one tile fits in the vector
+//! registers, so a partial result seldom goes through memory.
 
 use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
 use smallvec::SmallVec;
 
-use super::BLOCK;
-use super::lane::Block;
-use super::step::{Doubles, STACK_REGISTERS};
-use crate::primitive::FloatOp;
+use super::{FORMS, Form, Formula, OPERATORS, Term};
+use crate::batch::BLOCK;
+use crate::batch::lane::Block;
+use crate::batch::step::{Doubles, STACK_REGISTERS};
 
 const LANES: usize = 4;
 
@@ -27,166 +27,7 @@ impl Spills {
     }
 }
 
-/// One side of an operator.
-pub enum Operand<'c> {
-    Block(Doubles<'c>),
-    Constant(f64),
-    Formula(Formula<'c>),
-}
-
-/// What a term's operator joins. `x` and `y` are blocks, and `k` is a constant.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Form {
-    /// `x op y`.
-    StartWithBlock,
-    /// `x op k`.
-    StartWithConstant,
-    /// `accumulator op x`.
-    Block,
-    /// `accumulator op k`.
-    Constant,
-    /// `accumulator op (x * y)`.
-    Product,
-    /// `accumulator op (x * k)`.
-    Scaled,
-    /// `accumulator op (x * y * k)`.
-    ProductScaled,
-    /// `accumulator op (x * k * y)`.
-    ScaledProduct,
-    /// `accumulator op` the last spill.
-    Spilled,
-}
-
-const FORMS: [Form; 9] = [
-    Form::StartWithBlock,
-    Form::StartWithConstant,
-    Form::Block,
-    Form::Constant,
-    Form::Product,
-    Form::Scaled,
-    Form::ProductScaled,
-    Form::ScaledProduct,
-    Form::Spilled,
-];
-
-/// Each operator, and whether its operands are swapped. Those that commute need no swap.
-const OPERATORS: [(FloatOp, bool); 6] = [
-    (FloatOp::Add, false),
-    (FloatOp::Subtract, false),
-    (FloatOp::Multiply, false),
-    (FloatOp::Divide, false),
-    (FloatOp::Subtract, true),
-    (FloatOp::Divide, true),
-];
-
-/// The kind of the term that declines the rows whose accumulator is not finite.
-const REQUIRE_FINITE: u8 = (FORMS.len() * OPERATORS.len()) as u8;
-
-/// A form and an operator in one number, so that one jump finds their code.
-fn kind(form: Form, op: FloatOp, is_swapped: bool) -> u8 {
-    let operator = OPERATORS.iter().position(|&it| it == (op, is_swapped)).unwrap_or(op as usize);
-    (form as usize * OPERATORS.len() + operator) as u8
-}
-
-#[derive(Clone, Copy, Default)]
-struct Term {
-    kind: u8,
-    /// Whether a term that starts afresh first spills the accumulator.
-    spills: bool,
-    /// Positions in [`Formula::blocks`].
-    x: u32,
-    y: u32,
-    k: f64,
-}
-
-/// Terms that each change the accumulator, and the blocks that they read.
-#[derive(Default)]
-pub struct Formula<'c> {
-    terms: Vec<Term>,
-    blocks: Vec<Doubles<'c>>,
-}
-
 impl<'c> Formula<'c> {
-    /// `left op right`, or `None` for two constants.
-    pub fn new(op: FloatOp, left: Operand<'c>, right: Operand<'c>) -> Option<Self> {
-        Some(match (left, right) {
-            (Operand::Formula(left), right) => left.then(op, false, right),
-            (left, Operand::Formula(right)) => right.then(op, true, left),
-            (Operand::Block(left), right) => Self::start(left, op, false, right),
-            (left, Operand::Block(right)) => Self::start(right, op, true, left),
-            (Operand::Constant(_), Operand::Constant(_)) => return None,
-        })
-    }
-
-    fn start(x: Doubles<'c>, op: FloatOp, is_swapped: bool, other: Operand<'c>) -> Self {
-        let mut formula = Self::default();
-        let term = Term { x: formula.position_of(x), ..Term::default() };
-        let term = match other {
-            Operand::Constant(k) => Term { kind: kind(Form::StartWithConstant, op, is_swapped), k, ..term },
-            Operand::Block(y) => {
-                Term { kind: kind(Form::StartWithBlock, op, is_swapped), y: formula.position_of(y), ..term }
-            }
-            Operand::Formula(_) => unreachable!("a formula is continued, not started"),
-        };
-        formula.terms.push(term);
-        formula
-    }
-
-    fn then(mut self, op: FloatOp, is_swapped: bool, operand: Operand<'c>) -> Self {
-        let of = |form| Term { kind: kind(form, op, is_swapped), ..Term::default() };
-        let term = match operand {
-            Operand::Block(x) => Term { x: self.position_of(x), ..of(Form::Block) },
-            Operand::Constant(k) => Term { k, ..of(Form::Constant) },
-            Operand::Formula(inner) => {
-                let positions: Vec<_> = inner.blocks.iter().map(|&block| self.position_of(block)).collect();
-                let moved = |term: &Term| Term {
-                    x: positions[term.x as usize],
-                    y: positions[term.y as usize],
-                    ..*term
-                };
-                if let Some((form, monomial)) = inner.as_monomial() {
-                    Term { kind: of(form).kind, ..moved(&monomial) }
-                } else {
-                    self.terms.push(Term { spills: true, ..moved(&inner.terms[0]) });
-                    self.terms.extend(inner.terms[1..].iter().map(moved));
-                    Term { kind: kind(Form::Spilled, op, !is_swapped), ..Term::default() }
-                }
-            }
-        };
-        self.terms.push(term);
-        self
-    }
-
-    /// The form and the operands of one term that stands for all this, if it is a short product.
-    fn as_monomial(&self) -> Option<(Form, Term)> {
-        let is = |term: &Term, form| term.kind == kind(form, FloatOp::Multiply, false);
-        match &self.terms[..] {
-            [only] if is(only, Form::StartWithBlock) => Some((Form::Product, *only)),
-            [only] if is(only, Form::StartWithConstant) => Some((Form::Scaled, *only)),
-            [first, second] if is(first, Form::StartWithBlock) && is(second, Form::Constant) => {
-                Some((Form::ProductScaled, Term { k: second.k, ..*first }))
-            }
-            [first, second] if is(first, Form::StartWithConstant) && is(second, Form::Block) => {
-                Some((Form::ScaledProduct, Term { y: second.x, ..*first }))
-            }
-            _ => None,
-        }
-    }
-
-    pub fn require_finite(&mut self) {
-        self.terms.push(Term { kind: REQUIRE_FINITE, ..Term::default() });
-    }
-
-    /// Only the latest blocks are searched, which keeps a long formula linear.
-    fn position_of(&mut self, block: Doubles<'c>) -> u32 {
-        let mut latest = (0..self.blocks.len()).rev().take(16);
-        let position = latest.find(|&known| self.blocks[known].is(block)).unwrap_or_else(|| {
-            self.blocks.push(block);
-            self.blocks.len() - 1
-        });
-        position as u32
-    }
-
     /// Calculates one block of rows.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run<'r, S: Simd>(
@@ -307,7 +148,9 @@ mod tests {
     use fearless_simd::{Level, dispatch};
 
     use super::*;
+    use crate::batch::formula::Operand;
     use crate::batch::step::Source;
+    use crate::primitive::FloatOp;
 
     #[test]
     fn every_term_gives_the_scalar_answer_with_and_without_wide_vectors() {
