@@ -31,7 +31,7 @@ def main() -> None:
         "polyexpr": lambda: with_result(frame, program),
         "python-udf": lambda: frame.withColumn("result", row_udf(*frame.columns)),
         "spark-sql": lambda: frame.withColumn("result", in_sql),
-        "arrow-only": lambda: frame.mapInArrow(iter, frame.schema).withColumn("result", in_sql),
+        "arrow-only": lambda: frame.mapInArrow(lambda it: it, frame.schema).withColumn("result", in_sql),
     }
     best = dict.fromkeys(jobs, float("inf"))
     counts = set()

@@ -1,6 +1,7 @@
 //! Joining the pieces of a template.
 
 use std::fmt::Write;
+use std::ops::ControlFlow::{self, Break, Continue};
 
 use smallvec::SmallVec;
 
@@ -10,40 +11,50 @@ use crate::api::{Binding, Input};
 use crate::datum::{Datum, Text};
 use crate::error::Result;
 use crate::exec::operations;
-use crate::tuned::machine::Machine;
+use crate::tuned::machine::{Exit, Machine};
 use crate::tuned::op::{Detail, Inputs, Op, Piece};
 
 /// Up to this many bytes are joined before the budget is asked.
 const MOST_UNMETERED: usize = 4096;
 
 handler! {
-    /// Joins the pieces into `out`.
-    pub fn join(machine, op, at) {
-        let flow = join_pieces(machine, op, at.inputs);
-        at.follow(machine, op, flow)
+    /// Joins the pieces into `out`, or with `IS_RESULT` may end the evaluation with them.
+    pub fn join<const IS_RESULT: bool>(machine, op, at) {
+        match join_pieces::<IS_RESULT>(machine, op, at.inputs) {
+            Continue(flow) => at.follow(machine, op, flow),
+            Break(exit) => exit,
+        }
     }
 }
 
 /// The short way for pieces that are all strings and integers.
 #[inline(never)]
-fn join_pieces(machine: &mut Machine, op: &Op, inputs: &Inputs<'_>) -> Flow {
-    let Detail::Pieces(pieces) = &op.detail else { return Flow::Declined };
+fn join_pieces<const IS_RESULT: bool>(
+    machine: &mut Machine,
+    op: &Op,
+    inputs: &Inputs<'_>,
+) -> ControlFlow<Exit, Flow> {
+    let Detail::Pieces(pieces) = &op.detail else { return Break(Exit::Declined) };
     let mut joined = Text::new();
     for piece in pieces {
         match look_at(piece, machine, inputs) {
             Binding::Text(text) if joined.len() + text.len() <= MOST_UNMETERED => joined.push_str(text),
             Binding::Int(int) => write!(joined, "{int}").expect("a string takes any text"),
-            _ => return work_by_rules(machine, op, pieces, inputs),
+            _ => return Continue(work_by_rules(machine, op, pieces, inputs)),
         }
     }
     if !machine.tuning.has_templates || machine.tuning.normalises_text && !joined.is_ascii() {
-        return work_by_rules(machine, op, pieces, inputs);
+        return Continue(work_by_rules(machine, op, pieces, inputs));
     }
     if let Err(error) = operations::charge_joined(joined.len(), &mut machine.cx.budget) {
-        return general::fail(machine, op, error);
+        return Continue(general::fail(machine, op, error));
+    }
+    if IS_RESULT {
+        machine.result.set(Datum::Text(joined));
+        return Break(Exit::Boxed);
     }
     machine.registers[op.out].set(Datum::Text(joined));
-    Flow::Next
+    Continue(Flow::Next)
 }
 
 #[inline(always)]

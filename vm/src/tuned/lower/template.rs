@@ -16,7 +16,9 @@ impl Lowering<'_> {
         let base = self.stack.len() - count;
         let pieces = (base..self.stack.len()).map(|depth| Piece::Register(self.boxed(depth))).chain(last);
         let (detail, out) = (Detail::Pieces(pieces.collect()), self.own_register(base));
-        self.emit_general(Op { out, detail, ..Op::new(template::join) });
+        let is_result = self.position + 1 == self.program.code.len() && !self.has_temporaries;
+        let handler = if is_result { template::join::<true> } else { template::join::<false> };
+        self.emit_general(Op { out, detail, ..Op::new(handler) });
         self.stack.truncate(base);
         self.stack.push(Entry::Boxed(out));
     }
