@@ -15,6 +15,8 @@ const MOST_UNINDEXED: usize = 8;
 /// Up to this many entries lie in the map itself, which spares a small record a second cache miss.
 const MOST_INLINE: usize = 3;
 
+const ENTRY_BYTES: usize = size_of::<(Key, Datum)>();
+
 /// A map key, with a one-word digest that settles most comparisons.
 #[derive(Clone, Debug)]
 pub struct Key {
@@ -77,12 +79,9 @@ impl Map {
     /// An empty hash or object, with room for `capacity` entries.
     #[inline]
     pub fn with_capacity(capacity: usize) -> Self {
-        Self {
-            entries: SmallVec::with_capacity(capacity),
-            index: None,
-            element_type: None,
-            summary: Summary::empty(),
-        }
+        let mut summary = Summary::empty();
+        summary.weight += MOST_INLINE * ENTRY_BYTES;
+        Self { entries: SmallVec::with_capacity(capacity), index: None, element_type: None, summary }
     }
 
     /// Makes this OpenTofu's `map(element)`. The values must be of that type already.
@@ -171,7 +170,8 @@ impl Map {
             *slot = value;
             return;
         }
-        self.summary.add(&value, size_of::<(Key, Datum)>() + key.text.len());
+        let slot_bytes = if self.entries.len() < MOST_INLINE { 0 } else { ENTRY_BYTES };
+        self.summary.add(&value, slot_bytes + key.text.len());
         self.entries.push((key, value));
         self.index_new_entries();
     }
@@ -254,6 +254,11 @@ impl Drop for Map {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn even_an_empty_map_weighs_about_what_it_takes() {
+        assert!(Datum::from(Map::default()).weight() + 32 >= size_of::<Map>());
+    }
 
     #[test]
     fn keys_sort_by_their_bytes() {
