@@ -118,7 +118,7 @@ impl<'c> Lowering<'c> {
         let (rule, operands) =
             ((self.tuning.float_rule)(op)?, [self.as_doubles(base)?, self.as_doubles(base + 1)?]);
         let step = match rule {
-            FloatRule::Calculate(op) | FloatRule::CalculateFinite(op) => self.calculation(op, operands)?,
+            FloatRule::Calculate(op) | FloatRule::CalculateFinite(op) => self.calculation(op, operands),
             FloatRule::Call(function) | FloatRule::CallFinite(function) => {
                 DoubleStep::CallBinary(function, operands)
             }
@@ -136,13 +136,10 @@ impl<'c> Lowering<'c> {
         Some(Typed::Doubles(result))
     }
 
-    fn calculation(&mut self, op: FloatOp, [left, right]: [Doubles<'c>; 2]) -> Option<DoubleStep<'c>> {
+    fn calculation(&mut self, op: FloatOp, [left, right]: [Doubles<'c>; 2]) -> DoubleStep<'c> {
+        // The right one first, since its step came last.
         let right = self.operand(right);
-        let left = match (self.operand(left), &right) {
-            (Operand::Constant(_), Operand::Constant(_)) => Operand::Block(left),
-            (left, _) => left,
-        };
-        Formula::new(op, left, right).map(DoubleStep::Formula)
+        DoubleStep::Formula(Formula::new(op, self.operand(left), right))
     }
 
     /// Takes over the last step if that is the operand's formula, which saves a pass over the block.
@@ -153,7 +150,7 @@ impl<'c> Lowering<'c> {
         }
         match doubles {
             Source::Register(register @ STACK_REGISTERS..) => {
-                Operand::Constant(self.constants.doubles[register - STACK_REGISTERS])
+                Operand::Constant(self.constants.doubles[register - STACK_REGISTERS], doubles)
             }
             block => Operand::Block(block),
         }
@@ -181,8 +178,7 @@ impl<'c> Lowering<'c> {
     }
 
     fn text_test(&mut self, op: BinaryOp, base: usize) -> Option<Bools<'c>> {
-        let negates = op == BinaryOp::NotEqual;
-        let op = if negates { BinaryOp::Equal } else { op };
+        let (op, negates) = op.without_negation();
         let (texts, constant) = match &self.stack[base..] {
             [Entry::Texts(texts), Entry::Constant(constant)] => (*texts, constant),
             [Entry::Constant(constant), Entry::Texts(texts)] if op == BinaryOp::Equal => (*texts, constant),

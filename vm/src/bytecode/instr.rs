@@ -99,6 +99,13 @@ operators! {
     }
 }
 
+impl BinaryOp {
+    /// `!=` as `==` and true, and any other operator as itself and false.
+    pub(crate) fn without_negation(self) -> (Self, bool) {
+        if self == Self::NotEqual { (Self::Equal, true) } else { (self, false) }
+    }
+}
+
 macro_rules! instructions {
     ($($opcode:literal $name:ident $(($($operand:ident: $type:ty),+))? $mnemonic:literal
         [$pops:expr => $pushes:expr] $sentence:literal,)*) => {

@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 use std::hash::BuildHasher;
-use std::ops::Deref;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 use smallvec::SmallVec;
@@ -53,8 +52,8 @@ impl Key {
     }
 
     #[inline(always)]
-    fn is(&self, digest: u64, text: &(impl Deref<Target = str> + ?Sized)) -> bool {
-        self.digest == digest && (digest as u8 as usize <= Self::DIGESTED_BYTES || *self.text == **text)
+    fn is(&self, digest: u64, text: &str) -> bool {
+        self.digest == digest && (digest as u8 as usize <= Self::DIGESTED_BYTES || self.text == text)
     }
 }
 
@@ -206,9 +205,9 @@ impl Map {
     #[inline]
     fn position(&self, digest: u64, key: &str) -> Option<usize> {
         let Some(index) = &self.index else {
-            return self.entries.iter().position(|(own, _)| own.is(digest, &key));
+            return self.entries.iter().position(|(own, _)| own.is(digest, key));
         };
-        let is_key = |&position: &u32| self.entries[position as usize].0.is(digest, &key);
+        let is_key = |&position: &u32| self.entries[position as usize].0.is(digest, key);
         index.positions.find(index.hasher.hash_one(key), is_key).map(|&position| position as usize)
     }
 

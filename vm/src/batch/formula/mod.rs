@@ -9,7 +9,8 @@ use crate::primitive::FloatOp;
 /// One side of an operator.
 pub enum Operand<'c> {
     Block(Doubles<'c>),
-    Constant(f64),
+    /// A constant, and the register that is filled with it.
+    Constant(f64, Doubles<'c>),
     Formula(Formula<'c>),
 }
 
@@ -86,28 +87,24 @@ pub struct Formula<'c> {
 }
 
 impl<'c> Formula<'c> {
-    /// `left op right`, or `None` for two constants.
-    pub fn new(op: FloatOp, left: Operand<'c>, right: Operand<'c>) -> Option<Self> {
-        Some(match (left, right) {
+    /// `left op right`.
+    pub fn new(op: FloatOp, left: Operand<'c>, right: Operand<'c>) -> Self {
+        use Operand::{Block, Constant};
+        match (left, right) {
             (Operand::Formula(left), right) => left.then(op, false, right),
             (left, Operand::Formula(right)) => right.then(op, true, left),
-            (Operand::Block(left), right) => Self::start(left, op, false, right),
-            (left, Operand::Block(right)) => Self::start(right, op, true, left),
-            (Operand::Constant(_), Operand::Constant(_)) => return None,
-        })
+            (Block(x), Block(y)) => Self::start(kind(Form::StartWithBlock, op, false), [x, y], 0.0),
+            (Block(x) | Constant(_, x), Constant(k, _)) => {
+                Self::start(kind(Form::StartWithConstant, op, false), [x, x], k)
+            }
+            (Constant(k, _), Block(x)) => Self::start(kind(Form::StartWithConstant, op, true), [x, x], k),
+        }
     }
 
-    fn start(x: Doubles<'c>, op: FloatOp, is_swapped: bool, other: Operand<'c>) -> Self {
+    fn start(kind: u8, blocks: [Doubles<'c>; 2], k: f64) -> Self {
         let mut formula = Self::default();
-        let term = Term { x: formula.position_of(x), ..Term::default() };
-        let term = match other {
-            Operand::Constant(k) => Term { kind: kind(Form::StartWithConstant, op, is_swapped), k, ..term },
-            Operand::Block(y) => {
-                Term { kind: kind(Form::StartWithBlock, op, is_swapped), y: formula.position_of(y), ..term }
-            }
-            Operand::Formula(_) => unreachable!("a formula is continued, not started"),
-        };
-        formula.terms.push(term);
+        let [x, y] = blocks.map(|block| formula.position_of(block));
+        formula.terms.push(Term { kind, spills: false, x, y, k });
         formula
     }
 
@@ -115,7 +112,7 @@ impl<'c> Formula<'c> {
         let of = |form| Term { kind: kind(form, op, is_swapped), ..Term::default() };
         let term = match operand {
             Operand::Block(x) => Term { x: self.position_of(x), ..of(Form::Block) },
-            Operand::Constant(k) => Term { k, ..of(Form::Constant) },
+            Operand::Constant(k, _) => Term { k, ..of(Form::Constant) },
             Operand::Formula(inner) => {
                 let positions: Vec<_> = inner.blocks.iter().map(|&block| self.position_of(block)).collect();
                 let moved = |term: &Term| Term {

@@ -156,23 +156,26 @@ mod tests {
     fn every_term_gives_the_scalar_answer_with_and_without_wide_vectors() {
         let blocks: [Block<f64>; 2] = [0.25, -7.5].map(|shift| std::array::from_fn(|row| row as f64 + shift));
         let [x, y] = [0, 1].map(|register| move || Operand::Block(Source::Register(register)));
-        let nested = |op, left, right| Operand::Formula(Formula::new(op, left, right).unwrap());
+        let constant = |k| Operand::Constant(k, Source::Register(2));
+        let nested = |op, left, right| Operand::Formula(Formula::new(op, left, right));
         let times = |left, right| nested(FloatOp::Multiply, left, right);
         let operand = |choice: usize, row: usize| match (choice, blocks[0][row], blocks[1][row]) {
             (0, a, _) => (x(), a),
-            (1, ..) => (Operand::Constant(0.1), 0.1),
+            (1, ..) => (constant(0.1), 0.1),
             (2, a, b) => (times(x(), y()), a * b),
-            (3, _, b) => (times(Operand::Constant(0.3), y()), 0.3 * b),
-            (4, a, b) => (times(times(x(), y()), Operand::Constant(0.7)), a * b * 0.7),
-            (5, a, b) => (times(y(), times(Operand::Constant(0.7), x())), 0.7 * a * b),
+            (3, _, b) => (times(constant(0.3), y()), 0.3 * b),
+            (4, a, b) => (times(times(x(), y()), constant(0.7)), a * b * 0.7),
+            (5, a, b) => (times(y(), times(constant(0.7), x())), 0.7 * a * b),
             (_, a, b) => (nested(FloatOp::Divide, y(), x()), b / a),
         };
-        let read = |source| if let Source::Register(it) = source { &blocks[it] } else { unreachable!() };
+        let tenths = [0.1; BLOCK];
+        let read = |source| match source {
+            Source::Register(register) => blocks.get(register).unwrap_or(&tenths),
+            Source::Column(_) => unreachable!("no operand is a column"),
+        };
         for level in [Level::baseline(), Level::new()] {
             for (pair, &(op, _)) in (0..49).flat_map(|pair| OPERATORS[..4].iter().map(move |op| (pair, op))) {
-                let Some(formula) = Formula::new(op, operand(pair / 7, 0).0, operand(pair % 7, 0).0) else {
-                    continue;
-                };
+                let formula = Formula::new(op, operand(pair / 7, 0).0, operand(pair % 7, 0).0);
                 let (mut out, mut declined) = ([0.0; BLOCK], [false; BLOCK]);
                 dispatch!(level, simd => formula.run(simd, read, &mut Spills::new(), &mut out, &mut declined));
                 let expected = |row| op.apply(operand(pair / 7, row).1, operand(pair % 7, row).1);

@@ -2,7 +2,8 @@
 //!
 //! A handler keeps its tail jump only while nothing on its stack has its address taken. So work
 //! that builds a value or an error lives in a function of its own that is never inlined.
-//! `scripts/check-tail-jumps` looks at the machine code of every handler.
+//! `scripts/check-tail-jumps` looks at the machine code of every handler. It skips functions named
+//! `work_…`, which is how out-of-line work that may call through a vtable is marked.
 
 pub mod boxed;
 pub mod control;

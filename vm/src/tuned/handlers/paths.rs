@@ -66,14 +66,14 @@ handler! {
         let Ok(Datum::Text(text)) = walk(root, &path.steps) else { return Exit::Declined };
         let flow = match path.short {
             Some(short) => short.holds(text).into(),
-            None => test_longer_text(&path.test, text, &mut machine.cx.budget),
+            None => work_on_longer_text(&path.test, text, &mut machine.cx.budget),
         };
         at.follow(machine, op, flow)
     }
 }
 
 #[inline(never)]
-fn test_longer_text(test: &TextTest, text: &str, budget: &mut Budget) -> Flow {
+fn work_on_longer_text(test: &TextTest, text: &str, budget: &mut Budget) -> Flow {
     test.holds(text, budget).map_or(Flow::Declined, Flow::from)
 }
 

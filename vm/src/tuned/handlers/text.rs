@@ -71,13 +71,13 @@ handler! {
 
 handler! {
     fn any_test<const OF_INPUT: bool>(machine, op, at) {
-        let flow = apply_test(OF_INPUT, machine, op, at.inputs);
+        let flow = work_on_text(OF_INPUT, machine, op, at.inputs);
         at.follow(machine, op, flow)
     }
 }
 
 #[inline(never)]
-fn apply_test(of_input: bool, machine: &mut Machine, op: &Op, inputs: &Inputs<'_>) -> Flow {
+fn work_on_text(of_input: bool, machine: &mut Machine, op: &Op, inputs: &Inputs<'_>) -> Flow {
     match (subject(of_input, &machine.registers, op, inputs), &op.detail) {
         (Some(text), Detail::TextTest(test)) => match test.holds(text, &mut machine.cx.budget) {
             Ok(holds) => holds.into(),

@@ -122,8 +122,7 @@ impl Lowering<'_> {
 
     /// Lowers an operator between a string and a constant, if the dialect has a test for it.
     fn text_test(&mut self, op: BinaryOp) -> bool {
-        let (base, negates) = (self.stack.len() - 2, op == BinaryOp::NotEqual);
-        let op = if negates { BinaryOp::Equal } else { op };
+        let (base, (op, negates)) = (self.stack.len() - 2, op.without_negation());
         let is_mirrored = op == BinaryOp::Equal && self.constant_at(base).is_some();
         let (subject, constant) = if is_mirrored { (base + 1, base) } else { (base, base + 1) };
         if !matches!(self.stack[subject], Entry::TextInput(_) | Entry::Boxed(_)) {
@@ -152,14 +151,14 @@ impl Lowering<'_> {
     }
 
     fn null_test(&mut self, op: BinaryOp) -> bool {
-        let base = self.stack.len() - 2;
+        let (base, (op, negates)) = (self.stack.len() - 2, op.without_negation());
         let applies = self.tuning.has_plain_null
-            && matches!(op, BinaryOp::Equal | BinaryOp::NotEqual)
+            && op == BinaryOp::Equal
             && matches!(self.constant_at(base + 1), Some(Datum::Null));
         if applies {
             let left = self.boxed(base);
             self.free_accumulator();
-            self.code.emit(Op { left, negates: op == BinaryOp::NotEqual, ..Op::new(boxed::is_null) });
+            self.code.emit(Op { left, negates, ..Op::new(boxed::is_null) });
             self.leave_outcome(2);
         }
         applies

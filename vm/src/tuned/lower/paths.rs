@@ -127,11 +127,10 @@ impl<'p> Lowering<'p> {
     /// Gives the test, and whether it is negated.
     fn take_following_test(&mut self) -> Option<(TextTest, bool)> {
         let (program, (constant, op)) = (self.program, self.following_operator()?);
-        let (op, negates) = match op {
-            BinaryOp::NotEqual => (BinaryOp::Equal, true),
-            BinaryOp::Equal | BinaryOp::In => (op, false),
-            _ => return None,
-        };
+        let (op, negates) = op.without_negation();
+        if !matches!(op, BinaryOp::Equal | BinaryOp::In) {
+            return None;
+        }
         let test = self.test_against(op, &program.constants[constant as usize])?;
         self.position += 2;
         Some((test, negates))
