@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use polyexpr_vm::unstable::{BinaryOp, Context, Datum, Span, Text, UnaryOp};
+use polyexpr_vm::unstable::{BinaryOp, Context, RawValue, Span, Text, UnaryOp};
 use polyexpr_vm::{Dialect, Host, Limits};
 
 use crate::tree::{Local, Node, NodeId, Tree};
 
 /// Up to this many inputs, a search beats a hash table.
-const MOST_SEARCHED_INPUTS: usize = 16;
+const MAX_SEARCHED_INPUTS: usize = 16;
 
 /// A tree under construction, with what a front end may consult.
 pub struct Builder<'h> {
@@ -38,8 +38,8 @@ impl<'h> Builder<'h> {
     }
 
     #[inline]
-    pub fn constant(&mut self, datum: Datum, span: impl Into<Span>) -> NodeId {
-        self.add(Node::Constant(datum), span)
+    pub fn constant(&mut self, value: RawValue, span: impl Into<Span>) -> NodeId {
+        self.add(Node::Constant(value), span)
     }
 
     #[inline]
@@ -70,7 +70,7 @@ impl<'h> Builder<'h> {
         // Names are short, so comparing bytes in line beats a call of `memcmp`.
         let is_name =
             |known: &Text| known.len() == name.len() && known.bytes().zip(name.bytes()).all(|(a, b)| a == b);
-        let found = inputs.iter().take(MOST_SEARCHED_INPUTS).position(is_name);
+        let found = inputs.iter().take(MAX_SEARCHED_INPUTS).position(is_name);
         found.map_or_else(|| self.later_input_index(name), |index| index as u32)
     }
 
@@ -78,7 +78,7 @@ impl<'h> Builder<'h> {
     fn later_input_index(&mut self, name: &str) -> u32 {
         let inputs = &mut self.tree.inputs;
         let next = inputs.len() as u32;
-        let index = match inputs.len() < MOST_SEARCHED_INPUTS {
+        let index = match inputs.len() < MAX_SEARCHED_INPUTS {
             true => next,
             false => *self.later_inputs.get_or_insert_default().entry(name.into()).or_insert(next),
         };

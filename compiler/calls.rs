@@ -1,7 +1,6 @@
 //! Resolves the names of functions.
 
-use polyexpr_vm::unstable::rules::rules_of;
-use polyexpr_vm::unstable::{Callee, Span, error, excerpt, host_functions};
+use polyexpr_vm::unstable::{Callee, Span, error, excerpt, host_functions, rules_of};
 use polyexpr_vm::{Error, Result};
 
 use crate::builder::Builder;
@@ -22,7 +21,8 @@ impl Builder<'_> {
 
     /// A call of a built-in that the front end itself chose, which no host function can hide.
     pub fn built_in(&mut self, name: &'static str, arguments: Vec<NodeId>, span: impl Into<Span>) -> NodeId {
-        let callee = Callee::built_in(self.dialect, name).expect("a front end names only its own built-ins");
+        let callee =
+            Callee::built_in(rules_of(self.dialect), name).expect("a front end names only its own built-ins");
         self.add(Node::Call(Box::new(Call { callee, arguments, spreads_last: false })), span)
     }
 
@@ -30,7 +30,7 @@ impl Builder<'_> {
     pub fn resolve(&mut self, name: &str) -> Result<Callee> {
         host_functions(self.host)
             .find(|callee| callee.name() == name)
-            .or_else(|| Callee::built_in(self.dialect, name))
+            .or_else(|| Callee::built_in(rules_of(self.dialect), name))
             .ok_or_else(|| self.unknown_function(name))
     }
 

@@ -1,6 +1,6 @@
 //! An expression with its expected result, as one line of JSON.
 
-use polyexpr_vm::unstable::{datum_of, deeper, error, json};
+use polyexpr_vm::unstable::{error, json, raw_value_of, with_stack};
 use polyexpr_vm::{Dialect, Error, Host, Mode, Result, Type, Value};
 
 use crate::compile::Compiler;
@@ -89,7 +89,7 @@ impl Case {
     /// Fails unless this is the expected outcome.
     #[doc(hidden)]
     pub fn judge(&self, outcome: &Result<Value>) -> Result<()> {
-        let shown = |value: &Value| json::preview(datum_of(value));
+        let shown = |value: &Value| json::preview(raw_value_of(value));
         match (outcome, &self.expected) {
             (Err(_), None) => Ok(()),
             (Ok(got), Some(expected)) if self.is_same(got, expected) => Ok(()),
@@ -106,12 +106,12 @@ impl Case {
     fn is_same(&self, got: &Value, expected: &Value) -> bool {
         if let Some((got, expected)) = got.items().zip(expected.items()) {
             return got.len() == expected.len()
-                && deeper(|| got.zip(expected).all(|(a, b)| self.is_same(&a, &b)));
+                && with_stack(|| got.zip(expected).all(|(a, b)| self.is_same(&a, &b)));
         }
         if let Some((mut entries, expected_entries)) = got.entries().zip(expected.entries()) {
             let is_expected =
                 |(key, a): (&str, Value)| expected.get(key).is_some_and(|b| self.is_same(&a, &b));
-            return entries.len() == expected_entries.len() && deeper(|| entries.all(is_expected));
+            return entries.len() == expected_entries.len() && with_stack(|| entries.all(is_expected));
         }
         let Some((a, b)) = got.as_f64().zip(expected.as_f64()).filter(|_| got != expected) else {
             return got == expected;

@@ -80,7 +80,7 @@ impl Compiler {
         }
         let source = Arc::from(source);
         let unit = self.translate(&source).map_err(|error| error.with_source_text(source))?;
-        Ok(program_from(Verified::new(unit)?, *limits))
+        program_from(Verified::new(unit)?, &self.host)
     }
 
     #[inline]

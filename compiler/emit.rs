@@ -4,13 +4,13 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use polyexpr_vm::unstable::{Callee, Datum, Instr, Limit, Source, Text, Unit};
+use polyexpr_vm::unstable::{FunctionName, Instr, Limit, RawValue, Source, Text, Unit};
 use polyexpr_vm::{Dialect, Limits, Mode, Result};
 
 use crate::tree::{Call, For, Local, Node, NodeId, Tree};
 
 /// Up to this many constants, a search for an equal one beats a hash table.
-const MOST_SEARCHED_CONSTANTS: usize = 16;
+const MAX_SEARCHED_CONSTANTS: usize = 16;
 
 /// What an instruction is charged against the memory limit, with its span and its prepared form.
 const INSTRUCTION_BYTES: usize = 48;
@@ -76,9 +76,9 @@ struct Emitter<'t> {
     pending: Vec<Work>,
     code: Vec<Instr>,
     owners: Vec<NodeId>,
-    constants: Vec<Datum>,
+    constants: Vec<RawValue>,
     later_constants: Option<HashMap<Identity, u32>>,
-    functions: Vec<Callee>,
+    functions: Vec<FunctionName>,
     /// The number of each local in the code, since folding may have removed some.
     locals: Vec<Option<u32>>,
     local_count: u32,
@@ -108,7 +108,7 @@ impl Emitter<'_> {
     #[inline(always)]
     fn emit_leaf(&mut self, id: NodeId) -> bool {
         let instr = match &self.tree[id] {
-            Node::Constant(datum) => Instr::Constant(self.constant(datum, id)),
+            Node::Constant(value) => Instr::Constant(self.constant(value, id)),
             Node::Input(index) => Instr::Input(*index),
             _ => return false,
         };
@@ -138,7 +138,7 @@ impl Emitter<'_> {
             Node::Then(first, second) => self.schedule([Visit(*first), emit(Instr::Pop), Visit(*second)]),
             Node::Unary(op, operand) => self.schedule([Visit(*operand), emit(Instr::Unary(*op))]),
             Node::Field(target, name) => {
-                let name = self.constant(&Datum::Text(name.clone()), id);
+                let name = self.constant(&RawValue::Text(name.clone()), id);
                 self.schedule([Visit(*target), emit(Instr::Field(name))]);
             }
             Node::List(items) => self.gather(items, Instr::List(items.len() as u32), id),
@@ -170,12 +170,9 @@ impl Emitter<'_> {
     }
 
     fn visit_call(&mut self, call: &Call, id: NodeId) {
-        let is_same = |known: &Callee| {
-            known.name() == call.callee.name()
-                && std::mem::discriminant(known) == std::mem::discriminant(&call.callee)
-        };
-        let index = self.functions.iter().position(is_same).unwrap_or_else(|| {
-            self.functions.push(call.callee.clone());
+        let name = call.callee.stored_name();
+        let index = self.functions.iter().position(|known| *known == name).unwrap_or_else(|| {
+            self.functions.push(name);
             self.functions.len() - 1
         });
         let instr = if call.spreads_last { Instr::CallSpread } else { Instr::Call };
@@ -220,39 +217,38 @@ impl Emitter<'_> {
         })
     }
 
-    fn constant(&mut self, datum: &Datum, id: NodeId) -> u32 {
-        let mut searched = self.constants.iter().take(MOST_SEARCHED_CONSTANTS);
-        if let Some(index) = searched.position(|known| is_same_constant(known, datum)) {
+    fn constant(&mut self, value: &RawValue, id: NodeId) -> u32 {
+        let mut searched = self.constants.iter().take(MAX_SEARCHED_CONSTANTS);
+        if let Some(index) = searched.position(|known| is_same_constant(known, value)) {
             return index as u32;
         }
         let next = self.constants.len() as u32;
         let mut index = next;
-        if self.constants.len() >= MOST_SEARCHED_CONSTANTS {
-            let identity = match datum {
-                Datum::Text(text) => Identity::Text(text.clone()),
+        if self.constants.len() >= MAX_SEARCHED_CONSTANTS {
+            let identity = match value {
+                RawValue::Text(text) => Identity::Text(text.clone()),
                 _ => Identity::Node(id.index()),
             };
             index = *self.later_constants.get_or_insert_default().entry(identity).or_insert(next);
         }
         if index == next {
-            self.constants.push(datum.clone());
+            self.constants.push(value.clone());
         }
         index
     }
 }
 
 #[inline]
-fn is_same_constant(left: &Datum, right: &Datum) -> bool {
+fn is_same_constant(left: &RawValue, right: &RawValue) -> bool {
     match (left, right) {
-        (Datum::Null, Datum::Null) => true,
-        (Datum::Bool(left), Datum::Bool(right)) => left == right,
-        (Datum::Int(left), Datum::Int(right)) => left == right,
-        (Datum::Float(left), Datum::Float(right)) => left.to_bits() == right.to_bits(),
-        (Datum::Text(left), Datum::Text(right)) | (Datum::Numeral(left), Datum::Numeral(right)) => {
-            left == right
-        }
-        (Datum::List(left), Datum::List(right)) => Arc::ptr_eq(left, right),
-        (Datum::Map(left), Datum::Map(right)) => Arc::ptr_eq(left, right),
+        (RawValue::Null, RawValue::Null) => true,
+        (RawValue::Bool(left), RawValue::Bool(right)) => left == right,
+        (RawValue::Int(left), RawValue::Int(right)) => left == right,
+        (RawValue::Float(left), RawValue::Float(right)) => left.to_bits() == right.to_bits(),
+        (RawValue::Text(left), RawValue::Text(right))
+        | (RawValue::Numeral(left), RawValue::Numeral(right)) => left == right,
+        (RawValue::List(left), RawValue::List(right)) => Arc::ptr_eq(left, right),
+        (RawValue::Map(left), RawValue::Map(right)) => Arc::ptr_eq(left, right),
         _ => false,
     }
 }

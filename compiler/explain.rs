@@ -5,10 +5,9 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use polyexpr_vm::unstable::rules::rules_of;
 use polyexpr_vm::unstable::{
-    BinaryOp, Context, Datum, Instr, UnaryOp, Verified, convert_variables, datum_of, eval_general, excerpt,
-    input_from, json, program_from, value_from,
+    BinaryOp, Context, Instr, RawValue, UnaryOp, Verified, convert_variables, eval_general, excerpt,
+    input_from, json, program_from, raw_value_of, rules_of, value_from,
 };
 use polyexpr_vm::{Error, Input, Result, Value};
 use serde::Serialize;
@@ -17,7 +16,7 @@ use crate::compile::Compiler;
 use crate::tree::{Node, NodeId, Tree};
 
 /// A long chain of operators is as deep as it is long; the drawing does not follow it all the way.
-const MOST_DRAWN_LEVELS: usize = 24;
+const MAX_DRAWN_LEVELS: usize = 24;
 
 /// An evaluation, subexpression by subexpression. It displays as a tree.
 #[derive(Clone, Debug)]
@@ -101,7 +100,7 @@ impl Compiler {
         let (source, (mut builder, root)) = (Arc::from(source), self.parse(source)?);
         let (unit, owners) = self.unit(&builder, root, &source)?;
         let code = Verified::new(unit)?;
-        let program = program_from(code.clone(), *builder.limits());
+        let program = program_from(code.clone(), builder.host)?;
 
         let mut trace =
             Trace { code: &code, owners: &owners, records: vec![Record::default(); builder.tree.len()] };
@@ -131,7 +130,7 @@ impl Compiler {
 /// What happened to one node.
 #[derive(Clone, Default)]
 struct Record {
-    last: Option<Result<Datum>>,
+    last: Option<Result<RawValue>>,
     runs: u64,
 }
 
@@ -143,7 +142,7 @@ struct Trace<'a> {
 }
 
 impl Trace<'_> {
-    fn note(&mut self, at: usize, effect: Result<(usize, Option<&Datum>), &Error>) {
+    fn note(&mut self, at: usize, effect: Result<(usize, Option<&RawValue>), &Error>) {
         let (owner, outcome) = match effect {
             Err(_) if self.code.code[at] == Instr::Rethrow => return,
             Err(error) => (at, Err(error.clone())),
@@ -222,11 +221,11 @@ impl Trace<'_> {
         records
     }
 
-    fn outcome(&self, last: Option<&Result<Datum>>, is_reached: bool, cx: &mut Context) -> Outcome {
+    fn outcome(&self, last: Option<&Result<RawValue>>, is_reached: bool, cx: &mut Context) -> Outcome {
         match last {
-            Some(Ok(datum)) => {
-                let exported = rules_of(self.code.dialect).export(datum.clone(), cx);
-                Outcome::Value(value_from(exported.unwrap_or_else(|_| datum.clone())))
+            Some(Ok(value)) => {
+                let exported = rules_of(self.code.dialect).export(value.clone(), cx);
+                Outcome::Value(value_from(exported.unwrap_or_else(|_| value.clone())))
             }
             Some(Err(error)) => Outcome::Failed(error.clone()),
             None if is_reached => Outcome::Unfinished,
@@ -242,7 +241,7 @@ impl fmt::Display for Explanation {
         let mut continues: Vec<bool> = Vec::new();
         for (step, is_last) in self.steps.iter().zip(is_last) {
             continues.truncate(step.depth);
-            let drawn = continues.iter().skip(1).take(MOST_DRAWN_LEVELS);
+            let drawn = continues.iter().skip(1).take(MAX_DRAWN_LEVELS);
             drawn
                 .into_iter()
                 .try_for_each(|&continues| f.write_str(if continues { "│  " } else { "   " }))?;
@@ -252,7 +251,7 @@ impl fmt::Display for Explanation {
             continues.push(!is_last);
             let text = excerpt(&self.source[step.span()]).split_whitespace().collect::<Vec<_>>().join(" ");
             match &step.outcome {
-                Outcome::Value(value) => match json::preview(datum_of(value)) {
+                Outcome::Value(value) => match json::preview(raw_value_of(value)) {
                     literal if literal == text => write!(f, "{text}"),
                     value if step.runs > 1 => write!(f, "{text} → {value} (the last of {})", step.runs),
                     value => write!(f, "{text} → {value}"),

@@ -1,7 +1,6 @@
 //! Constant folding, by the VM's own rules.
 
-use polyexpr_vm::unstable::rules::rules_of;
-use polyexpr_vm::unstable::{Context, Datum, operations};
+use polyexpr_vm::unstable::{Context, RawValue, operations, rules_of};
 use polyexpr_vm::{Dialect, Result};
 use smallvec::SmallVec;
 
@@ -9,7 +8,7 @@ use crate::tree::{Node, NodeId, Tree};
 
 /// A result may outweigh its operands by this many bytes. A larger one is left to run time, which
 /// keeps files small.
-const MOST_GROWTH: usize = 4096;
+const MAX_GROWTH: usize = 4096;
 
 /// What a constant that fails means.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,7 +31,7 @@ pub fn fold(tree: &mut Tree, dialect: Dialect, failure: Failure, cx: &mut Contex
             _ => {}
         }
         match (Folder { tree, dialect, cx }).value_of(id) {
-            Some(Ok(datum)) => tree.replace(id, Node::Constant(datum)),
+            Some(Ok(value)) => tree.replace(id, Node::Constant(value)),
             Some(Err(error)) if failure == Failure::Fatal => return Err(error.with_span(tree.span(id))),
             _ => {}
         }
@@ -49,28 +48,31 @@ struct Folder<'a> {
 impl Folder<'_> {
     /// `None` if the node is not to be folded.
     #[inline(never)]
-    fn value_of(&mut self, id: NodeId) -> Option<Result<Datum>> {
+    fn value_of(&mut self, id: NodeId) -> Option<Result<RawValue>> {
         let (tree, dialect) = (self.tree, self.dialect);
-        let choose = |condition: &Datum, if_true: &Datum, if_false: &Datum| {
+        let choose = |condition: &RawValue, if_true: &RawValue, if_false: &RawValue| {
             rules_of(dialect).truth(condition).map(|holds| if holds { if_true } else { if_false }.clone())
         };
         match &tree[id] {
             Node::Unary(op, operand) => {
-                Some(operations::unary(dialect, *op, tree.constant(*operand)?, self.cx))
+                Some(operations::unary(rules_of(dialect), *op, tree.constant(*operand)?, self.cx))
             }
-            Node::Binary(op, left, right) => self
-                .apply(&[*left, *right], |pair, cx| operations::binary(dialect, *op, &pair[0], &pair[1], cx)),
+            Node::Binary(op, left, right) => self.apply(&[*left, *right], |pair, cx| {
+                operations::binary(rules_of(dialect), *op, &pair[0], &pair[1], cx)
+            }),
             Node::Field(target, name) => {
-                Some(operations::field(dialect, tree.constant(*target)?, name, self.cx))
+                Some(operations::field(rules_of(dialect), tree.constant(*target)?, name, self.cx))
             }
             Node::List(items) => self.apply(items, |items, cx| operations::list(items.to_vec(), cx)),
-            Node::Map(pairs) => self.apply(pairs, |pairs, cx| operations::map(dialect, pairs, cx)),
+            Node::Map(pairs) => self.apply(pairs, |pairs, cx| operations::map(rules_of(dialect), pairs, cx)),
             Node::Template(pieces) => {
-                self.apply(pieces, |pieces, cx| operations::template(dialect, pieces, cx))
+                self.apply(pieces, |pieces, cx| operations::template(rules_of(dialect), pieces, cx))
             }
             Node::Call(call) if call.callee.is_pure() => {
                 let operation = if call.spreads_last { operations::call_spread } else { operations::call };
-                self.apply(&call.arguments, |arguments, cx| operation(dialect, &call.callee, arguments, cx))
+                self.apply(&call.arguments, |arguments, cx| {
+                    operation(rules_of(dialect), &call.callee, arguments, cx)
+                })
             }
             Node::And(left, right) => {
                 let (left, right) = (tree.constant(*left)?, tree.constant(*right)?);
@@ -92,12 +94,13 @@ impl Folder<'_> {
     fn apply(
         &mut self,
         children: &[NodeId],
-        operation: impl FnOnce(&[Datum], &mut Context) -> Result<Datum>,
-    ) -> Option<Result<Datum>> {
-        let operands: SmallVec<[Datum; 4]> =
+        operation: impl FnOnce(&[RawValue], &mut Context) -> Result<RawValue>,
+    ) -> Option<Result<RawValue>> {
+        let operands: SmallVec<[RawValue; 4]> =
             children.iter().map(|&child| self.tree.constant(child).cloned()).collect::<Option<_>>()?;
-        let allowed = operands.iter().map(|operand| operand.weight() + 2 * size_of::<Datum>()).sum::<usize>();
+        let allowed =
+            operands.iter().map(|operand| operand.heap_size() + 2 * size_of::<RawValue>()).sum::<usize>();
         let result = operation(&operands, self.cx);
-        (!result.as_ref().is_ok_and(|datum| datum.weight() > allowed + MOST_GROWTH)).then_some(result)
+        (!result.as_ref().is_ok_and(|value| value.heap_size() > allowed + MAX_GROWTH)).then_some(result)
     }
 }

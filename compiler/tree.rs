@@ -3,7 +3,7 @@
 
 use std::ops::Index;
 
-use polyexpr_vm::unstable::{BinaryOp, Callee, Datum, Span, Text, UnaryOp};
+use polyexpr_vm::unstable::{BinaryOp, Callee, RawValue, Span, Text, UnaryOp};
 
 /// A node's place in its tree. One node may be the child of several, and is then emitted for each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +16,7 @@ pub struct Local(pub u32);
 /// An expression: every node gives one value. Children are evaluated from left to right.
 #[derive(Clone, Debug)]
 pub enum Node {
-    Constant(Datum),
+    Constant(RawValue),
     /// The host's variable with this index in [`Tree::inputs`].
     Input(u32),
     Local(Local),
@@ -123,8 +123,8 @@ impl Tree {
 
     /// The value of a node that is a constant.
     #[inline]
-    pub fn constant(&self, id: NodeId) -> Option<&Datum> {
-        if let Node::Constant(datum) = &self[id] { Some(datum) } else { None }
+    pub fn constant(&self, id: NodeId) -> Option<&RawValue> {
+        if let Node::Constant(value) = &self[id] { Some(value) } else { None }
     }
 
     /// Puts another node in this one's place, under the same span.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use polyexpr::unstable::json::{self, Tags};
-use polyexpr::unstable::{Datum, Limit, Map, error, input_from, type_of};
+use polyexpr::unstable::{Limit, Map, RawValue, error, input_from};
 use polyexpr::{ErrorKind, Input, Limits, Program, Value};
 
 use crate::failure::{Outcome, within};
@@ -50,9 +50,9 @@ impl Variables {
     /// Adds the keys of a JSON object.
     pub fn load(&mut self, path: &Path, limits: &Limits) -> Outcome {
         let text = files::read_text(path, Limit::Memory, limits)?;
-        let object = json::read(&text, Tags::Read, limits).and_then(|datum| match datum {
-            Datum::Map(map) => Ok(map),
-            other => Err(error!(Data, "expected a JSON object of variables, found {}", type_of(&other))),
+        let object = json::read(&text, Tags::Read, limits).and_then(|value| match value {
+            RawValue::Map(map) => Ok(map),
+            other => Err(error!(Data, "expected a JSON object of variables, found {}", other.type_of())),
         });
         for (name, value) in object.map_err(|error| within(files::name_of(path), &error))?.iter() {
             self.0.insert(name.clone(), value.clone());
@@ -64,7 +64,7 @@ impl Variables {
     pub fn assign(&mut self, name: &str, text: &str, limits: &Limits) -> Outcome {
         let value = match json::read(text, Tags::Read, limits) {
             Err(error) if error.kind() == ErrorKind::Limit => return Err(within(name, &error).into()),
-            parsed => parsed.unwrap_or_else(|_| Datum::text(text)),
+            parsed => parsed.unwrap_or_else(|_| RawValue::text(text)),
         };
         // Puppet and RCL write `$x` in source, and name the variable `x`. RCL's `$$x` keeps its sigil.
         let name = name.strip_prefix('$').filter(|rest| !rest.starts_with('$')).unwrap_or(name);
@@ -81,12 +81,12 @@ impl Variables {
     }
 
     /// Does nothing if a value on the way is no map, since that value would be lost.
-    fn set_field(&mut self, keys: &[&str], value: Datum) {
+    fn set_field(&mut self, keys: &[&str], value: RawValue) {
         let mut maps = vec![self.0.clone()];
         for key in &keys[..keys.len() - 1] {
             match maps.last().and_then(|map| map.get(key)) {
-                None | Some(Datum::Null) => maps.push(Map::default()),
-                Some(Datum::Map(map)) => maps.push(Map::clone(map)),
+                None | Some(RawValue::Null) => maps.push(Map::default()),
+                Some(RawValue::Map(map)) => maps.push(Map::clone(map)),
                 Some(_) => return,
             }
         }

@@ -1,9 +1,8 @@
 //! Finds result types and certain failures by trying the VM's own rules on samples of each type,
 //! so that no dialect's typing is written a second time.
 
-use polyexpr_vm::unstable::rules::rules_of;
 use polyexpr_vm::unstable::{
-    BinaryOp, Callee, Context, Datum, Declaration, Text, code_of, operations, type_of,
+    BinaryOp, Callee, Context, Declaration, RawValue, Text, code_of, operations, rules_of,
 };
 use polyexpr_vm::{Dialect, Error, ErrorKind, Program, Result, Type};
 
@@ -12,7 +11,7 @@ use crate::builder::Builder;
 use crate::tree::{Node, NodeId, Tree};
 
 /// An operation with more combinations of samples than this is not tried.
-const MOST_TRIALS: usize = 1500;
+const MAX_TRIALS: usize = 1500;
 
 /// What a trial is charged, so that a long expression runs out of fuel and the rest is left unknown.
 const TRIAL_FUEL: u64 = 100;
@@ -27,7 +26,7 @@ pub struct Findings {
 enum Known {
     #[default]
     Nothing,
-    Value(Datum),
+    Value(RawValue),
     Type(Type),
 }
 
@@ -35,8 +34,8 @@ impl Known {
     /// Puppet's unquoted numbers are strings that a host sees as numbers, so no one type fits them.
     fn type_of(&self) -> Option<Type> {
         match self {
-            Self::Nothing | Self::Value(Datum::Numeral(_)) => None,
-            Self::Value(datum) => Some(type_of(datum)),
+            Self::Nothing | Self::Value(RawValue::Numeral(_)) => None,
+            Self::Value(value) => Some(value.type_of()),
             Self::Type(known) => Some(*known),
         }
     }
@@ -65,7 +64,7 @@ pub fn infer(builder: &mut Builder<'_>, root: NodeId, program: &Program) -> Find
         inference.known.push(known);
     }
     let rules = rules_of(dialect);
-    let shown = |result: &[Datum], cx: &mut Context| {
+    let shown = |result: &[RawValue], cx: &mut Context| {
         Ok(rules.present(rules.export(result[0].clone(), cx)?, code.mode))
     };
     let result_type = inference.known[root.index()].type_of().and(inference.apply(&[root], None, shown).ok());
@@ -106,30 +105,33 @@ impl Inference<'_> {
             return Ok(declared);
         }
         let children = node.children();
-        let truth =
-            |condition: &[Datum], _: &mut Context| rules_of(dialect).truth(&condition[0]).map(Datum::Bool);
+        let truth = |condition: &[RawValue], _: &mut Context| {
+            rules_of(dialect).truth(&condition[0]).map(RawValue::Bool)
+        };
         match node {
-            Node::Constant(datum) => Ok(Known::Value(datum.clone())),
+            Node::Constant(value) => Ok(Known::Value(value.clone())),
             Node::Assign(_, value) | Node::Then(_, value) => Ok(self.known[value.index()].clone()),
             Node::Unary(op, _) => {
-                self.apply(&children, None, |it, cx| operations::unary(dialect, *op, &it[0], cx))
+                self.apply(&children, None, |it, cx| operations::unary(rules_of(dialect), *op, &it[0], cx))
             }
-            Node::Binary(op, ..) => {
-                self.apply(&children, None, |it, cx| operations::binary(dialect, *op, &it[0], &it[1], cx))
-            }
-            Node::Field(_, name) => {
-                self.apply(&children, Some(name), |it, cx| operations::field(dialect, &it[0], name, cx))
-            }
+            Node::Binary(op, ..) => self.apply(&children, None, |it, cx| {
+                operations::binary(rules_of(dialect), *op, &it[0], &it[1], cx)
+            }),
+            Node::Field(_, name) => self.apply(&children, Some(name), |it, cx| {
+                operations::field(rules_of(dialect), &it[0], name, cx)
+            }),
             Node::Call(call) if matches!(call.callee, Callee::BuiltIn(_)) && !call.spreads_last => self
                 .apply(&children, None, |arguments, cx| {
-                    operations::call(dialect, &call.callee, arguments, cx)
+                    operations::call(rules_of(dialect), &call.callee, arguments, cx)
                 }),
             Node::List(_) => {
                 self.build(Type::List, &children, |items, cx| operations::list(items.to_vec(), cx))
             }
-            Node::Map(_) => self.build(Type::Map, &children, |pairs, cx| operations::map(dialect, pairs, cx)),
+            Node::Map(_) => {
+                self.build(Type::Map, &children, |pairs, cx| operations::map(rules_of(dialect), pairs, cx))
+            }
             Node::Template(_) => {
-                self.build(Type::Text, &children, |it, cx| operations::template(dialect, it, cx))
+                self.build(Type::Text, &children, |it, cx| operations::template(rules_of(dialect), it, cx))
             }
             Node::If(condition, first, second)
             | Node::And(condition @ first, second)
@@ -139,8 +141,8 @@ impl Inference<'_> {
             }
             Node::Try(first, second) => Ok(self.known[first.index()].either(&self.known[second.index()])),
             Node::For(repeat) => {
-                let loops = |source: &[Datum], _: &mut Context| {
-                    rules_of(dialect).loop_length(&source[0]).map(|_| Datum::Null)
+                let loops = |source: &[RawValue], _: &mut Context| {
+                    rules_of(dialect).loop_length(&source[0]).map(|_| RawValue::Null)
                 };
                 self.apply(&[repeat.source], None, loops).map(|_| Known::Type(Type::List))
             }
@@ -173,8 +175,8 @@ impl Inference<'_> {
         // A dialect may narrow what a variable holds, as CFEngine does to numbers.
         let (dialect, name) = (self.dialect, &self.tree.inputs[input as usize]);
         let candidates = self.candidates(&declared.map_or(Known::Nothing, Known::Type), &[]);
-        let read = |supplied: &[Datum], cx: &mut Context| {
-            operations::input(dialect, name, Some(supplied[0].clone()), cx)
+        let read = |supplied: &[RawValue], cx: &mut Context| {
+            operations::input(rules_of(dialect), name, Some(supplied[0].clone()), cx)
         };
         let narrowed = self.try_all(&[candidates], read).unwrap_or_default();
         let is_number = |known: Option<Type>| matches!(known, Some(Type::Integer | Type::Number));
@@ -190,7 +192,7 @@ impl Inference<'_> {
         &mut self,
         of: Type,
         parts: &[NodeId],
-        operation: impl Fn(&[Datum], &mut Context) -> Result<Datum>,
+        operation: impl Fn(&[RawValue], &mut Context) -> Result<RawValue>,
     ) -> Result<Known> {
         let is_known = |part: &NodeId| !matches!(self.known[part.index()], Known::Nothing);
         match parts.iter().all(is_known).then(|| self.apply(parts, None, operation)).transpose()? {
@@ -203,7 +205,7 @@ impl Inference<'_> {
         &mut self,
         operands: &[NodeId],
         field: Option<&Text>,
-        operation: impl Fn(&[Datum], &mut Context) -> Result<Datum>,
+        operation: impl Fn(&[RawValue], &mut Context) -> Result<RawValue>,
     ) -> Result<Known> {
         let known: Vec<_> = operands.iter().map(|operand| self.known[operand.index()].clone()).collect();
         let values: Vec<_> = known
@@ -219,7 +221,8 @@ impl Inference<'_> {
         if known.len() - values.len() > 3 || self.cx.budget.spend(20 * TRIAL_FUEL).is_err() {
             return Ok(Known::Nothing);
         }
-        let keys: Vec<_> = values.iter().filter_map(Datum::as_text).chain(field).take(4).cloned().collect();
+        let keys: Vec<_> =
+            values.iter().filter_map(RawValue::as_text).chain(field).take(4).cloned().collect();
         let candidates: Vec<_> = known.iter().map(|operand| self.candidates(operand, &keys)).collect();
         self.try_all(&candidates, operation).map_err(|error| {
             // The message is about one sample, which stands for nothing if an operand may be anything.
@@ -231,9 +234,9 @@ impl Inference<'_> {
         })
     }
 
-    fn candidates(&mut self, known: &Known, keys: &[Text]) -> Vec<Datum> {
+    fn candidates(&mut self, known: &Known, keys: &[Text]) -> Vec<RawValue> {
         match known {
-            Known::Value(datum) => vec![datum.clone()],
+            Known::Value(value) => vec![value.clone()],
             Known::Type(of) => samples(*of, keys, self.dialect, self.cx),
             Known::Nothing => {
                 EVERY_TYPE.iter().flat_map(|of| samples(*of, keys, self.dialect, self.cx)).collect()
@@ -245,17 +248,17 @@ impl Inference<'_> {
     /// all that succeed agree.
     fn try_all(
         &mut self,
-        candidates: &[Vec<Datum>],
-        operation: impl Fn(&[Datum], &mut Context) -> Result<Datum>,
+        candidates: &[Vec<RawValue>],
+        operation: impl Fn(&[RawValue], &mut Context) -> Result<RawValue>,
     ) -> Result<Known> {
         let trials = candidates.iter().map(Vec::len).fold(1, usize::saturating_mul);
         let fuel = (trials as u64).saturating_mul(TRIAL_FUEL + candidates.len() as u64);
-        if trials > MOST_TRIALS || self.cx.budget.spend(fuel).is_err() {
+        if trials > MAX_TRIALS || self.cx.budget.spend(fuel).is_err() {
             return Ok(Known::Nothing);
         }
         let (mut shared, mut type_error, mut may_succeed) = (None::<Known>, None, false);
         for trial in 0..trials {
-            let pick = |rest: &mut usize, choices: &Vec<Datum>| {
+            let pick = |rest: &mut usize, choices: &Vec<RawValue>| {
                 let choice = choices[*rest % choices.len()].clone();
                 *rest /= choices.len();
                 Some(choice)

@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::front_end::FrontEnd;
 
 /// After this many errors, or this many warnings, the rest of an expression's are left out.
-const MOST_OF_A_KIND: usize = 50;
+const MAX_OF_A_KIND: usize = 50;
 
 /// The outcome of [`Compiler::check`].
 #[derive(Clone, Debug)]
@@ -65,9 +65,9 @@ impl Compiler {
             };
         let findings = infer::infer(&mut builder, root, &program);
         let traps = (FrontEnd::of(builder.dialect).traps)(&builder, root, source);
-        let errors = findings.failures.into_iter().map(Diagnostic::error).take(MOST_OF_A_KIND);
+        let errors = findings.failures.into_iter().map(Diagnostic::error).take(MAX_OF_A_KIND);
         let mut diagnostics: Vec<_> =
-            errors.chain(traps.into_iter().map(Diagnostic::warning).take(MOST_OF_A_KIND)).collect();
+            errors.chain(traps.into_iter().map(Diagnostic::warning).take(MAX_OF_A_KIND)).collect();
         diagnostics.sort_by_key(|diagnostic| diagnostic.details.span().map(|span| (span.start, span.end)));
         diagnostics.dedup();
         let source: std::sync::Arc<str> = source.into();

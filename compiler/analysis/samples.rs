@@ -1,8 +1,7 @@
 //! A few values of each type, chosen so that a rule's different answers for that type all show.
 
 use polyexpr_vm::unstable::regex::{Flags, Flavor};
-use polyexpr_vm::unstable::rules::import;
-use polyexpr_vm::unstable::{Context, Datum, Map, Text, datum_of};
+use polyexpr_vm::unstable::{Context, Map, RawValue, Text, import, raw_value_of};
 use polyexpr_vm::{Dialect, Type, Value};
 
 /// What an undeclared variable may hold.
@@ -19,7 +18,7 @@ pub const EVERY_TYPE: [Type; 9] = [
 ];
 
 /// Values of a type as the dialect sees them. Maps have the `keys` that the operation mentions.
-pub fn samples(of: Type, keys: &[Text], dialect: Dialect, cx: &mut Context) -> Vec<Datum> {
+pub fn samples(of: Type, keys: &[Text], dialect: Dialect, cx: &mut Context) -> Vec<RawValue> {
     let json = match of {
         Type::Boolean => "[true, false]",
         Type::Integer => "[2, 1, 0, -1]",
@@ -34,19 +33,19 @@ pub fn samples(of: Type, keys: &[Text], dialect: Dialect, cx: &mut Context) -> V
         Type::Regex => {
             return cx
                 .regex(Flavor::EcmaScript, "a", Flags::default())
-                .map(Datum::Regex)
+                .map(RawValue::Regex)
                 .into_iter()
                 .collect();
         }
         _ => "[null]",
     };
     let parsed = Value::from_json(json).unwrap_or_default();
-    let mut values = datum_of(&parsed).as_list().map_or_else(Vec::new, |list| list.to_vec());
+    let mut values = raw_value_of(&parsed).as_list().map_or_else(Vec::new, |list| list.to_vec());
     if of == Type::Map {
-        let filled = |member: Datum| {
+        let filled = |member: RawValue| {
             keys.iter().cloned().chain(["a".into()]).map(|key| (key, member.clone())).collect::<Map>()
         };
-        values = values.into_iter().map(filled).chain([Map::default()]).map(Datum::from).collect();
+        values = values.into_iter().map(filled).chain([Map::default()]).map(RawValue::from).collect();
     }
-    values.iter().map(|value| import(dialect, value)).collect()
+    values.iter().map(|value| import(polyexpr_vm::unstable::rules_of(dialect), value)).collect()
 }

@@ -2,8 +2,8 @@
 
 use std::f64::consts;
 
+use polyexpr_vm::unstable::dialects::cfengine::{scan_number, suffix_multiplier};
 use polyexpr_vm::unstable::excerpt;
-use polyexpr_vm::unstable::rules::cfengine::{scan_number, suffix_multiplier};
 use polyexpr_vm::{Error, Limits, Result};
 
 use crate::calls::closest;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use polyexpr_vm::unstable::{BinaryOp, Datum, UnaryOp};
+use polyexpr_vm::unstable::{BinaryOp, RawValue, UnaryOp};
 
 use super::lexer::Parameter;
 use crate::builder::Builder;
@@ -21,6 +21,6 @@ pub fn parameter(
         number = builder.unary(UnaryOp::Negate, number, span.clone());
     }
     let Some(multiplier) = parameter.multiplier() else { return number };
-    let multiplier = builder.constant(Datum::Float(multiplier), span.end - 1..span.end);
+    let multiplier = builder.constant(RawValue::Float(multiplier), span.end - 1..span.end);
     builder.binary(BinaryOp::Multiply, number, multiplier, span)
 }

@@ -5,7 +5,7 @@ mod lower;
 mod traps;
 
 use polyexpr_vm::Result;
-use polyexpr_vm::unstable::Datum;
+use polyexpr_vm::unstable::RawValue;
 
 use crate::builder::Builder;
 use crate::front_end::FrontEnd;
@@ -18,7 +18,7 @@ pub const FRONT_END: FrontEnd = FrontEnd { traps: traps::traps, ..FrontEnd::new(
 
 fn parse(source: &str, builder: &mut Builder<'_>) -> Result<NodeId> {
     if source.is_empty() {
-        return Ok(builder.constant(Datum::Float(0.0), 0..0));
+        return Ok(builder.constant(RawValue::Float(0.0), 0..0));
     }
     let lexer = lexer::Lexer::new(source, builder.limits());
     grammar::ExpressionParser::new()

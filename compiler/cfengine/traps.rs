@@ -3,15 +3,15 @@
 use std::ops::Range;
 
 use polyexpr_vm::Error;
-use polyexpr_vm::unstable::rules::cfengine::suffix_multiplier;
-use polyexpr_vm::unstable::{BinaryOp, Datum, error};
+use polyexpr_vm::unstable::dialects::cfengine::suffix_multiplier;
+use polyexpr_vm::unstable::{BinaryOp, RawValue, error};
 
 use super::lexer::{Lexer, Token};
 use crate::builder::Builder;
 use crate::tree::{Node, NodeId, Tree};
 
 /// The library reads no more of the text than this.
-const MOST_BYTES_READ: usize = 1023;
+const MAX_BYTES_READ: usize = 1023;
 
 /// The library takes these for `pi`, `1` or `2`, and stops there.
 const MISREAD_CONSTANTS: [&str; 5] = ["pi_2", "pi_4", "1_pi", "2_pi", "2_sqrtpi"];
@@ -20,10 +20,10 @@ pub fn traps(builder: &Builder<'_>, root: NodeId, source: &str) -> Vec<Error> {
     let reading = Reading { tree: &builder.tree, source };
     let mut differences = token_differences(builder, source);
     differences.extend(reading.tree.ids().filter_map(|id| reading.difference(id)));
-    if source.len() > MOST_BYTES_READ {
+    if source.len() > MAX_BYTES_READ {
         differences.push((0..source.len(), "it reads only the first 1 KB"));
     }
-    let hint = match reading.safe_spelling(root).filter(|spelling| spelling.len() <= MOST_BYTES_READ) {
+    let hint = match reading.safe_spelling(root).filter(|spelling| spelling.len() <= MAX_BYTES_READ) {
         Some(spelling) => format!("both read `{spelling}` alike"),
         None => "no one expression is safe in both; calculate a part in a variable of its own".to_owned(),
     };
@@ -102,7 +102,7 @@ impl Reading<'_> {
 
     fn has_call(&self, id: NodeId) -> bool {
         let text = &self.source.as_bytes()[self.span(id)];
-        text.windows(2).take(MOST_BYTES_READ).any(|pair| pair[0].is_ascii_alphanumeric() && pair[1] == b'(')
+        text.windows(2).take(MAX_BYTES_READ).any(|pair| pair[0].is_ascii_alphanumeric() && pair[1] == b'(')
     }
 
     fn difference(&self, id: NodeId) -> Option<(Range<usize>, &'static str)> {
@@ -161,7 +161,7 @@ impl Reading<'_> {
                     pending.push(Part::Text(")"));
                     pending.extend(grouped(argument, self.operation(argument).is_some()));
                 }
-                (_, Node::Constant(Datum::Float(number)))
+                (_, Node::Constant(RawValue::Float(number)))
                     if MISREAD_CONSTANTS.contains(&text) || !(is_named(text) || is_plain(text)) =>
                 {
                     spelling += &match *number {

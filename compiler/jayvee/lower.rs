@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use polyexpr_vm::Result;
 use polyexpr_vm::unstable::regex::{Flags, Flavor};
-use polyexpr_vm::unstable::{Datum, Text, error};
+use polyexpr_vm::unstable::{RawValue, Text, error};
 
 use super::regex_literal;
 use crate::builder::Builder;
 use crate::tree::NodeId;
 
 /// The value of a quoted text. A backslash at its very end escapes the closing quote.
-pub fn text(quoted: &str) -> Datum {
+pub fn text(quoted: &str) -> RawValue {
     let (inside, closing_quote) = quoted[1..].split_at(quoted.len() - 2);
     let (mut text, mut rest) = (Text::new(), inside);
     while let Some((plain, escaped)) = rest.split_once('\\') {
@@ -24,7 +24,7 @@ pub fn text(quoted: &str) -> Datum {
         rest = characters.as_str();
     }
     text.push_str(rest);
-    Datum::Text(text)
+    RawValue::Text(text)
 }
 
 fn unescaped(letter: char) -> char {
@@ -42,7 +42,7 @@ fn unescaped(letter: char) -> char {
 
 pub fn regex(builder: &mut Builder<'_>, pattern: &str, span: Range<usize>) -> Result<NodeId> {
     let regex = builder.cx.regex(Flavor::EcmaScript, &regex_literal::canonical(pattern), Flags::default());
-    Ok(builder.constant(Datum::Regex(regex.map_err(|error| error.with_span(span.clone()))?), span))
+    Ok(builder.constant(RawValue::Regex(regex.map_err(|error| error.with_span(span.clone()))?), span))
 }
 
 /// `name.field`, of which only `value.length` exists.

@@ -5,7 +5,7 @@ mod lower;
 mod regex_literal;
 
 use polyexpr_vm::unstable::Unit;
-use polyexpr_vm::unstable::rules::jayvee::check_declared;
+use polyexpr_vm::unstable::dialects::jayvee::check_declared;
 use polyexpr_vm::{Error, ErrorKind, Result};
 
 use crate::builder::Builder;

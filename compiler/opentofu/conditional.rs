@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use polyexpr_vm::unstable::{BinaryOp, Callee, Datum, Text, UnaryOp, ValueType, deeper};
+use polyexpr_vm::unstable::{BinaryOp, Callee, RawValue, Text, UnaryOp, ValueType, with_stack};
 
 use super::lower::Lowering;
 use crate::tree::{Local, Node, NodeId};
 
 /// A branch of up to this many nodes is emitted twice: once to be taken, and once to lend its type.
-const MOST_COPIED_NODES: usize = 48;
+const MAX_COPIED_NODES: usize = 48;
 
 /// How a branch learns whether it is the taken one.
 #[derive(Clone, Copy)]
@@ -59,19 +59,19 @@ impl Lowering<'_, '_, '_> {
             (Node::Constant(_), _) => return id,
             (_, Some(of)) => {
                 let placeholder = match of {
-                    ValueType::Bool => Datum::Bool(false),
-                    ValueType::Number => Datum::Int(0),
-                    _ => Datum::Text(Text::new()),
+                    ValueType::Bool => RawValue::Bool(false),
+                    ValueType::Number => RawValue::Int(0),
+                    _ => RawValue::Text(Text::new()),
                 };
                 let placeholder = self.builder.constant(placeholder, unwritten.clone());
                 return self.if_taken(role, id, placeholder, unwritten);
             }
             (Node::List(mut items), _) => {
-                deeper(|| items.iter_mut().for_each(|item| *item = self.branch(*item, role)));
+                with_stack(|| items.iter_mut().for_each(|item| *item = self.branch(*item, role)));
                 return self.builder.add(Node::List(items), span);
             }
             (Node::Map(mut pairs), _) => {
-                deeper(|| {
+                with_stack(|| {
                     pairs.iter_mut().skip(1).step_by(2).for_each(|value| *value = self.branch(*value, role))
                 });
                 self.builder.add(Node::Map(pairs), span)
@@ -80,7 +80,7 @@ impl Lowering<'_, '_, '_> {
         };
         let (rethrow, null) = (
             self.builder.add(Node::Rethrow, unwritten.clone()),
-            self.builder.constant(Datum::Null, unwritten.clone()),
+            self.builder.constant(RawValue::Null, unwritten.clone()),
         );
         let fallback = self.if_taken(role, rethrow, null, unwritten.clone());
         self.builder.add(Node::Try(body, fallback), unwritten)
@@ -111,9 +111,9 @@ impl Lowering<'_, '_, '_> {
     /// The primitive type that an expression has unless it fails.
     fn certain_type(&self, id: NodeId) -> Option<ValueType> {
         match &self.builder.tree[id] {
-            Node::Constant(Datum::Bool(_)) => Some(ValueType::Bool),
-            Node::Constant(Datum::Int(_) | Datum::BigFloat(_)) => Some(ValueType::Number),
-            Node::Constant(Datum::Text(_)) => Some(ValueType::String),
+            Node::Constant(RawValue::Bool(_)) => Some(ValueType::Bool),
+            Node::Constant(RawValue::Int(_) | RawValue::BigFloat(_)) => Some(ValueType::Number),
+            Node::Constant(RawValue::Text(_)) => Some(ValueType::String),
             Node::If(..) => self.uniform_conditionals.get(&id.index()).cloned(),
             Node::Call(call) if matches!(call.callee, Callee::BuiltIn(_)) => match call.callee.name() {
                 "length" | "max" | "min" => Some(ValueType::Number),
@@ -128,7 +128,7 @@ impl Lowering<'_, '_, '_> {
     /// Whether a branch is short, and holds no conditional that was copied itself.
     fn is_small(&self, branch: NodeId) -> bool {
         let mut pending = vec![branch];
-        for _ in 0..MOST_COPIED_NODES {
+        for _ in 0..MAX_COPIED_NODES {
             match pending.pop().map(|id| &self.builder.tree[id]) {
                 Some(Node::Binary(BinaryOp::Unify, ..)) => return false,
                 Some(node) => pending.extend(node.children()),

@@ -4,14 +4,14 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use polyexpr_vm::Result;
-use polyexpr_vm::unstable::rules::opentofu::{normalised, parse_number};
-use polyexpr_vm::unstable::{BinaryOp, Datum, ValueType, error};
+use polyexpr_vm::unstable::dialects::opentofu::{normalised, parse_number};
+use polyexpr_vm::unstable::{BinaryOp, RawValue, ValueType, error};
 
 use crate::builder::Builder;
 use crate::tree::{Call, For, Local, Node, NodeId};
 
 /// A step that follows a term.
-pub enum Step<'s> {
+pub enum Traversal<'s> {
     Attribute(&'s str),
     /// `.0`.
     Position(NodeId),
@@ -56,22 +56,22 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
         Ok(self.builder.constant(number, span))
     }
 
-    pub fn position(&mut self, digits: &str, span: Range<usize>) -> Result<Step<'s>> {
+    pub fn position(&mut self, digits: &str, span: Range<usize>) -> Result<Traversal<'s>> {
         if digits.contains('.') {
             let error = error!(Syntax, "two indexes in a row cannot both follow a dot").with_span(span);
             return Err(error.with_hint("write them in brackets, as in `[0][1]`"));
         }
-        self.number(digits, span).map(Step::Position)
+        self.number(digits, span).map(Traversal::Position)
     }
 
     pub fn string(&mut self, text: &str, span: Range<usize>) -> NodeId {
-        self.builder.constant(Datum::Text(normalised(text)), span)
+        self.builder.constant(RawValue::Text(normalised(text)), span)
     }
 
     pub fn name(&mut self, name: &str, span: Range<usize>) -> NodeId {
         match (name, self.scopes.get(name).and_then(|locals| locals.last())) {
-            ("true" | "false", _) => self.builder.constant(Datum::Bool(name == "true"), span),
-            ("null", _) => self.builder.constant(Datum::Null, span),
+            ("true" | "false", _) => self.builder.constant(RawValue::Bool(name == "true"), span),
+            ("null", _) => self.builder.constant(RawValue::Null, span),
             (_, Some(&local)) => self.builder.add(Node::Local(local), span),
             _ => self.builder.input(name, span),
         }
@@ -111,7 +111,7 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
             }
             ("can", &[attempt], false) => {
                 let [failure, success] =
-                    [false, true].map(|outcome| builder.constant(Datum::Bool(outcome), span.clone()));
+                    [false, true].map(|outcome| builder.constant(RawValue::Bool(outcome), span.clone()));
                 let guarded = builder.add(Node::Then(attempt, success), span.clone());
                 Ok(builder.add(Node::Try(guarded, failure), span))
             }
@@ -128,35 +128,40 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
     }
 
     /// Applies steps, each given with where it ends, to a term that starts at `start`.
-    pub fn steps(&mut self, term: NodeId, start: usize, steps: Vec<(Step<'_>, usize)>) -> Result<NodeId> {
+    pub fn steps(
+        &mut self,
+        term: NodeId,
+        start: usize,
+        steps: Vec<(Traversal<'_>, usize)>,
+    ) -> Result<NodeId> {
         let (mut current, mut splats, mut end) = (term, Vec::<Splat>::new(), start);
         // Inside a splat, a subexpression starts at the splat's end, and is about one element.
         let mut starts = vec![start];
         for (step, step_end) in steps {
             let is_in_attribute_splat = splats.last().is_some_and(|splat| !splat.takes_all_steps);
-            if is_in_attribute_splat && matches!(step, Step::AttributeSplat) {
+            if is_in_attribute_splat && matches!(step, Traversal::AttributeSplat) {
                 return Err(
                     error!(Syntax, "`.*` cannot follow another; write `[*]`").with_span(end..step_end)
                 );
             }
-            if let Some(splat) =
-                splats.pop_if(|_| is_in_attribute_splat && matches!(step, Step::Index(_) | Step::FullSplat))
-            {
+            if let Some(splat) = splats.pop_if(|_| {
+                is_in_attribute_splat && matches!(step, Traversal::Index(_) | Traversal::FullSplat)
+            }) {
                 starts.pop();
                 current = self.splat(&splat, current, starts[splats.len()]..end);
             }
             let span = starts[splats.len()]..step_end;
             current = match step {
-                Step::Attribute(name) => self.builder.add(Node::Field(current, normalised(name)), span),
-                Step::Position(index) | Step::Index(index) => {
+                Traversal::Attribute(name) => self.builder.add(Node::Field(current, normalised(name)), span),
+                Traversal::Position(index) | Traversal::Index(index) => {
                     self.builder.binary(BinaryOp::Index, current, index, span)
                 }
-                Step::FullSplat | Step::AttributeSplat => {
+                Traversal::FullSplat | Traversal::AttributeSplat => {
                     let element = self.builder.new_local();
                     splats.push(Splat {
                         source: current,
                         element,
-                        takes_all_steps: matches!(step, Step::FullSplat),
+                        takes_all_steps: matches!(step, Traversal::FullSplat),
                     });
                     starts.push(end);
                     self.builder.add(Node::Local(element), end..step_end)

@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use polyexpr_vm::Error;
-use polyexpr_vm::unstable::{BinaryOp, Datum, error, excerpt};
+use polyexpr_vm::unstable::{BinaryOp, RawValue, error, excerpt};
 
 use crate::builder::Builder;
 use crate::tree::{Node, NodeId, Tree};
 
 /// How far to look on each side of one operator, which keeps a long chain linear.
-const MOST_SEARCHED_NODES: usize = 200;
+const MAX_SEARCHED_NODES: usize = 200;
 
 pub fn traps(builder: &Builder<'_>, _: NodeId, source: &str) -> Vec<Error> {
     let tree = &builder.tree;
@@ -31,9 +31,9 @@ pub fn traps(builder: &Builder<'_>, _: NodeId, source: &str) -> Vec<Error> {
 /// The expressions that the left side of `op` compares with null, as if that kept the right from running.
 fn guarded_by(tree: &Tree, op: BinaryOp, left: NodeId) -> Vec<NodeId> {
     let test = if op == BinaryOp::And { BinaryOp::NotEqual } else { BinaryOp::Equal };
-    let is_null = |id| matches!(tree.constant(id), Some(Datum::Null));
+    let is_null = |id| matches!(tree.constant(id), Some(RawValue::Null));
     let (mut guarded, mut pending) = (Vec::new(), vec![left]);
-    for _ in 0..MOST_SEARCHED_NODES {
+    for _ in 0..MAX_SEARCHED_NODES {
         match pending.pop().map(|id| &tree[id]) {
             Some(&Node::Binary(inner, a, b)) if inner == op => pending.extend([a, b]),
             Some(&Node::Binary(inner, a, b)) if inner == test && is_null(b) => guarded.push(a),
@@ -70,5 +70,5 @@ fn uses(tree: &Tree, root: NodeId) -> impl Iterator<Item = (NodeId, NodeId)> {
     };
     let operands = move |id: NodeId| tree[id].children().into_iter().map(move |operand| (id, operand));
     std::iter::once((root, root))
-        .chain(nodes.take(MOST_SEARCHED_NODES).filter(move |&id| !takes_null(id)).flat_map(operands))
+        .chain(nodes.take(MAX_SEARCHED_NODES).filter(move |&id| !takes_null(id)).flat_map(operands))
 }

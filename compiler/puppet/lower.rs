@@ -4,15 +4,15 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use polyexpr_vm::Result;
+use polyexpr_vm::unstable::dialects::puppet::number_in;
 use polyexpr_vm::unstable::regex::{Flags, Flavor};
-use polyexpr_vm::unstable::rules::puppet::number_in;
-use polyexpr_vm::unstable::{BinaryOp, Datum, UnaryOp, error, excerpt};
+use polyexpr_vm::unstable::{BinaryOp, RawValue, UnaryOp, error, excerpt};
 
 use crate::builder::Builder;
 use crate::tree::{Local, Node, NodeId};
 
 /// A longer numeral is left for the VM to read, which pays for it.
-const MOST_READ_DIGITS: usize = 400;
+const MAX_READ_DIGITS: usize = 400;
 
 pub struct Lowering<'b, 'h, 's> {
     pub builder: &'b mut Builder<'h>,
@@ -31,24 +31,27 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
     }
 
     pub fn string(&mut self, text: &str, span: Range<usize>) -> NodeId {
-        self.builder.constant(Datum::text(text), span)
+        self.builder.constant(RawValue::text(text), span)
     }
 
     /// An unquoted number is a string that keeps its spelling.
     pub fn numeral(&mut self, text: &str, span: Range<usize>) -> NodeId {
         let is_numeric = text.starts_with("0x") || text.starts_with("0X") || !text.contains(['E', '-']);
-        self.builder.constant(if is_numeric { Datum::Numeral(text.into()) } else { Datum::text(text) }, span)
+        self.builder
+            .constant(if is_numeric { RawValue::Numeral(text.into()) } else { RawValue::text(text) }, span)
     }
 
     pub fn regex(&mut self, pattern: &str, span: Range<usize>) -> Result<NodeId> {
         let regex = self.builder.cx.regex(Flavor::Ruby, &pattern.replace("\\/", "/"), Flags::default());
-        Ok(self.builder.constant(Datum::Regex(regex.map_err(|error| error.with_span(span.clone()))?), span))
+        Ok(self
+            .builder
+            .constant(RawValue::Regex(regex.map_err(|error| error.with_span(span.clone()))?), span))
     }
 
     pub fn interpolated(&mut self, pieces: Vec<NodeId>, span: Range<usize>) -> NodeId {
         match pieces.first().map(|&first| self.builder.tree.constant(first)) {
             None => self.string("", span),
-            Some(Some(text @ Datum::Text(_))) if pieces.len() == 1 => {
+            Some(Some(text @ RawValue::Text(_))) if pieces.len() == 1 => {
                 self.builder.constant(text.clone(), span)
             }
             _ => self.builder.add(Node::Template(pieces), span),
@@ -59,7 +62,7 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
         let flat = name.strip_prefix("::").unwrap_or(name);
         if let Some(captures) = self.captures.filter(|_| is_capture(name)) {
             let groups = self.builder.add(Node::Local(captures), span.clone());
-            let number = self.builder.constant(Datum::Int(name.parse().unwrap_or(i64::MAX)), span.clone());
+            let number = self.builder.constant(RawValue::Int(name.parse().unwrap_or(i64::MAX)), span.clone());
             return self.builder.built_in("%group", vec![groups, number], span);
         }
         match self.assigned.get(flat) {
@@ -80,9 +83,9 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
 
     /// Reads an unquoted number now, for an operator that would read it each time.
     fn as_number(&mut self, id: NodeId) -> NodeId {
-        let Some(Datum::Numeral(text)) = self.builder.tree.constant(id) else { return id };
+        let Some(RawValue::Numeral(text)) = self.builder.tree.constant(id) else { return id };
         if let Some(number) =
-            Some(text).filter(|text| text.len() <= MOST_READ_DIGITS).and_then(|text| number_in(text))
+            Some(text).filter(|text| text.len() <= MAX_READ_DIGITS).and_then(|text| number_in(text))
         {
             self.builder.tree.replace(id, Node::Constant(number));
         }
@@ -127,7 +130,7 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
         };
         let (groups, found) =
             (builder.built_in("%captures", vec![subject, regex], span.clone()), builder.new_local());
-        let [no, yes] = [false, true].map(|outcome| builder.constant(Datum::Bool(outcome), span.clone()));
+        let [no, yes] = [false, true].map(|outcome| builder.constant(RawValue::Bool(outcome), span.clone()));
         let mut add = |node| builder.add(node, span.clone());
         let (attempt, again) = (add(Node::Assign(found, groups)), add(Node::Local(found)));
         let keep = add(Node::Assign(captures, again));
@@ -138,7 +141,8 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
     /// Puppet finds an unknown name or a wrong number of arguments only when it evaluates the call.
     pub fn call(&mut self, name: &str, arguments: Vec<NodeId>, span: Range<usize>) -> NodeId {
         self.builder.call(name, arguments, span.clone()).unwrap_or_else(|error| {
-            let words = [Datum::text(error.message()), error.hint().map_or(Datum::Null, Datum::text)];
+            let words =
+                [RawValue::text(error.message()), error.hint().map_or(RawValue::Null, RawValue::text)];
             let words = words.map(|word| self.builder.constant(word, span.clone()));
             self.builder.built_in("%fail", words.to_vec(), span)
         })

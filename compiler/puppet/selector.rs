@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use polyexpr_vm::unstable::{BinaryOp, Datum};
+use polyexpr_vm::unstable::{BinaryOp, RawValue};
 
 use super::lower::Lowering;
 use crate::tree::{Node, NodeId};
@@ -64,6 +64,6 @@ impl Lowering<'_, '_, '_> {
     }
 
     pub fn default_label(&mut self, span: Range<usize>) -> Label {
-        Label::Default(self.builder.constant(Datum::text("default"), span))
+        Label::Default(self.builder.constant(RawValue::text("default"), span))
     }
 }

@@ -1,14 +1,14 @@
 //! Finds comparisons of words: `==` ignores their case, and `in` does not.
 
 use polyexpr_vm::Error;
-use polyexpr_vm::unstable::{BinaryOp, Datum, error};
+use polyexpr_vm::unstable::{BinaryOp, RawValue, error};
 
 use crate::builder::Builder;
 use crate::tree::{Node, NodeId};
 
 pub fn traps(builder: &Builder<'_>, _: NodeId, _: &str) -> Vec<Error> {
     let tree = &builder.tree;
-    let is_word = |id| matches!(tree.constant(id), Some(Datum::Text(text)) if text.contains(|c: char| c.is_ascii_alphabetic()));
+    let is_word = |id| matches!(tree.constant(id), Some(RawValue::Text(text)) if text.contains(|c: char| c.is_ascii_alphabetic()));
     let has_word =
         |id| is_word(id) || matches!(&tree[id], Node::List(items) if items.iter().any(|&item| is_word(item)));
     // A selector's tests have the span of a label or of the whole, and are no operator that was written.

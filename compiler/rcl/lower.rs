@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use dashu_int::IBig;
 use polyexpr_vm::Result;
-use polyexpr_vm::unstable::rules::rcl::{check_regex_literal, parse_datetime};
-use polyexpr_vm::unstable::{BinaryOp, Datum, error, excerpt};
+use polyexpr_vm::unstable::dialects::rcl::{check_regex_literal, parse_datetime};
+use polyexpr_vm::unstable::{BinaryOp, RawValue, error, excerpt};
 
 use crate::builder::Builder;
 use crate::tree::{Local, Node, NodeId};
@@ -39,7 +39,7 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
         self.builder.cx.budget.spend((digits.len() * digits.len().isqrt() / 32) as u64)?;
         let number = match digits.parse::<IBig>() {
             Ok(int) => Some(int.into()),
-            Err(_) => digits.parse().ok().filter(|double: &f64| double.is_finite()).map(Datum::Float),
+            Err(_) => digits.parse().ok().filter(|double: &f64| double.is_finite()).map(RawValue::Float),
         };
         Ok(self.builder.constant(
             number.ok_or_else(|| error!(Syntax, "the number is too large").with_span(span.clone()))?,
@@ -50,7 +50,7 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
     /// A regex literal is the string of its own source.
     pub fn regex(&mut self, literal: &str, span: Range<usize>) -> Result<NodeId> {
         check_regex_literal(literal, &mut self.builder.cx).map_err(|error| error.with_span(span.clone()))?;
-        Ok(self.builder.constant(Datum::text(literal), span))
+        Ok(self.builder.constant(RawValue::text(literal), span))
     }
 
     pub fn date_time(&mut self, text: &str, span: Range<usize>) -> Result<NodeId> {
@@ -59,8 +59,8 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
 
     pub fn keyword(&mut self, word: &str, span: Range<usize>) -> Result<NodeId> {
         let hint = match word {
-            "true" | "false" => return Ok(self.builder.constant(Datum::Bool(word == "true"), span)),
-            "null" => return Ok(self.builder.constant(Datum::Null, span)),
+            "true" | "false" => return Ok(self.builder.constant(RawValue::Bool(word == "true"), span)),
+            "null" => return Ok(self.builder.constant(RawValue::Null, span)),
             "nil" => "write `null`",
             "define" | "call" | "if" | "foreach" | "while" | "sub" | "raise" | "assert" | "concurrent" => {
                 "polyexpr has RCL's expressions and assignments, and leaves out its other statements"
@@ -95,14 +95,14 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
         span: Range<usize>,
     ) -> NodeId {
         let mut bound = |given: Option<_>, default| {
-            given.unwrap_or_else(|| self.builder.constant(Datum::Int(default), span.clone()))
+            given.unwrap_or_else(|| self.builder.constant(RawValue::Int(default), span.clone()))
         };
         let arguments = vec![target, bound(first, 0), bound(last, -1)];
         self.builder.built_in("%slice", arguments, span)
     }
 
     pub fn field_values(&mut self, target: NodeId, name: &str, span: Range<usize>) -> NodeId {
-        let name = self.builder.constant(Datum::text(name), span.clone());
+        let name = self.builder.constant(RawValue::text(name), span.clone());
         self.builder.built_in("%field_values", vec![target, name], span)
     }
 
@@ -133,7 +133,7 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
         let is_plainly_no_collection =
             matches!(self.builder.tree[value], Node::Constant(_) | Node::List(_) | Node::Map(_));
         if name.starts_with('@') || !is_plainly_no_collection {
-            let name = self.builder.constant(Datum::text(name), span.clone());
+            let name = self.builder.constant(RawValue::text(name), span.clone());
             value = self.builder.built_in("%assignable", vec![name, value], span.clone());
         }
         self.store(name, value, span)

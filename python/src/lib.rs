@@ -9,9 +9,9 @@ mod values;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::error::Error;
+    use crate::base::Error;
     #[pymodule_export]
-    use crate::limits::Limits;
+    use crate::base::Limits;
     #[pymodule_export]
     use crate::program::{Program, compile, load, unpickle};
 

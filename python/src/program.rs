@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use polyexpr::unstable::{Wanted, error, value_from};
+use polyexpr::unstable::{Projection, error, value_from};
 use polyexpr::{Compiler, Host, RuleSet};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::columns::{self, ResultType};
-use crate::error::raise;
-use crate::limits::Limits;
+use crate::base::raise;
+use crate::base::Limits;
 use crate::values;
 
 /// A compiled expression. It is immutable, safe to share between threads, and pickles as bytecode.
@@ -17,12 +17,12 @@ use crate::values;
 pub struct Program {
     inner: polyexpr::Program,
     limits: Limits,
-    wanted: Wanted,
+    wanted: Projection,
 }
 
 impl Program {
     fn new(inner: polyexpr::Program, limits: Limits) -> Self {
-        Self { wanted: Wanted::by([&inner]), inner, limits }
+        Self { wanted: polyexpr::unstable::projection_of([&inner]), inner, limits }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Python objects to values and back, without losing a digit.
 
 use dashu_int::IBig;
-use polyexpr::unstable::{Datum, Limit, Map, Wanted, datum_of, deeper, error, json, value_from};
+use polyexpr::unstable::{RawValue, Limit, Map, Projection, raw_value_of, with_stack, error, json, value_from};
 use polyexpr::{Limits, Type, Value};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -9,10 +9,10 @@ use pyo3::types::{
     IntoPyDict, PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyMapping, PyString, PyTuple,
 };
 
-use crate::error::raise;
+use crate::base::raise;
 
 /// Converts the wanted parts of a map of variables.
-pub fn from_python(object: &Bound<'_, PyAny>, wanted: &Wanted, limits: &Limits) -> PyResult<Datum> {
+pub fn from_python(object: &Bound<'_, PyAny>, wanted: &Projection, limits: &Limits) -> PyResult<RawValue> {
     Converter { limits, bytes_left: limits.memory() }.convert(object, wanted, 0)
 }
 
@@ -23,26 +23,26 @@ struct Converter<'l> {
 }
 
 impl Converter<'_> {
-    fn convert(&mut self, object: &Bound<'_, PyAny>, wanted: &Wanted, depth: usize) -> PyResult<Datum> {
+    fn convert(&mut self, object: &Bound<'_, PyAny>, wanted: &Projection, depth: usize) -> PyResult<RawValue> {
         let is_sequence = object.is_instance_of::<PyList>() || object.is_instance_of::<PyTuple>();
-        let datum = match scalar(object)? {
+        let value = match scalar(object)? {
             Some(scalar) => scalar,
             None if depth > self.limits.nesting() => return Err(raise(Limit::Nesting.exceeded(self.limits))),
             None if is_sequence => {
-                let item = |item: PyResult<Bound<'_, PyAny>>| self.convert(&item?, &Wanted::Whole, depth + 1);
-                Datum::list(deeper(|| object.try_iter()?.map(item).collect::<PyResult<_>>())?)
+                let item = |item: PyResult<Bound<'_, PyAny>>| self.convert(&item?, &Projection::Whole, depth + 1);
+                RawValue::list(with_stack(|| object.try_iter()?.map(item).collect::<PyResult<_>>())?)
             }
             None => match object.cast::<PyMapping>() {
-                Ok(mapping) => deeper(|| self.map(mapping, wanted, depth))?,
+                Ok(mapping) => with_stack(|| self.map(mapping, wanted, depth))?,
                 Err(_) => uncommon(object)?,
             },
         };
-        let left = self.bytes_left.checked_sub(size_of::<Datum>() + datum.scalar_weight());
+        let left = self.bytes_left.checked_sub(size_of::<RawValue>() + value.scalar_heap_size());
         self.bytes_left = left.ok_or_else(|| raise(Limit::Memory.exceeded(self.limits)))?;
-        Ok(datum)
+        Ok(value)
     }
 
-    fn map(&mut self, mapping: &Bound<'_, PyMapping>, wanted: &Wanted, depth: usize) -> PyResult<Datum> {
+    fn map(&mut self, mapping: &Bound<'_, PyMapping>, wanted: &Projection, depth: usize) -> PyResult<RawValue> {
         let mut map = Map::default();
         for key in mapping.try_iter()? {
             let key = key?;
@@ -58,24 +58,24 @@ impl Converter<'_> {
     }
 }
 
-fn scalar(object: &Bound<'_, PyAny>) -> PyResult<Option<Datum>> {
+fn scalar(object: &Bound<'_, PyAny>) -> PyResult<Option<RawValue>> {
     Ok(Some(if object.is_none() {
-        Datum::Null
+        RawValue::Null
     } else if let Ok(truth) = object.cast::<PyBool>() {
-        Datum::Bool(truth.is_true())
+        RawValue::Bool(truth.is_true())
     } else if let Ok(text) = object.cast::<PyString>() {
-        Datum::text(text.to_cow()?.as_ref())
+        RawValue::text(text.to_cow()?.as_ref())
     } else if let Ok(float) = object.cast::<PyFloat>() {
-        Datum::Float(float.value())
+        RawValue::Float(float.value())
     } else if object.is_instance_of::<PyInt>() {
-        object.extract().map_or_else(|_| big_integer(object), |int| Ok(Datum::Int(int)))?
+        object.extract().map_or_else(|_| big_integer(object), |int| Ok(RawValue::Int(int)))?
     } else {
         return Ok(None);
     }))
 }
 
 /// Through bytes, since Python refuses to print a very long integer.
-fn big_integer(int: &Bound<'_, PyAny>) -> PyResult<Datum> {
+fn big_integer(int: &Bound<'_, PyAny>) -> PyResult<RawValue> {
     let length = int.call_method0("bit_length")?.extract::<usize>()? / 8 + 1;
     let bytes =
         int.call_method("to_bytes", (length, "little"), Some(&[("signed", true)].into_py_dict(int.py())?))?;
@@ -83,18 +83,18 @@ fn big_integer(int: &Bound<'_, PyAny>) -> PyResult<Datum> {
 }
 
 /// A `Decimal`, a `datetime` (UTC unless it has a zone), or one of NumPy's scalars.
-fn uncommon(object: &Bound<'_, PyAny>) -> PyResult<Datum> {
+fn uncommon(object: &Bound<'_, PyAny>) -> PyResult<RawValue> {
     let py = object.py();
     if object.is_instance(&py.import("decimal")?.getattr("Decimal")?)? {
         return Ok(match object.call_method0("is_finite")?.is_truthy()? {
-            true => Datum::from_json_number(&object.str()?.to_cow()?),
-            false => Datum::Float(object.extract()?),
+            true => RawValue::from_json_number(&object.str()?.to_cow()?),
+            false => RawValue::Float(object.extract()?),
         });
     }
     if object.is_instance(&py.import("datetime")?.getattr("datetime")?)? {
         let seconds =
             py.import("calendar")?.call_method1("timegm", (object.call_method0("utctimetuple")?,))?;
-        return Ok(Datum::DateTime(seconds.extract()?));
+        return Ok(RawValue::DateTime(seconds.extract()?));
     }
     let unwrapped = object.call_method0("item").ok().map(|item| scalar(&item)).transpose()?.flatten();
     unwrapped.ok_or_else(|| raise(error!(Data, "no dialect has a value for a Python {}", object.get_type())))
@@ -102,27 +102,27 @@ fn uncommon(object: &Bound<'_, PyAny>) -> PyResult<Datum> {
 
 pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyAny>> {
     if let Some(items) = value.items() {
-        return deeper(|| items.map(|item| to_python(py, &item)).collect::<PyResult<Vec<_>>>())?
+        return with_stack(|| items.map(|item| to_python(py, &item)).collect::<PyResult<Vec<_>>>())?
             .into_bound_py_any(py);
     }
     if let Some(mut entries) = value.entries() {
         let dict = PyDict::new(py);
-        deeper(|| entries.try_for_each(|(key, member)| dict.set_item(key, to_python(py, &member)?)))?;
+        with_stack(|| entries.try_for_each(|(key, member)| dict.set_item(key, to_python(py, &member)?)))?;
         return Ok(dict.into_any());
     }
-    match (value.type_of(), datum_of(value)) {
+    match (value.type_of(), raw_value_of(value)) {
         (Type::Boolean, _) => value.as_bool().into_bound_py_any(py),
         (Type::Text, _) => value.as_str().into_bound_py_any(py),
-        (_, Datum::BigInt(int)) => from_big_integer(py, int),
+        (_, RawValue::BigInt(int)) => from_big_integer(py, int),
         (Type::Integer, _) => match value.as_i64() {
             Some(int) => int.into_bound_py_any(py),
             None => from_big_integer(py, &value.to_json().parse().unwrap_or_default()),
         },
-        (_, Datum::BigFloat(exact)) if !exact.is_infinite() => {
+        (_, RawValue::BigFloat(exact)) if !exact.is_infinite() => {
             py.import("decimal")?.call_method1("Decimal", (value.to_json(),))
         }
         (Type::Number, _) => value.as_f64().into_bound_py_any(py),
-        (_, Datum::DateTime(seconds)) => {
+        (_, RawValue::DateTime(seconds)) => {
             let module = py.import("datetime")?;
             module
                 .getattr("datetime")?

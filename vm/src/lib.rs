@@ -2,38 +2,35 @@
 //! crate or command compiles.
 
 mod api;
-mod batch;
+mod base;
 mod bytecode;
-mod datum;
-mod dialect;
-mod error;
-mod exec;
+mod dialects;
 mod file;
+mod interpreter;
 mod json;
-mod limits;
-mod primitive;
+mod link;
+mod number;
+mod profile;
 mod regex;
-mod rules;
+mod semantics;
 mod serde_bridge;
-mod tuned;
+mod value;
 
-pub use api::{Cancellation, Evaluator, Host, HostFn, Input, InputPath, Program, RuleSet, Type, Value};
-pub use batch::{Batch, Column, RowError};
-pub use dialect::{Dialect, Mode};
-pub use error::{Error, ErrorKind, Result};
-pub use limits::Limits;
+pub use api::{Batch, Column, Evaluator, Host, HostFn, InputPath, Program, RowError, RuleSet, Value};
+pub use base::{Cancellation, Dialect, Error, ErrorKind, Limits, Mode, Result, Type};
+pub use value::Input;
 
 /// What the compiler, the command line and the Python package need of the VM. It is not part of
 /// the public interface, and may change in any release.
 #[doc(hidden)]
 pub mod unstable {
     pub use crate::api::unstable::*;
-    pub use crate::bytecode::{BinaryOp, Callee, Declaration, Instr, Source, UnaryOp, Unit, Verified};
-    pub use crate::datum::{BigFloat, Datum, List, Map, Resources, Shape, Text, ValueType, deeper};
-    pub use crate::error::{Span, error, excerpt};
-    pub use crate::exec::{Budget, Context, operations};
-    pub use crate::limits::Limit;
-    pub use crate::serde_bridge::Wanted;
+    pub use crate::base::{Budget, Limit, Span, error, excerpt, raise, with_stack};
+    pub use crate::bytecode::{BinaryOp, Declaration, FunctionName, Instr, Source, UnaryOp, Unit, Verified};
+    pub use crate::link::{Linked, rules_of};
+    pub use crate::number::BigFloat;
+    pub use crate::semantics::{Callee, Context, Function, Operation, Rules, import, operations};
+    pub use crate::value::{List, ListKind, Map, Projection, RawValue, Resources, Text, Types, ValueType};
 
     /// JSON in and out.
     pub mod json {
@@ -46,7 +43,7 @@ pub mod unstable {
     }
 
     /// The dialects' rules.
-    pub mod rules {
-        pub use crate::rules::*;
+    pub mod dialects {
+        pub use crate::dialects::*;
     }
 }

@@ -1,6 +1,6 @@
 //! Which fields of a row the rules read, and how those become their inputs.
 
-use polyexpr::unstable::{Datum, Map, Text, Wanted, code_of, input_from, json};
+use polyexpr::unstable::{Map, Projection, RawValue, Text, code_of, input_from, json};
 use polyexpr::{Error, Evaluator, Input, RuleSet, Type};
 
 use crate::variables::Variables;
@@ -8,10 +8,10 @@ use crate::variables::Variables;
 /// A column or a key that some rule reads.
 pub struct Field {
     pub name: Text,
-    pub wanted: Wanted,
+    pub wanted: Projection,
     pub declared: Option<Type>,
     /// What `--vars` or `--var` gives for it, which serves where a row has no such field.
-    pub default: Option<Datum>,
+    pub default: Option<RawValue>,
 }
 
 /// Where an input comes from.
@@ -19,7 +19,7 @@ enum Source {
     Field(usize),
     /// The whole row, under the name that `--as` gives.
     Row,
-    Constant(Option<Datum>),
+    Constant(Option<RawValue>),
 }
 
 pub struct Bindings {
@@ -37,10 +37,10 @@ pub struct Bindings {
 /// The values of one row's fields, by their index in [`Bindings::fields`].
 #[derive(Default)]
 pub struct Row {
-    pub values: Vec<Option<Datum>>,
+    pub values: Vec<Option<RawValue>>,
     /// The other fields, if a rule reads the row as a whole.
-    pub others: Vec<(Text, Datum)>,
-    whole: Datum,
+    pub others: Vec<(Text, RawValue)>,
+    whole: RawValue,
 }
 
 impl Bindings {
@@ -50,10 +50,10 @@ impl Bindings {
         row_name: Option<&str>,
         types: &[(String, Type)],
     ) -> Self {
-        let all = Wanted::by(rules.iter().map(|(_, program)| program));
+        let all = polyexpr::unstable::projection_of(rules.iter().map(|(_, program)| program));
         let wanted = row_name.map_or(Some(&all), |name| all.field(name));
-        let row_base =
-            row_name.map(|name| variables.0.get(name).and_then(Datum::as_map).cloned().unwrap_or_default());
+        let row_base = row_name
+            .map(|name| variables.0.get(name).and_then(RawValue::as_map).cloned().unwrap_or_default());
         let defaults = row_base.as_ref().unwrap_or(&variables.0);
 
         let codes = || rules.iter().map(|(_, program)| code_of(program));
@@ -64,7 +64,7 @@ impl Bindings {
             (name.strip_prefix(&prefix).unwrap_or(&name).to_owned(), declared)
         };
         let types = in_files.chain(types.iter().cloned()).map(by_column).collect();
-        let reads_whole_row = matches!(wanted, Some(Wanted::Whole));
+        let reads_whole_row = matches!(wanted, Some(Projection::Whole));
         let mut bindings = Self {
             fields: Vec::new(),
             sources: Vec::new(),
@@ -73,11 +73,11 @@ impl Bindings {
             types,
         };
 
-        let field = |(name, wanted): (&String, &Wanted)| {
+        let field = |(name, wanted): (&String, &Projection)| {
             let (declared, default) = (bindings.declared_type(name), defaults.get(name).cloned());
             Field { name: name.into(), wanted: wanted.clone(), declared, default }
         };
-        if let Some(Wanted::Fields(fields)) = wanted {
+        if let Some(Projection::Fields(fields)) = wanted {
             bindings.fields = fields.iter().map(field).collect();
         }
         let source = |name: &str| match (row_name, bindings.field_index(name)) {
@@ -92,8 +92,8 @@ impl Bindings {
     /// The index of the field of this name.
     #[inline]
     pub fn field_index(&self, name: &str) -> Option<usize> {
-        const MOST_SEARCHED: usize = 8;
-        if self.fields.len() <= MOST_SEARCHED {
+        const MAX_SEARCHED: usize = 8;
+        if self.fields.len() <= MAX_SEARCHED {
             return self.fields.iter().position(|field| field.name == name);
         }
         self.fields.binary_search_by(|field| field.name.as_str().cmp(name)).ok()
@@ -152,7 +152,7 @@ impl Bindings {
 
     /// The fields that the faulty part of an expression names, with their values.
     pub fn culprits(&self, row: &Row, error: &Error) -> Vec<String> {
-        const MOST_NAMED: usize = 4;
+        const MAX_NAMED: usize = 4;
         let faulty = error.source_text().zip(error.span()).and_then(|(source, span)| source.get(span));
         let is_in_name = |character: char| character.is_alphanumeric() || character == '_';
         let is_named = |name: &str, text: &str| {
@@ -165,10 +165,10 @@ impl Bindings {
             .iter()
             .zip(&row.values)
             .filter(|(field, _)| faulty.is_none_or(|text| is_named(&field.name, text)));
-        let describe = |(field, value): (&Field, &Option<Datum>)| match value {
+        let describe = |(field, value): (&Field, &Option<RawValue>)| match value {
             Some(value) => format!("`{}` is {}", field.name, json::preview(value)),
             None => format!("`{}` is not in the row", field.name),
         };
-        named.take(MOST_NAMED).map(describe).collect()
+        named.take(MAX_NAMED).map(describe).collect()
     }
 }

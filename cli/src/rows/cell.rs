@@ -1,8 +1,8 @@
 //! What the text of a CSV cell stands for.
 
+use polyexpr::unstable::dialects::rcl::parse_datetime;
 use polyexpr::unstable::json::{self, Tags};
-use polyexpr::unstable::rules::rcl::parse_datetime;
-use polyexpr::unstable::{Datum, error, excerpt, type_of};
+use polyexpr::unstable::{RawValue, error, excerpt};
 use polyexpr::{Limits, Result, Type};
 
 use super::options::Decimal;
@@ -89,10 +89,10 @@ pub fn is_surely_text(cell: &str) -> bool {
 
 impl Notation {
     #[inline]
-    fn number(self, text: &str, is_declared: bool) -> Result<Option<Datum>> {
+    fn number(self, text: &str, is_declared: bool) -> Result<Option<RawValue>> {
         let point_is_decimal = self.known.map_or(self.delimiter != b';', |known| known == Decimal::Point);
         if is_plain_number(text) && (point_is_decimal || !text.contains('.')) {
-            return Ok(Some(Datum::from_json_number(text)));
+            return Ok(Some(RawValue::from_json_number(text)));
         }
         if !text.ends_with(|last: char| last.is_ascii_digit()) || text.starts_with(char::is_alphabetic) {
             return Ok(None);
@@ -100,7 +100,7 @@ impl Notation {
         self.uncommon_number(text, is_declared)
     }
 
-    fn uncommon_number(self, text: &str, is_declared: bool) -> Result<Option<Datum>> {
+    fn uncommon_number(self, text: &str, is_declared: bool) -> Result<Option<RawValue>> {
         let [by_point, by_comma] =
             [Decimal::Point, Decimal::Comma].map(|mark| with_mark(text, mark, is_declared));
         let ambiguous = |readings: String| {
@@ -122,31 +122,34 @@ impl Notation {
                 by_point.or(by_comma.filter(|_| text.contains(',') || self.delimiter == b';'))
             }
         };
-        Ok(digits.map(|digits| Datum::from_json_number(&digits)))
+        Ok(digits.map(|digits| RawValue::from_json_number(&digits)))
     }
 
     /// A cell's value. Without a declared type it is null, a boolean or a number if it looks like one.
     #[inline]
-    pub fn value(self, cell: &str, declared: Option<Type>, limits: &Limits) -> Result<Datum> {
+    pub fn value(self, cell: &str, declared: Option<Type>, limits: &Limits) -> Result<RawValue> {
         let text = cell.trim_ascii();
         let truth = || {
             ["false", "true"]
                 .iter()
                 .position(|word| text.eq_ignore_ascii_case(word))
-                .map(|it| Datum::Bool(it == 1))
+                .map(|it| RawValue::Bool(it == 1))
         };
         let typed = match declared {
-            Some(Type::Text) => return Ok(Datum::text(cell)),
-            _ if cell.is_empty() => return Ok(Datum::Null),
-            None => return Ok(self.number(text, false)?.or_else(truth).unwrap_or_else(|| Datum::text(cell))),
-            Some(Type::Number) => self.number(text, true)?,
-            Some(Type::Integer) => self.number(text, true)?.filter(|number| type_of(number) == Type::Integer),
-            Some(Type::Boolean) => {
-                truth().or(["0", "1"].iter().position(|&digit| digit == text).map(|it| Datum::Bool(it == 1)))
+            Some(Type::Text) => return Ok(RawValue::text(cell)),
+            _ if cell.is_empty() => return Ok(RawValue::Null),
+            None => {
+                return Ok(self.number(text, false)?.or_else(truth).unwrap_or_else(|| RawValue::text(cell)));
             }
+            Some(Type::Number) => self.number(text, true)?,
+            Some(Type::Integer) => {
+                self.number(text, true)?.filter(|number| number.type_of() == Type::Integer)
+            }
+            Some(Type::Boolean) => truth()
+                .or(["0", "1"].iter().position(|&digit| digit == text).map(|it| RawValue::Bool(it == 1))),
             Some(Type::DateTime) => Some(parse_datetime(text)?),
             Some(other) => {
-                Some(json::read(text, Tags::Read, limits)?).filter(|value| type_of(value) == other)
+                Some(json::read(text, Tags::Read, limits)?).filter(|value| value.type_of() == other)
             }
         };
         typed.ok_or_else(|| {

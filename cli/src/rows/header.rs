@@ -14,10 +14,10 @@ use super::stream::count_lines;
 use super::table::Records;
 
 /// The header is among this many first records.
-const MOST_SEARCHED_RECORDS: usize = 30;
+const MAX_SEARCHED_RECORDS: usize = 30;
 
 /// The first cells, of any column, that may show the decimal mark.
-const MOST_SEARCHED_CELLS: usize = 5_000;
+const MAX_SEARCHED_CELLS: usize = 5_000;
 
 pub struct Header {
     pub delimiter: u8,
@@ -53,7 +53,7 @@ impl Header {
         let mut best = None;
         for (rank, delimiter) in delimiters.into_iter().enumerate() {
             let (mut reader, mut records) = (Records::new(&text[start..], delimiter), Vec::new());
-            while records.len() < MOST_SEARCHED_RECORDS
+            while records.len() < MAX_SEARCHED_RECORDS
                 && let Some(span) = reader.advance()
             {
                 let span = start + span.start..start + span.end;
@@ -115,7 +115,7 @@ impl Header {
     pub fn decimal_mark(&self, text: &str) -> Option<Decimal> {
         let (mut records, mut marks, mut searched) =
             (Records::new(&text[self.span.end..], self.delimiter), Vec::new(), 0);
-        while self.delimiter != b',' && searched < MOST_SEARCHED_CELLS && records.advance().is_some() {
+        while self.delimiter != b',' && searched < MAX_SEARCHED_CELLS && records.advance().is_some() {
             marks.extend(records.record.iter().filter_map(mark_shown_by));
             searched += records.record.len();
         }

@@ -2,7 +2,7 @@
 
 use jiter::{Jiter, Peek};
 use polyexpr::unstable::json::{self, Tags};
-use polyexpr::unstable::{Datum, Text, error};
+use polyexpr::unstable::{RawValue, Text, error};
 use polyexpr::{Limits, Result, Value};
 
 use super::bindings::{Bindings, Row};
@@ -48,13 +48,13 @@ impl Lines {
                     // The commonest values go straight into their slots.
                     let slot = &mut row.values[index];
                     match parser.peek().map_err(malformed)? {
-                        Peek::String => *slot = Some(Datum::text(parser.known_str().map_err(malformed)?)),
+                        Peek::String => *slot = Some(RawValue::text(parser.known_str().map_err(malformed)?)),
                         start if start.is_num() => {
                             let digits = parser.next_number_bytes().map_err(malformed)?;
                             match small_integer(digits) {
-                                Some(int) => *slot = Some(Datum::Int(int)),
+                                Some(int) => *slot = Some(RawValue::Int(int)),
                                 None => {
-                                    *slot = Some(Datum::from_json_number(&String::from_utf8_lossy(digits)))
+                                    *slot = Some(RawValue::from_json_number(&String::from_utf8_lossy(digits)))
                                 }
                             }
                         }

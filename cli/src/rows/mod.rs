@@ -33,7 +33,7 @@ use crate::variables::Variables;
 const SAMPLE: usize = 64 << 10;
 
 /// More threads than this would only hold more chunks in memory.
-const MOST_THREADS: usize = 64;
+const MAX_THREADS: usize = 64;
 
 /// Rules, and how to run them over rows.
 pub struct Rows<'r> {
@@ -139,7 +139,7 @@ impl Rows<'_> {
         let Self { rules, options, limits, .. } = *self;
         let job =
             Job { layout, rules, bindings, limits, filters: options.filter, on_error: options.on_error };
-        stream::run(&job, input, options.threads.map_or(1, |threads| threads.get().min(MOST_THREADS)), out)
+        stream::run(&job, input, options.threads.map_or(1, |threads| threads.get().min(MAX_THREADS)), out)
     }
 }
 

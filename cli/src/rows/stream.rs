@@ -5,7 +5,7 @@ use std::io::Write;
 use polyexpr::Limits;
 use polyexpr::unstable::Limit;
 
-use super::worker::{Job, Layout, MOST_SHOWN, Tally, Worker};
+use super::worker::{Job, Layout, MAX_SHOWN, Tally, Worker};
 use crate::failure::{Failure, Outcome, within};
 use crate::text::TextReader;
 
@@ -128,6 +128,6 @@ impl Tally {
             (self.rows + later.rows, self.blank + later.blank, self.failed + later.failed);
         self.is_stopped = later.is_stopped;
         let fatal = later.errors.pop_if(|_| later.is_stopped);
-        self.errors.extend(later.errors.into_iter().take(MOST_SHOWN - self.errors.len()).chain(fatal));
+        self.errors.extend(later.errors.into_iter().take(MAX_SHOWN - self.errors.len()).chain(fatal));
     }
 }

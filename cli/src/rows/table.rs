@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use csv::StringRecord;
-use polyexpr::unstable::{Datum, Text, error, excerpt};
+use polyexpr::unstable::{RawValue, Text, error, excerpt};
 use polyexpr::{Limits, Result, Type, Value};
 
 use super::bindings::{Bindings, Row};
@@ -127,9 +127,9 @@ impl Table {
             // The commonest cells go straight into their slots.
             let untyped = record.get(column).filter(|_| field.declared.is_none() && !self.is_spaced);
             if let Some(int) = untyped.and_then(|cell| small_integer(cell.as_bytes())) {
-                *slot = Some(Datum::Int(int));
+                *slot = Some(RawValue::Int(int));
             } else if let Some(text) = untyped.filter(|cell| is_surely_text(cell)) {
-                *slot = Some(Datum::text(text));
+                *slot = Some(RawValue::text(text));
             } else {
                 *slot = Some(value(column, field.declared)?);
             }

@@ -10,10 +10,10 @@ use super::stream::count_lines;
 use crate::failure::within;
 
 /// A worker hands its output over at this size, since a result may be far larger than its row.
-const MOST_OUTPUT: usize = 4 << 20;
+const MAX_OUTPUT: usize = 4 << 20;
 
 /// How many failing rows are shown. The rest are only counted.
-pub const MOST_SHOWN: usize = 10;
+pub const MAX_SHOWN: usize = 10;
 
 /// A format of rows.
 pub trait Layout: Sync + Sized {
@@ -116,7 +116,7 @@ impl<L: Layout> Visitor<'_, L> {
         record: &L::Record,
         decode: impl FnOnce(&Bindings, &Limits, &mut Row) -> Result<()>,
     ) -> bool {
-        if self.worker.output.len() > MOST_OUTPUT {
+        if self.worker.output.len() > MAX_OUTPUT {
             self.paused_at = Some(span.start);
             return false;
         }
@@ -173,7 +173,7 @@ impl<L: Layout> Visitor<'_, L> {
     fn fail(&mut self, offset: usize, error: &Error, rule: Option<usize>) -> bool {
         self.worker.tally.failed += 1;
         self.worker.tally.is_stopped = self.job.on_error == OnError::Stop;
-        if self.worker.tally.errors.len() < MOST_SHOWN {
+        if self.worker.tally.errors.len() < MAX_SHOWN {
             self.report(offset, error, rule);
         }
         self.job.on_error == OnError::Keep

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use serde::de::DeserializeOwned;
 
 use super::Value;
-use crate::error::{Result, error};
+use crate::base::{Result, error};
 
 /// A closure that [`Host::with_function`](super::Host::with_function) takes.
 ///

@@ -6,30 +6,25 @@ use std::sync::{Arc, OnceLock};
 use serde::Serialize;
 use smallvec::SmallVec;
 
-use super::{Evaluator, Host, Input, RuleSet, Type, Value};
+use super::{Evaluator, Host, RuleSet, Value};
+use crate::base::{Dialect, Limits, Mode, Result, error};
 use crate::bytecode::{Listing, Unit, Verified, input_paths};
-use crate::datum::{Datum, Text};
-use crate::dialect::{Dialect, Mode};
-use crate::error::{Result, error};
-use crate::file::{self, Linking};
-use crate::limits::Limits;
-use crate::serde_bridge::{self, Wanted};
-use crate::tuned::PlanCache;
+use crate::link::{Linked, Linking};
+use crate::value::{Input, Projection, RawValue, Text};
+use crate::{file, serde_bridge};
 
 /// A compiled expression. It is immutable, cheap to clone, and can be shared between threads.
 #[derive(Clone)]
 pub struct Program(pub(crate) Arc<Compiled>);
 
 pub(crate) struct Compiled {
-    pub code: Verified,
-    pub limits: Limits,
-    pub plans: PlanCache,
-    wanted: OnceLock<Wanted>,
+    pub code: Linked,
+    projection: OnceLock<Projection>,
 }
 
 impl Program {
-    pub(crate) fn new(code: Verified, limits: Limits) -> Self {
-        Self(Arc::new(Compiled { code, limits, plans: PlanCache::default(), wanted: OnceLock::new() }))
+    pub(crate) fn new(code: Linked) -> Self {
+        Self(Arc::new(Compiled { code, projection: OnceLock::new() }))
     }
 
     /// Loads and verifies a `.pxb` file of one program, with the default limits and no host functions.
@@ -39,8 +34,8 @@ impl Program {
 
     /// Loads and verifies a `.pxb` file of one program, with a host's limits and functions.
     pub fn from_bytes_with(bytes: &[u8], host: &Host) -> Result<Self> {
-        match <[_; 1]>::try_from(file::read(bytes, host, Linking::Strict)?) {
-            Ok([(_, code)]) => Ok(Self::new(code, *host.limits())),
+        match <[_; 1]>::try_from(file::read(bytes, *host.limits())?) {
+            Ok([(_, code)]) => host.link(code, Linking::Strict).map(Self::new),
             Err(units) => Err(error!(Bytecode, "the bytecode file holds {} programs, not one", units.len())
                 .with_hint("load it as a `RuleSet`")),
         }
@@ -48,14 +43,15 @@ impl Program {
 
     /// The program as a `.pxb` file. The same program always gives the same bytes.
     pub fn to_bytes(&self) -> Vec<u8> {
-        file::write(std::iter::once((RuleSet::LONE_NAME, &*self.0.code)))
+        file::write(std::iter::once((RuleSet::LONE_NAME, &**self.0.code)))
     }
 
     /// The same program without its source text. Its errors have no spans.
     #[must_use]
     pub fn stripped(&self) -> Self {
         let unit = Unit { source: None, ..Unit::clone(&self.0.code) };
-        Self::new(Verified::new(unit).expect("the code is unchanged, and was verified"), self.0.limits)
+        let verified = Verified::new(unit).expect("the code is unchanged, and was verified");
+        Self::new(Linked { verified, callees: self.0.code.callees.clone(), ..self.0.code })
     }
 
     /// The language that it was written in.
@@ -97,16 +93,16 @@ impl Program {
     ///
     /// For many evaluations, an [`Evaluator`] is much faster.
     pub fn eval(&self, variables: &(impl Serialize + ?Sized)) -> Result<Value> {
-        self.eval_converted(&convert_variables(variables, self.wanted(), &self.0.limits)?)
+        self.eval_converted(&convert_variables(variables, self.projection(), &self.0.code.limits)?)
     }
 
-    pub(crate) fn wanted(&self) -> &Wanted {
-        self.0.wanted.get_or_init(|| Wanted::by([self]))
+    pub(crate) fn projection(&self) -> &Projection {
+        self.0.projection.get_or_init(|| projection_of([self]))
     }
 
-    pub(crate) fn eval_converted(&self, variables: &Datum) -> Result<Value> {
+    pub(crate) fn eval_converted(&self, variables: &RawValue) -> Result<Value> {
         let input =
-            |name| variables.as_map().and_then(|map| map.get(name)).map_or(Input::MISSING, Input::from_datum);
+            |name| variables.as_map().and_then(|map| map.get(name)).map_or(Input::MISSING, Input::from_raw);
         self.evaluator().eval(&self.inputs().map(input).collect::<SmallVec<[_; 8]>>())
     }
 
@@ -121,15 +117,21 @@ impl Program {
     }
 }
 
+/// What these programs read of a map of variables.
+pub fn projection_of<'p>(programs: impl IntoIterator<Item = &'p Program>) -> Projection {
+    let paths: Vec<_> = programs.into_iter().flat_map(Program::input_paths).collect();
+    Projection::of_paths(paths.iter().map(|path| std::iter::once(path.name()).chain(path.fields())))
+}
+
 /// The wanted parts of a host's variables, as a map or null.
 pub(super) fn convert_variables(
     variables: &(impl Serialize + ?Sized),
-    wanted: &Wanted,
+    wanted: &Projection,
     limits: &Limits,
-) -> Result<Datum> {
+) -> Result<RawValue> {
     match serde_bridge::serialize(variables, wanted, limits)? {
-        converted @ (Datum::Map(_) | Datum::Null) => Ok(converted),
-        other => Err(error!(Data, "expected the variables as a struct or a map, found {}", Type::of(&other))),
+        converted @ (RawValue::Map(_) | RawValue::Null) => Ok(converted),
+        other => Err(error!(Data, "expected the variables as a struct or a map, found {}", other.type_of())),
     }
 }
 

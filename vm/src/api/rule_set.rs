@@ -5,19 +5,19 @@ use std::sync::OnceLock;
 
 use serde::Serialize;
 
-use super::program::convert_variables;
+use super::program::{convert_variables, projection_of};
 use super::{Host, Program, Value};
-use crate::error::{Result, error, excerpt};
-use crate::file::{self, Linking};
-use crate::limits::Limits;
-use crate::serde_bridge::Wanted;
+use crate::base::{Limits, Result, error, excerpt};
+use crate::file;
+use crate::link::Linking;
+use crate::value::Projection;
 
 /// Named programs in order, in any mix of dialects.
 #[derive(Clone, Debug, Default)]
 pub struct RuleSet {
     rules: Vec<(String, Program)>,
     positions: HashMap<String, usize>,
-    wanted: OnceLock<Wanted>,
+    wanted: OnceLock<Projection>,
 }
 
 impl RuleSet {
@@ -42,8 +42,8 @@ impl RuleSet {
 
     pub(crate) fn read(bytes: &[u8], host: &Host, linking: Linking) -> Result<Self> {
         let mut set = Self::new();
-        for (name, code) in file::read(bytes, host, linking)? {
-            if set.insert(name.as_str(), Program::new(code, *host.limits())).is_some() {
+        for (name, code) in file::read(bytes, *host.limits())? {
+            if set.insert(name.as_str(), Program::new(host.link(code, linking)?)).is_some() {
                 return Err(error!(
                     Bytecode,
                     "the bytecode file has two programs named `{}`",
@@ -56,7 +56,7 @@ impl RuleSet {
 
     /// The rules as a `.pxb` file. The same rules always give the same bytes.
     pub fn to_bytes(&self) -> Vec<u8> {
-        file::write(self.iter().map(|(name, program)| (name, &*program.0.code)))
+        file::write(self.iter().map(|(name, program)| (name, &**program.0.code)))
     }
 
     /// Adds a rule at the end, or replaces and returns the one of that name.
@@ -75,8 +75,8 @@ impl RuleSet {
     /// variables are converted once, and one rule's error leaves the others alone.
     pub fn eval(&self, variables: &(impl Serialize + ?Sized)) -> Result<Vec<(&str, Result<Value>)>> {
         let programs = || self.rules.iter().map(|(_, program)| program);
-        let most_lenient = programs().map(|program| program.0.limits).max_by_key(Limits::nesting);
-        let wanted = self.wanted.get_or_init(|| Wanted::by(programs()));
+        let most_lenient = programs().map(|program| program.0.code.limits).max_by_key(Limits::nesting);
+        let wanted = self.wanted.get_or_init(|| projection_of(programs()));
         let variables = convert_variables(variables, wanted, &most_lenient.unwrap_or_default())?;
         Ok(self.iter().map(|(name, program)| (name, program.eval_converted(&variables))).collect())
     }

@@ -1,39 +1,41 @@
 //! Doors into the opaque public types, for the other crates of this project.
 
-use super::{Evaluator, Host, Input, Program, RuleSet, Type, Value};
-pub use crate::batch::block_result_type;
-use crate::bytecode::{Callee, Verified};
-use crate::datum::Datum;
-use crate::error::Result;
-use crate::exec::Observer;
+pub use super::batch::block_result_type;
+pub use super::program::projection_of;
+use super::{Evaluator, Host, Program, RuleSet, Value};
+use crate::base::Result;
+use crate::bytecode::Verified;
 pub use crate::file::AtomicFile;
-use crate::file::Linking;
-use crate::limits::Limits;
+use crate::interpreter::Observer;
+use crate::link::{Linked, Linking};
+use crate::semantics::Callee;
+use crate::value::{Input, RawValue};
 
-/// Wraps verified code.
-pub fn program_from(code: Verified, limits: Limits) -> Program {
-    Program::new(code, limits)
+/// Links verified code to a host's functions and limits.
+#[inline]
+pub fn program_from(code: Verified, host: &Host) -> Result<Program> {
+    host.link(code, Linking::Strict).map(Program::new)
 }
 
 /// A program's code.
-pub fn code_of(program: &Program) -> &Verified {
+pub fn code_of(program: &Program) -> &Linked {
     &program.0.code
 }
 
-/// Wraps a datum.
-pub fn value_from(datum: Datum) -> Value {
-    Value(datum)
+/// Wraps a raw value.
+pub fn value_from(value: RawValue) -> Value {
+    Value(value)
 }
 
-/// The datum inside a value.
-pub fn datum_of(value: &Value) -> &Datum {
+/// The raw value inside a value.
+pub fn raw_value_of(value: &Value) -> &RawValue {
     &value.0
 }
 
-/// Borrows a datum as an input.
+/// Borrows a raw value as an input.
 #[inline]
-pub fn input_from(datum: &Datum) -> Input<'_> {
-    Input::from_datum(datum)
+pub fn input_from(value: &RawValue) -> Input<'_> {
+    Input::from_raw(value)
 }
 
 /// Evaluates by the general rules alone, telling `observer` of each instruction that runs.
@@ -46,13 +48,11 @@ pub fn eval_general(
 }
 
 /// The parts of a host's variables that a program reads, as a map or null.
-pub fn convert_variables(program: &Program, variables: &(impl serde::Serialize + ?Sized)) -> Result<Datum> {
-    super::program::convert_variables(variables, program.wanted(), &program.0.limits)
-}
-
-/// The public type of a datum.
-pub fn type_of(datum: &Datum) -> Type {
-    Type::of(datum)
+pub fn convert_variables(
+    program: &Program,
+    variables: &(impl serde::Serialize + ?Sized),
+) -> Result<RawValue> {
+    super::program::convert_variables(variables, program.projection(), &program.0.code.limits)
 }
 
 /// The host's functions, latest first.

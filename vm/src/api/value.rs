@@ -2,15 +2,13 @@
 
 use std::fmt;
 
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::Type;
-use crate::datum::{Datum, Map, Text, deeper};
-use crate::error::Result;
+use crate::base::{Limits, Result, Type, with_stack};
 use crate::json::{self, Json, Tags};
-use crate::limits::Limits;
-use crate::serde_bridge::{self, Wanted};
+use crate::serde_bridge;
+use crate::value::{Input, Map, Projection, RawValue, Text};
 
 /// An input to a program, or its result, in any dialect. Cloning one is cheap.
 ///
@@ -25,15 +23,15 @@ use crate::serde_bridge::{self, Wanted};
 /// # Ok::<(), polyexpr_vm::Error>(())
 /// ```
 #[derive(Clone, Default)]
-pub struct Value(pub(crate) Datum);
+pub struct Value(pub(crate) RawValue);
 
 impl Value {
     /// Null, which is Puppet's `undef`.
-    pub const NULL: Self = Self(Datum::Null);
+    pub const NULL: Self = Self(RawValue::Null);
 
     /// A sequence: an array, or OpenTofu's tuple.
     pub fn list(items: impl IntoIterator<Item = impl Into<Value>>) -> Self {
-        Self(Datum::list(items.into_iter().map(|item| item.into().0).collect()))
+        Self(RawValue::list(items.into_iter().map(|item| item.into().0).collect()))
     }
 
     /// A hash or an object. A repeated key keeps its first place and its last value.
@@ -44,7 +42,7 @@ impl Value {
 
     /// RCL's date/time, from seconds since 1970 UTC.
     pub fn from_timestamp(seconds: i64) -> Self {
-        Self(Datum::DateTime(seconds))
+        Self(RawValue::DateTime(seconds))
     }
 
     /// Reads JSON, keeping every digit of its numbers, within the default nesting limit.
@@ -63,7 +61,7 @@ impl Value {
 
     /// Converts anything that serde can serialise, in the shape that it would have as JSON.
     pub fn from_serde(data: &(impl Serialize + ?Sized)) -> Result<Self> {
-        serde_bridge::serialize(data, &Wanted::Whole, &Limits::default()).map(Self)
+        serde_bridge::serialize(data, &Projection::Whole, &Limits::default()).map(Self)
     }
 
     /// Converts to anything that serde can deserialise.
@@ -73,7 +71,7 @@ impl Value {
 
     /// The type of the value.
     pub fn type_of(&self) -> Type {
-        Type::of(&self.0)
+        self.0.type_of()
     }
 
     /// Whether this is null.
@@ -84,31 +82,19 @@ impl Value {
     /// The boolean, if this is one.
     #[inline]
     pub fn as_bool(&self) -> Option<bool> {
-        if let Datum::Bool(truth) = self.0 { Some(truth) } else { None }
+        if let RawValue::Bool(truth) = self.0 { Some(truth) } else { None }
     }
 
     /// The integer, if this is one that fits.
     #[inline]
     pub fn as_i64(&self) -> Option<i64> {
-        match &self.0 {
-            Datum::Int(int) | Datum::Count(int) => Some(*int),
-            Datum::BigFloat(float) => float.to_i64(),
-            Datum::Digits(digits) => digits.parse().ok(),
-            _ => None,
-        }
+        self.0.to_i64()
     }
 
     /// The nearest double, if this is any kind of number.
     #[inline]
     pub fn as_f64(&self) -> Option<f64> {
-        match &self.0 {
-            Datum::Float(float) => Some(*float),
-            Datum::Int(int) | Datum::Count(int) => Some(*int as f64),
-            Datum::BigInt(int) => Some(int.to_f64().value()),
-            Datum::BigFloat(float) => Some(float.to_f64()),
-            Datum::Digits(digits) => digits.parse().ok(),
-            _ => None,
-        }
+        self.0.to_f64()
     }
 
     /// The string, if this is one.
@@ -119,7 +105,7 @@ impl Value {
 
     /// The seconds since 1970 UTC, if this is a date/time.
     pub fn as_timestamp(&self) -> Option<i64> {
-        if let Datum::DateTime(seconds) = self.0 { Some(seconds) } else { None }
+        if let RawValue::DateTime(seconds) = self.0 { Some(seconds) } else { None }
     }
 
     /// The members in order, if this is a list.
@@ -139,11 +125,25 @@ impl Value {
     }
 }
 
+/// A number that fits no `i128` or is not whole becomes the nearest double; [`Value::to_json`]
+/// keeps every digit. Passed to a program, a value is taken as it is.
+impl Serialize for Value {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.serialize(serializer)
+    }
+}
+
+impl<'d> Deserialize<'d> for Value {
+    fn deserialize<D: Deserializer<'d>>(deserializer: D) -> Result<Self, D::Error> {
+        RawValue::deserialize(deserializer).map(Self)
+    }
+}
+
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.as_str(), json::to_tagged(&self.0)) {
             (Some(text), _) => f.pad(text),
-            (_, Some((_, Datum::Text(text)))) => f.pad(&text),
+            (_, Some((_, RawValue::Text(text)))) => f.pad(&text),
             _ => Json(&self.0).fmt(f),
         }
     }
@@ -163,42 +163,40 @@ impl PartialEq for Value {
     }
 }
 
-fn is_same(left: &Datum, right: &Datum) -> bool {
+fn is_same(left: &RawValue, right: &RawValue) -> bool {
     match (left, right) {
-        (Datum::Int(left), Datum::Int(right)) => left == right,
-        (Datum::Text(left), Datum::Text(right)) => left == right,
-        (Datum::List(left), Datum::List(right)) => {
-            left.len() == right.len() && deeper(|| left.iter().zip(right.iter()).all(|(a, b)| is_same(a, b)))
+        (RawValue::Int(left), RawValue::Int(right)) => left == right,
+        (RawValue::Text(left), RawValue::Text(right)) => left == right,
+        (RawValue::List(left), RawValue::List(right)) => {
+            left.len() == right.len()
+                && with_stack(|| left.iter().zip(right.iter()).all(|(a, b)| is_same(a, b)))
         }
-        (Datum::Map(left), Datum::Map(right)) => {
+        (RawValue::Map(left), RawValue::Map(right)) => {
             let is_in_right = |(key, a): (&Text, _)| right.get(key).is_some_and(|b| is_same(a, b));
-            left.len() == right.len() && deeper(|| left.iter().all(is_in_right))
+            left.len() == right.len() && with_stack(|| left.iter().all(is_in_right))
         }
-        _ => Type::of(left) == Type::of(right) && Json(left).to_string() == Json(right).to_string(),
+        _ => left.type_of() == right.type_of() && Json(left).to_string() == Json(right).to_string(),
     }
 }
 
 macro_rules! from {
-    ($($($type:ty),+ => $convert:expr;)*) => {$($(
+    ($($type:ty),*) => {$(
         impl From<$type> for Value {
             #[inline]
             fn from(value: $type) -> Self {
-                let convert: fn($type) -> Datum = $convert;
-                Self(convert(value))
+                Self(value.into())
             }
         }
-    )+)*};
+    )*};
 }
 
-from! {
-    () => |()| Datum::Null;
-    bool => Datum::Bool;
-    i64 => Datum::Int;
-    f64 => Datum::Float;
-    i8, i16, i32, u8, u16, u32 => |int| Datum::Int(int.into());
-    u64, usize, i128, u128 => |int| dashu_int::IBig::from(int).into();
-    f32 => |float| Datum::Float(float.into());
-    &str, String => |text| Datum::text(text);
+from!((), bool, i8, i16, i32, i64, i128, u8, u16, u32, u64, u128, usize, f32, f64, &str, String);
+
+impl<'a> From<&'a Value> for Input<'a> {
+    #[inline(always)]
+    fn from(value: &'a Value) -> Self {
+        Self::from_raw(&value.0)
+    }
 }
 
 /// `None` is null.

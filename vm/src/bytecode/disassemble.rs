@@ -2,13 +2,12 @@
 
 use std::fmt;
 
-use super::{Callee, Instr, Unit};
-use crate::dialect::Mode;
-use crate::error::excerpt;
+use super::{Instr, Unit};
+use crate::base::{Mode, excerpt};
 use crate::json;
 
 /// Blocks nest as deeply as a crafted file likes; the indentation does not follow.
-const MOST_INDENTED: usize = 12;
+const MAX_INDENTED: usize = 12;
 
 /// Displays a verified unit: a header, then one instruction a line.
 pub struct Listing<'u>(pub &'u Unit);
@@ -29,7 +28,7 @@ impl fmt::Display for Listing<'_> {
         let mut level = 0;
         for (position, &instr) in unit.code.iter().enumerate() {
             level -= usize::from(matches!(instr, Instr::Else | Instr::Catch | Instr::End | Instr::Next));
-            let line = format!("{position:4}  {}{instr}", "  ".repeat(level.min(MOST_INDENTED)));
+            let line = format!("{position:4}  {}{instr}", "  ".repeat(level.min(MAX_INDENTED)));
             match comment(unit, instr) {
                 Some(comment) => writeln!(f, "{line:32}; {}", printable(&excerpt(&comment)))?,
                 None => writeln!(f, "{line}")?,
@@ -48,10 +47,10 @@ fn comment(unit: &Unit, instr: Instr) -> Option<String> {
     match instr {
         Instr::Constant(index) | Instr::Field(index) => Some(json::preview(&unit.constants[index as usize])),
         Instr::Input(index) => Some(excerpt(&unit.inputs[index as usize])),
-        Instr::Call(index, _) | Instr::CallSpread(index, _) => Some(match &unit.functions[index as usize] {
-            Callee::BuiltIn(function) => function.name.to_owned(),
-            Callee::Host(function) => format!("{} (host)", excerpt(&function.name)),
-        }),
+        Instr::Call(index, _) | Instr::CallSpread(index, _) => {
+            let function = &unit.functions[index as usize];
+            Some(excerpt(&function.name) + if function.is_host { " (host)" } else { "" })
+        }
         _ => None,
     }
 }

@@ -9,5 +9,5 @@ mod verify;
 pub(crate) use disassemble::Listing;
 pub use instr::{BinaryOp, Instr, UnaryOp};
 pub(crate) use paths::input_paths;
-pub use unit::{Callee, Declaration, Source, Unit};
+pub use unit::{Declaration, FunctionName, Source, Unit};
 pub use verify::Verified;

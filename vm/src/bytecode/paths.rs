@@ -1,7 +1,7 @@
 //! Finds which parts of its inputs a unit reads.
 
 use super::{BinaryOp, Instr, Verified};
-use crate::datum::Text;
+use crate::value::Text;
 
 impl Verified {
     /// The key that the code at `position` reads from the top value, as `.key` or `["key"]`, and

@@ -1,14 +1,10 @@
 //! One compiled expression, as the compiler makes it and a file stores it.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::Instr;
-use crate::api::{HostFunction, Type};
-use crate::datum::{Datum, Text};
-use crate::dialect::{Dialect, Mode};
-use crate::error::{Error, Result, Span, error};
-use crate::rules::{Function, Rules};
+use crate::base::{Dialect, Error, Mode, Span, Type};
+use crate::value::{RawValue, Text};
 
 /// One compiled expression.
 #[derive(Clone, Debug)]
@@ -22,9 +18,9 @@ pub struct Unit {
     /// The types that inputs must have.
     pub declarations: Vec<Declaration>,
     /// The constants.
-    pub constants: Vec<Datum>,
+    pub constants: Vec<RawValue>,
     /// The functions that it calls.
-    pub functions: Vec<Callee>,
+    pub functions: Vec<FunctionName>,
     /// How many locals it uses.
     pub local_count: u32,
     /// The instructions.
@@ -54,11 +50,6 @@ pub struct Source {
 }
 
 impl Unit {
-    /// The rules of the unit's dialect.
-    pub fn rules(&self) -> &'static dyn Rules {
-        self.dialect.rules()
-    }
-
     /// Points an error at the source of the instruction at `position`, unless it has a span already.
     pub fn locate(&self, error: Error, position: usize) -> Error {
         match &self.source {
@@ -77,52 +68,10 @@ impl Unit {
 }
 
 /// A function that a unit calls.
-#[derive(Clone, Debug)]
-pub enum Callee {
-    /// One of the dialect's own.
-    BuiltIn(&'static Function),
-    /// One that the host registered.
-    Host(Arc<HostFunction>),
-}
-
-impl Callee {
-    /// The dialect's function of this name.
-    pub fn built_in(dialect: Dialect, name: &str) -> Option<Self> {
-        dialect.rules().functions().iter().find(|function| function.name == name).map(Self::BuiltIn)
-    }
-
-    /// The name in source and in bytecode files.
-    pub fn name(&self) -> &str {
-        match self {
-            Self::BuiltIn(function) => function.name,
-            Self::Host(function) => &function.name,
-        }
-    }
-
-    /// Whether a call may be folded, skipped or repeated.
-    pub fn is_pure(&self) -> bool {
-        match self {
-            Self::BuiltIn(_) => true,
-            Self::Host(function) => function.is_pure,
-        }
-    }
-
-    /// Fails unless the function takes this many arguments.
-    pub fn check_arity(&self, count: usize) -> Result<()> {
-        let arity: &RangeInclusive<usize> = match self {
-            Self::BuiltIn(function) => &function.arity,
-            Self::Host(function) => &function.arity,
-        };
-        if arity.contains(&count) {
-            return Ok(());
-        }
-        let arguments =
-            |count| if count == 1 { "1 argument".to_owned() } else { format!("{count} arguments") };
-        let expected = match (*arity.start(), *arity.end()) {
-            (least, most) if least == most => arguments(least),
-            (least, Function::MANY) => format!("at least {}", arguments(least)),
-            (least, most) => format!("{least} to {most} arguments"),
-        };
-        Err(error!(Name, "`{}` takes {expected}, but got {count}", self.name()))
-    }
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FunctionName {
+    /// The name in source.
+    pub name: Text,
+    /// Whether it is the host's, and not one of the dialect's own.
+    pub is_host: bool,
 }

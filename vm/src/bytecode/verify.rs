@@ -3,8 +3,8 @@
 use std::ops::Deref;
 
 use super::{Instr, Unit};
-use crate::datum::Text;
-use crate::error::{Error, Result, Span, error};
+use crate::base::{Error, Result, Span, error};
+use crate::value::Text;
 
 /// A unit whose indexes are in range, whose blocks nest, and whose stack never underflows.
 #[derive(Clone, Debug)]
@@ -12,6 +12,8 @@ pub struct Verified {
     unit: Unit,
     /// Empty for code without blocks.
     partners: Vec<u32>,
+    /// The position of each `Try` whose fallback may raise the error again, in order.
+    rethrown: Vec<u32>,
     max_depth: usize,
 }
 
@@ -21,13 +23,16 @@ struct Block {
     start: usize,
     /// The depth of the stack beneath the block, which the block may not touch.
     floor: usize,
+    /// The innermost `Try` in whose fallback it lies.
+    handled: Option<u32>,
 }
 
 impl Verified {
     /// Checks a unit.
     pub fn new(unit: Unit) -> Result<Self> {
         check_tables(&unit)?;
-        let mut walk = Walk { unit: &unit, blocks: Vec::new(), partners: Vec::new(), depth: 0 };
+        let mut walk =
+            Walk { unit: &unit, blocks: Vec::new(), partners: Vec::new(), rethrown: Vec::new(), depth: 0 };
         let mut max_depth = 0;
         for (position, &instr) in unit.code.iter().enumerate() {
             // The commonest instructions each get a copy of the check, which then has no more dispatch.
@@ -38,7 +43,7 @@ impl Verified {
                 other => walk.check(position, other),
             };
             if let Err(defect) = check {
-                return Err(invalid_at(&unit, position, defect));
+                return Err(unit.invalid_at(position, defect));
             }
             max_depth = max_depth.max(walk.depth);
         }
@@ -48,8 +53,9 @@ impl Verified {
         if walk.depth != 1 {
             return Err(invalid("the code does not leave exactly one value"));
         }
-        let partners = walk.partners;
-        Ok(Self { unit, partners, max_depth })
+        let Walk { partners, mut rethrown, .. } = walk;
+        rethrown.sort_unstable();
+        Ok(Self { unit, partners, rethrown, max_depth })
     }
 
     /// Where the block instruction at `position` leads: an opener or an `Else` or `Catch` to the
@@ -57,6 +63,12 @@ impl Verified {
     #[inline]
     pub fn partner(&self, position: usize) -> usize {
         self.partners.get(position).map_or(position, |&partner| partner as usize)
+    }
+
+    /// Whether the fallback of the `Try` at `position` may raise its error again. Any other drops it.
+    #[inline]
+    pub fn is_rethrown(&self, position: usize) -> bool {
+        self.rethrown.binary_search(&(position as u32)).is_ok()
     }
 
     /// The most values that are ever on the stack.
@@ -83,9 +95,12 @@ fn invalid(what: &str) -> Error {
     error!(Bytecode, "invalid code: {what}")
 }
 
-#[cold]
-fn invalid_at(unit: &Unit, position: usize, defect: &str) -> Error {
-    invalid(&format!("`{}` at {position} {defect}", unit.code[position]))
+impl Unit {
+    /// The error for a defect of the instruction at `position`.
+    #[cold]
+    pub(crate) fn invalid_at(&self, position: usize, defect: &str) -> Error {
+        invalid(&format!("`{}` at {position} {defect}", self.code[position]))
+    }
 }
 
 fn check_tables(unit: &Unit) -> Result<()> {
@@ -113,6 +128,7 @@ struct Walk<'u> {
     unit: &'u Unit,
     blocks: Vec<Block>,
     partners: Vec<u32>,
+    rethrown: Vec<u32>,
     depth: usize,
 }
 
@@ -145,9 +161,7 @@ impl Walk<'_> {
                 let name = unit.constants.get(index as usize).and_then(|constant| constant.as_text());
                 require(name.is_some(), "names no text constant")
             }
-            Instr::Call(index, count) => {
-                callee(index)?.check_arity(count as usize).or(Err("has the wrong number of arguments"))
-            }
+            Instr::Call(index, _) => callee(index).map(drop),
             Instr::CallSpread(index, count) => callee(index).and(require(count > 0, "has nothing to spread")),
             _ => Ok(()),
         }
@@ -175,6 +189,7 @@ impl Walk<'_> {
                 let start = self.innermost(|start| matches!(start, Instr::For(..)))?;
                 self.partners[position] = start as u32;
             }
+            Instr::Rethrow => self.rethrown.extend(self.blocks.last().and_then(|block| block.handled)),
             Instr::Next => self.close(position, |start| matches!(start, Instr::For(..)))?,
             _ => {}
         }
@@ -184,7 +199,11 @@ impl Walk<'_> {
 
     fn open(&mut self, position: usize) {
         self.partners.resize(self.unit.code.len(), 0);
-        self.blocks.push(Block { start: position, floor: self.depth });
+        let handled = match self.unit.code[position] {
+            Instr::Catch => Some(self.partners[position]),
+            _ => self.blocks.last().and_then(|block| block.handled),
+        };
+        self.blocks.push(Block { start: position, floor: self.depth, handled });
     }
 
     fn close(&mut self, position: usize, fits: impl Fn(Instr) -> bool) -> Check {

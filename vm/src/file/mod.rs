@@ -11,7 +11,7 @@ mod reader;
 mod write;
 
 pub use atomic::AtomicFile;
-pub(crate) use read::{Linking, read};
+pub(crate) use read::{read, too_new};
 pub(crate) use write::write;
 
 const MAGIC: [u8; 4] = *b"\x89PXB";

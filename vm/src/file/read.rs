@@ -1,35 +1,22 @@
 //! Decodes and verifies a file.
 
-use std::sync::Arc;
-
 use super::reader::{Reader, malformed};
 use super::{HEADER_LENGTH, MAGIC, VERSION};
-use crate::api::{Host, HostFunction, Type};
-use crate::bytecode::{Callee, Declaration, Instr, Source, Unit, Verified};
-use crate::datum::Text;
-use crate::dialect::{Dialect, Mode};
-use crate::error::{Error, Result, Span, error, excerpt};
-use crate::exec::Context;
-use crate::limits::Limit;
+use crate::base::{Budget, Dialect, Error, Limit, Limits, Mode, Result, Span, Type, error};
+use crate::bytecode::{Declaration, FunctionName, Instr, Source, Unit, Verified};
+use crate::regex::RegexCache;
+use crate::value::Text;
 
 /// About what a loaded program holds besides its tables.
 const PROGRAM_BYTES: usize = 1024;
 
-/// What to do about a host function that the host has not registered.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Linking {
-    /// Refuse the file.
-    Strict,
-    /// Accept the file, for inspection: the function fails if it is called.
-    Lenient,
-}
-
 /// The named units of a file, each one verified.
-pub fn read(bytes: &[u8], host: &Host, linking: Linking) -> Result<Vec<(Text, Verified)>> {
-    let mut reader = Reader { rest: body(bytes)?, cx: Context::new(*host.limits()) };
+pub fn read(bytes: &[u8], limits: Limits) -> Result<Vec<(Text, Verified)>> {
+    let mut reader =
+        Reader { rest: body(bytes)?, budget: Budget::new(limits), regexes: RegexCache::default() };
     let units = reader.sequence(|reader| {
-        reader.cx.budget.hold(PROGRAM_BYTES)?;
-        Ok((reader.text()?.into(), Verified::new(reader.unit(host, linking)?)?))
+        reader.budget.hold(PROGRAM_BYTES)?;
+        Ok((reader.text()?.into(), Verified::new(reader.unit()?)?))
     })?;
     if reader.rest.is_empty() { Ok(units) } else { Err(malformed("bytes follow the last program")) }
 }
@@ -60,13 +47,14 @@ fn body(bytes: &[u8]) -> Result<&[u8]> {
     Ok(body)
 }
 
-fn too_new(why: &str) -> Error {
+/// The error for a file that only a later release can read.
+pub fn too_new(why: &str) -> Error {
     error!(Bytecode, "the bytecode file is from a newer polyexpr: it {why}")
         .with_hint("upgrade polyexpr, or compile the source again with this release")
 }
 
 impl Reader<'_> {
-    fn unit(&mut self, host: &Host, linking: Linking) -> Result<Unit> {
+    fn unit(&mut self) -> Result<Unit> {
         let dialect = self.one_of(Dialect::ALL, "it names an unknown dialect")?;
         let mode = self.one_of(&[Mode::Math, Mode::Class], "it names an unknown mode")?;
         let inputs = self.names()?;
@@ -79,7 +67,8 @@ impl Reader<'_> {
             })
         })?;
         let constants = self.sequence(|reader| reader.constant(0))?;
-        let functions = self.sequence(|reader| reader.callee(dialect, host, linking))?;
+        let functions = self
+            .sequence(|reader| Ok(FunctionName { is_host: reader.flag()?, name: reader.text()?.into() }))?;
         let local_count = self.index()?;
         let code = self.sequence(|reader| {
             Instr::decode(reader.byte()?, || reader.index().ok())
@@ -93,22 +82,9 @@ impl Reader<'_> {
         self.sequence(|reader| reader.text().map(Text::from))
     }
 
-    fn callee(&mut self, dialect: Dialect, host: &Host, linking: Linking) -> Result<Callee> {
-        let (is_host, name) = (self.flag()?, self.text()?);
-        if !is_host {
-            return Callee::built_in(dialect, name)
-                .ok_or_else(|| too_new(&format!("calls `{}`, which this release lacks", excerpt(name))));
-        }
-        match host.function(name) {
-            Some(function) => Ok(Callee::Host(function.clone())),
-            None if linking == Linking::Lenient => Ok(Callee::Host(Arc::new(HostFunction::absent(name)))),
-            None => Err(HostFunction::not_registered(name)),
-        }
-    }
-
     fn source(&mut self, instruction_count: usize) -> Result<Source> {
         let text = self.text()?;
-        let limits = self.cx.budget.limits();
+        let limits = self.budget.limits();
         if text.len() > limits.source_size() {
             return Err(Limit::SourceSize.exceeded(limits));
         }

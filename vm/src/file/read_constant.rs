@@ -6,10 +6,10 @@ use dashu_int::{IBig, Sign, UBig};
 
 use super::reader::{Reader, malformed};
 use super::{tag, type_tag};
-use crate::datum::{BigFloat, BigFloatParts, Datum, List, Map, Resources, Shape, Text, ValueType, deeper};
-use crate::error::Result;
-use crate::limits::Limit;
+use crate::base::{Limit, Result, with_stack};
+use crate::number::{BigFloat, BigFloatParts};
 use crate::regex::{Flags, Flavor};
+use crate::value::{List, ListKind, Map, RawValue, Resources, Text, ValueType};
 
 /// About what a collection holds besides its members.
 const COLLECTION_BYTES: usize = 128;
@@ -17,17 +17,17 @@ const COLLECTION_BYTES: usize = 128;
 impl Reader<'_> {
     /// A constant that lies inside `depth` collections.
     #[inline]
-    pub fn constant(&mut self, depth: usize) -> Result<Datum> {
+    pub fn constant(&mut self, depth: usize) -> Result<RawValue> {
         Ok(match self.byte()? {
-            tag::NULL => Datum::Null,
-            tag::FALSE => Datum::Bool(false),
-            tag::TRUE => Datum::Bool(true),
-            tag::INT => Datum::Int(self.signed()?),
-            tag::COUNT => Datum::Count(self.signed()?),
-            tag::DATE_TIME => Datum::DateTime(self.signed()?),
-            tag::FLOAT => Datum::Float(f64::from_le_bytes(self.take(8)?.as_chunks().0[0])),
-            tag::TEXT => Datum::text(self.text()?),
-            tag::NUMERAL => Datum::Numeral(self.text()?.into()),
+            tag::NULL => RawValue::Null,
+            tag::FALSE => RawValue::Bool(false),
+            tag::TRUE => RawValue::Bool(true),
+            tag::INT => RawValue::Int(self.signed()?),
+            tag::COUNT => RawValue::Count(self.signed()?),
+            tag::DATE_TIME => RawValue::DateTime(self.signed()?),
+            tag::FLOAT => RawValue::Float(f64::from_le_bytes(self.take(8)?.as_chunks().0[0])),
+            tag::TEXT => RawValue::text(self.text()?),
+            tag::NUMERAL => RawValue::Numeral(self.text()?.into()),
             tag::DIGITS => self.digits()?,
             tag::BIG_INT => {
                 let sign = if self.flag()? { Sign::Negative } else { Sign::Positive };
@@ -35,7 +35,7 @@ impl Reader<'_> {
             }
             tag::BIG_FLOAT => self.big_float()?,
             tag::REGEX => self.regex()?,
-            tag::TYPED_NULL => Datum::TypedNull(Arc::new(self.value_type(depth)?)),
+            tag::TYPED_NULL => RawValue::TypedNull(Arc::new(self.value_type(depth)?)),
             collection @ tag::SEQUENCE..=tag::RESOURCES => {
                 self.nested(depth, |reader, depth| reader.collection(collection, depth))?
             }
@@ -44,19 +44,19 @@ impl Reader<'_> {
     }
 
     fn nested<T>(&mut self, depth: usize, read: impl FnOnce(&mut Self, usize) -> Result<T>) -> Result<T> {
-        let limits = self.cx.budget.limits();
+        let limits = self.budget.limits();
         if depth >= limits.nesting() {
             return Err(Limit::Nesting.exceeded(limits));
         }
-        self.cx.budget.hold(COLLECTION_BYTES)?;
-        deeper(|| read(self, depth + 1))
+        self.budget.hold(COLLECTION_BYTES)?;
+        with_stack(|| read(self, depth + 1))
     }
 
-    fn digits(&mut self) -> Result<Datum> {
+    fn digits(&mut self) -> Result<RawValue> {
         let digits = self.text()?;
         let mut parser = jiter::Jiter::new(digits.as_bytes());
         match parser.next_number_bytes() {
-            Ok(number) if number.len() == digits.len() => Ok(Datum::Digits(digits.into())),
+            Ok(number) if number.len() == digits.len() => Ok(RawValue::Digits(digits.into())),
             _ => Err(malformed("a decimal is not in JSON's syntax")),
         }
     }
@@ -65,22 +65,22 @@ impl Reader<'_> {
         self.bytes().map(UBig::from_le_bytes)
     }
 
-    fn big_float(&mut self) -> Result<Datum> {
+    fn big_float(&mut self) -> Result<RawValue> {
         let (negative, infinite) = (self.flag()?, self.flag()?);
         let (precision, exponent, mantissa) = (self.index()?, self.signed()?, self.magnitude()?);
         let float = BigFloat::from_parts(BigFloatParts { negative, infinite, precision, exponent, mantissa });
-        Ok(Datum::BigFloat(Arc::new(float.ok_or_else(|| malformed("a big float is not in normal form"))?)))
+        Ok(RawValue::BigFloat(Arc::new(float.ok_or_else(|| malformed("a big float is not in normal form"))?)))
     }
 
-    fn regex(&mut self) -> Result<Datum> {
+    fn regex(&mut self) -> Result<RawValue> {
         let flavor = self.one_of(Flavor::ALL, "a regex is of an unknown flavour")?;
         let flags =
             Flags::from_letters(self.text()?).ok_or_else(|| malformed("a regex has an unknown flag"))?;
         let pattern = self.text()?;
-        self.cx.regex(flavor, pattern, flags).map(Datum::Regex)
+        self.regexes.get(flavor, pattern, flags, &mut self.budget).map(RawValue::Regex)
     }
 
-    fn collection(&mut self, tag: u8, depth: usize) -> Result<Datum> {
+    fn collection(&mut self, tag: u8, depth: usize) -> Result<RawValue> {
         let is_typed = matches!(tag, tag::TYPED_LIST | tag::TYPED_SET | tag::TYPED_MAP);
         let element = if is_typed { Some(self.value_type(depth)?) } else { None };
         match tag {
@@ -90,24 +90,26 @@ impl Reader<'_> {
             }
             tag::RESOURCES => self.resources(depth),
             _ => {
-                let shape = element
-                    .map_or(Shape::Plain, if tag == tag::TYPED_SET { Shape::Set } else { Shape::List });
-                Ok(List::with_shape(self.members(depth)?, shape).into())
+                let shape = element.map_or(
+                    ListKind::Plain,
+                    if tag == tag::TYPED_SET { ListKind::Set } else { ListKind::List },
+                );
+                Ok(List::of_kind(self.members(depth)?, shape).into())
             }
         }
     }
 
-    fn resources(&mut self, depth: usize) -> Result<Datum> {
+    fn resources(&mut self, depth: usize) -> Result<RawValue> {
         let (namespace, type_name) = (self.text()?.into(), self.text()?.into());
         let (hrefs, details) = (List::new(self.members(depth)?), List::new(self.members(depth)?));
         let resources = Resources { namespace, type_name, hrefs, details };
         match resources.is_well_formed() {
-            true => Ok(Datum::Resources(Arc::new(resources))),
+            true => Ok(RawValue::Resources(Arc::new(resources))),
             false => Err(malformed("a resource collection's hrefs and details do not pair up")),
         }
     }
 
-    fn members(&mut self, depth: usize) -> Result<Vec<Datum>> {
+    fn members(&mut self, depth: usize) -> Result<Vec<RawValue>> {
         self.sequence(|reader| reader.constant(depth))
     }
 

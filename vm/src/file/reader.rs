@@ -1,7 +1,7 @@
 //! The checked primitives through which a file's body is read.
 
-use crate::error::{Error, Result, error};
-use crate::exec::Context;
+use crate::base::{Budget, Error, Result, error};
+use crate::regex::RegexCache;
 
 /// The error for a body that has the right checksum and still makes no sense.
 #[cold]
@@ -12,7 +12,8 @@ pub fn malformed(what: &str) -> Error {
 /// What is left of a body, and what loading it may still cost.
 pub struct Reader<'b> {
     pub rest: &'b [u8],
-    pub cx: Context,
+    pub budget: Budget,
+    pub regexes: RegexCache,
 }
 
 impl<'b> Reader<'b> {
@@ -70,7 +71,7 @@ impl<'b> Reader<'b> {
     #[inline]
     pub fn bytes(&mut self) -> Result<&'b [u8]> {
         let length = self.index()? as usize;
-        self.cx.budget.hold(length.min(self.rest.len()))?;
+        self.budget.hold(length.min(self.rest.len()))?;
         self.take(length)
     }
 
@@ -96,7 +97,7 @@ impl<'b> Reader<'b> {
         if count > self.rest.len() {
             return Err(malformed("a count exceeds the file"));
         }
-        self.cx.budget.hold(count.saturating_mul(size_of::<T>()))?;
+        self.budget.hold(count.saturating_mul(size_of::<T>()))?;
         let mut items = Vec::with_capacity(count);
         for _ in 0..count {
             items.push(item(self)?);

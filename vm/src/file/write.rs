@@ -3,8 +3,9 @@
 use dashu_int::{Sign, UBig};
 
 use super::{HEADER_LENGTH, MAGIC, VERSION, tag, type_tag};
-use crate::bytecode::{Callee, Unit};
-use crate::datum::{Datum, Shape, ValueType, deeper};
+use crate::base::with_stack;
+use crate::bytecode::Unit;
+use crate::value::{ListKind, RawValue, ValueType};
 
 /// A whole file of named units.
 pub fn write<'u>(units: impl ExactSizeIterator<Item = (&'u str, &'u Unit)>) -> Vec<u8> {
@@ -53,7 +54,7 @@ impl Writer {
 
     fn sequence<T>(&mut self, items: impl ExactSizeIterator<Item = T>, put: impl Fn(&mut Self, T)) {
         self.unsigned(items.len() as u64);
-        deeper(|| items.for_each(|item| put(self, item)));
+        with_stack(|| items.for_each(|item| put(self, item)));
     }
 
     fn unit(&mut self, unit: &Unit) {
@@ -66,9 +67,9 @@ impl Writer {
             writer.byte(declaration.declared as u8);
         });
         self.sequence(unit.constants.iter(), Self::constant);
-        self.sequence(unit.functions.iter(), |writer, callee| {
-            writer.byte(matches!(callee, Callee::Host(_)).into());
-            writer.text(callee.name());
+        self.sequence(unit.functions.iter(), |writer, function| {
+            writer.byte(function.is_host.into());
+            writer.text(&function.name);
         });
         self.unsigned(unit.local_count.into());
         self.sequence(unit.code.iter(), |writer, instr| {
@@ -85,21 +86,25 @@ impl Writer {
         }
     }
 
-    fn constant(&mut self, constant: &Datum) {
+    fn constant(&mut self, constant: &RawValue) {
         self.byte(tag_of(constant));
         match constant {
-            Datum::Null | Datum::Bool(_) => {}
-            Datum::Int(number) | Datum::Count(number) | Datum::DateTime(number) => self.signed(*number),
+            RawValue::Null | RawValue::Bool(_) => {}
+            RawValue::Int(number) | RawValue::Count(number) | RawValue::DateTime(number) => {
+                self.signed(*number)
+            }
             // Processors disagree on the bits of a NaN.
-            Datum::Float(float) if float.is_nan() => self.0.extend(0x7ff8_0000_0000_0000_u64.to_le_bytes()),
-            Datum::Float(float) => self.0.extend(float.to_le_bytes()),
-            Datum::Text(text) | Datum::Numeral(text) | Datum::Digits(text) => self.text(text),
-            Datum::BigInt(int) => {
+            RawValue::Float(float) if float.is_nan() => {
+                self.0.extend(0x7ff8_0000_0000_0000_u64.to_le_bytes())
+            }
+            RawValue::Float(float) => self.0.extend(float.to_le_bytes()),
+            RawValue::Text(text) | RawValue::Numeral(text) | RawValue::Digits(text) => self.text(text),
+            RawValue::BigInt(int) => {
                 let (sign, magnitude) = dashu_int::IBig::clone(int).into_parts();
                 self.byte((sign == Sign::Negative).into());
                 self.magnitude(&magnitude);
             }
-            Datum::BigFloat(float) => {
+            RawValue::BigFloat(float) => {
                 let parts = float.parts();
                 self.byte(parts.negative.into());
                 self.byte(parts.infinite.into());
@@ -107,19 +112,19 @@ impl Writer {
                 self.signed(parts.exponent);
                 self.magnitude(&parts.mantissa);
             }
-            Datum::Regex(regex) => {
+            RawValue::Regex(regex) => {
                 self.byte(regex.flavor() as u8);
                 self.text(&regex.flags().to_string());
                 self.text(regex.source());
             }
-            Datum::TypedNull(of) => self.value_type(of),
-            Datum::List(list) => {
-                if let Shape::List(element) | Shape::Set(element) = list.shape() {
+            RawValue::TypedNull(of) => self.value_type(of),
+            RawValue::List(list) => {
+                if let ListKind::List(element) | ListKind::Set(element) = list.kind() {
                     self.value_type(element);
                 }
                 self.sequence(list.iter(), Self::constant);
             }
-            Datum::Map(map) => {
+            RawValue::Map(map) => {
                 if let Some(element) = map.element_type() {
                     self.value_type(element);
                 }
@@ -128,7 +133,7 @@ impl Writer {
                     writer.constant(value);
                 });
             }
-            Datum::Resources(resources) => {
+            RawValue::Resources(resources) => {
                 self.text(&resources.namespace);
                 self.text(&resources.type_name);
                 self.sequence(resources.hrefs.iter(), Self::constant);
@@ -142,7 +147,7 @@ impl Writer {
         match of {
             ValueType::Any | ValueType::Bool | ValueType::Number | ValueType::String => {}
             ValueType::List(element) | ValueType::Set(element) | ValueType::Map(element) => {
-                deeper(|| self.value_type(element));
+                with_stack(|| self.value_type(element));
             }
             ValueType::Tuple(members) => self.sequence(members.iter(), Self::value_type),
             ValueType::Object(members) => self.sequence(members.iter(), |writer, (key, member)| {
@@ -153,30 +158,30 @@ impl Writer {
     }
 }
 
-fn tag_of(constant: &Datum) -> u8 {
+fn tag_of(constant: &RawValue) -> u8 {
     match constant {
-        Datum::Null => tag::NULL,
-        Datum::Bool(false) => tag::FALSE,
-        Datum::Bool(true) => tag::TRUE,
-        Datum::Int(_) => tag::INT,
-        Datum::Float(_) => tag::FLOAT,
-        Datum::Count(_) => tag::COUNT,
-        Datum::DateTime(_) => tag::DATE_TIME,
-        Datum::Text(_) => tag::TEXT,
-        Datum::Numeral(_) => tag::NUMERAL,
-        Datum::Digits(_) => tag::DIGITS,
-        Datum::BigInt(_) => tag::BIG_INT,
-        Datum::BigFloat(_) => tag::BIG_FLOAT,
-        Datum::Regex(_) => tag::REGEX,
-        Datum::TypedNull(_) => tag::TYPED_NULL,
-        Datum::List(list) => match list.shape() {
-            Shape::Plain => tag::SEQUENCE,
-            Shape::List(_) => tag::TYPED_LIST,
-            Shape::Set(_) => tag::TYPED_SET,
+        RawValue::Null => tag::NULL,
+        RawValue::Bool(false) => tag::FALSE,
+        RawValue::Bool(true) => tag::TRUE,
+        RawValue::Int(_) => tag::INT,
+        RawValue::Float(_) => tag::FLOAT,
+        RawValue::Count(_) => tag::COUNT,
+        RawValue::DateTime(_) => tag::DATE_TIME,
+        RawValue::Text(_) => tag::TEXT,
+        RawValue::Numeral(_) => tag::NUMERAL,
+        RawValue::Digits(_) => tag::DIGITS,
+        RawValue::BigInt(_) => tag::BIG_INT,
+        RawValue::BigFloat(_) => tag::BIG_FLOAT,
+        RawValue::Regex(_) => tag::REGEX,
+        RawValue::TypedNull(_) => tag::TYPED_NULL,
+        RawValue::List(list) => match list.kind() {
+            ListKind::Plain => tag::SEQUENCE,
+            ListKind::List(_) => tag::TYPED_LIST,
+            ListKind::Set(_) => tag::TYPED_SET,
         },
-        Datum::Map(map) if map.element_type().is_some() => tag::TYPED_MAP,
-        Datum::Map(_) => tag::MAP,
-        Datum::Resources(_) => tag::RESOURCES,
+        RawValue::Map(map) if map.element_type().is_some() => tag::TYPED_MAP,
+        RawValue::Map(_) => tag::MAP,
+        RawValue::Resources(_) => tag::RESOURCES,
     }
 }
 

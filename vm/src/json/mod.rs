@@ -8,6 +8,5 @@ mod tagged;
 mod write;
 
 pub use read::{Tags, read, read_metered, read_value, read_wanted, skip};
-pub(crate) use tagged::is_tag;
 pub use tagged::{from_tagged, to_tagged};
 pub use write::{Json, preview, write_string};

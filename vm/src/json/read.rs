@@ -3,11 +3,8 @@
 use jiter::{Jiter, JiterError, Peek};
 
 use super::from_tagged;
-use crate::datum::{Datum, Map, Text};
-use crate::error::{Error, Result, error};
-use crate::exec::Budget;
-use crate::limits::{Limit, Limits};
-use crate::serde_bridge::Wanted;
+use crate::base::{Budget, Error, Limit, Limits, Result, error};
+use crate::value::{Map, Projection, RawValue, Text};
 
 /// Whether one-key objects such as `{"$number":"inf"}` stand for the values that JSON lacks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,24 +18,24 @@ pub enum Tags {
 /// A collection whose closing bracket is still to come.
 #[expect(clippy::large_enum_variant, reason = "few are open at once, and a box would cost each object")]
 enum Open {
-    Array(Vec<Datum>),
+    Array(Vec<RawValue>),
     Object(Map, Text),
 }
 
-/// Reads one JSON document. Numbers come as [`Datum::from_json_number`] gives them, so a dialect
+/// Reads one JSON document. Numbers come as [`RawValue::from_json_number`] gives them, so a dialect
 /// imports the result. A repeated key keeps its first place and its last value.
-pub fn read(text: &str, tags: Tags, limits: &Limits) -> Result<Datum> {
+pub fn read(text: &str, tags: Tags, limits: &Limits) -> Result<RawValue> {
     let mut parser = Jiter::new(text.as_bytes());
-    let datum = read_value(&mut parser, tags, limits)?;
+    let value = read_value(&mut parser, tags, limits)?;
     parser.finish().map_err(|fault| malformed(&parser, &fault))?;
-    Ok(datum)
+    Ok(value)
 }
 
 /// Reads a document for a built-in function, without tags. Each comma or bracket may stand for a
 /// value that is far larger than its text, so they are paid for first.
-pub fn read_metered(text: &str, budget: &mut Budget) -> Result<Datum> {
+pub fn read_metered(text: &str, budget: &mut Budget) -> Result<RawValue> {
     let bytes = |byte| match byte {
-        b',' | b':' => 2 * size_of::<Datum>(),
+        b',' | b':' => 2 * size_of::<RawValue>(),
         b'[' | b'{' => 256,
         _ => 1,
     };
@@ -49,22 +46,26 @@ pub fn read_metered(text: &str, budget: &mut Budget) -> Result<Datum> {
 }
 
 /// Reads the next value from a parser.
-pub fn read_value(parser: &mut Jiter<'_>, tags: Tags, limits: &Limits) -> Result<Datum> {
+pub fn read_value(parser: &mut Jiter<'_>, tags: Tags, limits: &Limits) -> Result<RawValue> {
     read_nested(parser, tags, limits).map_err(|fault| fault.into_error(parser))
 }
 
 /// Reads the wanted parts of the next value, with tags, and only checks the syntax of the rest.
 #[inline]
-pub fn read_wanted(parser: &mut Jiter<'_>, wanted: &Wanted, limits: &Limits) -> Result<Datum> {
+pub fn read_wanted(parser: &mut Jiter<'_>, wanted: &Projection, limits: &Limits) -> Result<RawValue> {
     let outcome = match (parser.peek(), wanted) {
-        (Ok(Peek::Object), Wanted::Fields(_)) => read_wanted_fields(parser, wanted, limits),
+        (Ok(Peek::Object), Projection::Fields(_)) => read_wanted_fields(parser, wanted, limits),
         (Ok(Peek::Object | Peek::Array), _) => read_nested(parser, Tags::Read, limits),
         (peek, _) => peek.and_then(|scalar| read_scalar(parser, scalar)).map_err(Fault::Malformed),
     };
     outcome.map_err(|fault| fault.into_error(parser))
 }
 
-fn read_wanted_fields(parser: &mut Jiter<'_>, wanted: &Wanted, limits: &Limits) -> Result<Datum, Fault> {
+fn read_wanted_fields(
+    parser: &mut Jiter<'_>,
+    wanted: &Projection,
+    limits: &Limits,
+) -> Result<RawValue, Fault> {
     let (mut map, mut skipped_any, mut next) = (Map::default(), false, parser.known_object()?);
     while let Some(key) = next {
         match wanted.field(key) {
@@ -117,7 +118,7 @@ fn malformed(parser: &Jiter<'_>, fault: &JiterError) -> Error {
     error!(Data, "invalid JSON: {} at {}", fault.error_type, parser.error_position(fault.index))
 }
 
-fn read_nested(parser: &mut Jiter<'_>, tags: Tags, limits: &Limits) -> Result<Datum, Fault> {
+fn read_nested(parser: &mut Jiter<'_>, tags: Tags, limits: &Limits) -> Result<RawValue, Fault> {
     let mut open: Vec<Open> = Vec::new();
     loop {
         let peek = parser.peek()?;
@@ -129,7 +130,7 @@ fn read_nested(parser: &mut Jiter<'_>, tags: Tags, limits: &Limits) -> Result<Da
                 open.push(Open::Array(Vec::new()));
                 continue;
             }
-            Peek::Array => Datum::list(Vec::new()),
+            Peek::Array => RawValue::list(Vec::new()),
             Peek::Object => match parser.known_object()? {
                 Some(key) => {
                     open.push(Open::Object(Map::default(), key.into()));
@@ -148,7 +149,7 @@ fn read_nested(parser: &mut Jiter<'_>, tags: Tags, limits: &Limits) -> Result<Da
                     if parser.array_step()?.is_some() {
                         break;
                     }
-                    Datum::list(std::mem::take(items))
+                    RawValue::list(std::mem::take(items))
                 }
                 Some(Open::Object(map, key)) => {
                     map.insert(std::mem::take(key), finished);
@@ -168,11 +169,11 @@ fn read_nested(parser: &mut Jiter<'_>, tags: Tags, limits: &Limits) -> Result<Da
 }
 
 #[inline]
-fn read_scalar(parser: &mut Jiter<'_>, peek: Peek) -> Result<Datum, JiterError> {
+fn read_scalar(parser: &mut Jiter<'_>, peek: Peek) -> Result<RawValue, JiterError> {
     Ok(match peek {
-        Peek::Null => parser.known_null().map(|()| Datum::Null)?,
-        Peek::True | Peek::False => Datum::Bool(parser.known_bool(peek)?),
-        Peek::String => Datum::text(parser.known_str()?),
-        _ => Datum::from_json_number(str::from_utf8(parser.known_number_bytes(peek)?).unwrap_or_default()),
+        Peek::Null => parser.known_null().map(|()| RawValue::Null)?,
+        Peek::True | Peek::False => RawValue::Bool(parser.known_bool(peek)?),
+        Peek::String => RawValue::text(parser.known_str()?),
+        _ => RawValue::from_json_number(str::from_utf8(parser.known_number_bytes(peek)?).unwrap_or_default()),
     })
 }

@@ -4,19 +4,15 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use crate::datum::{Datum, List, Map, Resources, Text};
-use crate::error::{Result, error, excerpt};
-use crate::limits::Limits;
+use crate::base::{Limits, Result, error, excerpt};
 use crate::regex::{Flags, Flavor, Regex};
-
-/// Whether an object with only this key stands for another value.
-pub fn is_tag(key: &str) -> bool {
-    matches!(key, "$number" | "$regex" | "$datetime" | "$collection")
-}
+use crate::value::{List, Map, RawValue, Resources, TAGS, Text};
 
 /// The value that a map stands for: itself, unless it is one of the tagged forms.
-pub fn from_tagged(map: Map, limits: &Limits) -> Result<Datum> {
-    let Some((tag, content)) = map.entry_at(0).filter(|(tag, _)| map.len() == 1 && is_tag(tag)) else {
+pub fn from_tagged(map: Map, limits: &Limits) -> Result<RawValue> {
+    let Some((tag, content)) =
+        map.entry_at(0).filter(|(tag, _)| map.len() == 1 && TAGS.contains(&tag.as_str()))
+    else {
         return Ok(map.into());
     };
     let text = content.as_text().map_or("", Text::as_str);
@@ -24,7 +20,7 @@ pub fn from_tagged(map: Map, limits: &Limits) -> Result<Datum> {
         "$number" => (special_number(text), r#""inf", "-inf" or "nan""#),
         "$regex" => (regex(text, limits)?, r#"a pattern between slashes, such as "/a+/""#),
         "$datetime" => (
-            text.parse::<Timestamp>().ok().map(|time| Datum::DateTime(time.as_second())),
+            text.parse::<Timestamp>().ok().map(|time| RawValue::DateTime(time.as_second())),
             r#"a time with its zone, such as "2014-03-01T12:00:00Z""#,
         ),
         _ => (resources(content), "a namespace, a type, hrefs, and one object of details for each href"),
@@ -35,7 +31,7 @@ pub fn from_tagged(map: Map, limits: &Limits) -> Result<Datum> {
 }
 
 /// The tag and the content that stand for a value, if JSON has no form of its own for it.
-pub fn to_tagged(datum: &Datum) -> Option<(&'static str, Datum)> {
+pub fn to_tagged(value: &RawValue) -> Option<(&'static str, RawValue)> {
     let number = |float: f64| {
         let name = if float.is_nan() {
             "nan"
@@ -44,18 +40,18 @@ pub fn to_tagged(datum: &Datum) -> Option<(&'static str, Datum)> {
         } else {
             "-inf"
         };
-        ("$number", Datum::text(name))
+        ("$number", RawValue::text(name))
     };
-    match datum {
-        Datum::Float(float) if !float.is_finite() => Some(number(*float)),
-        Datum::BigFloat(float) if float.is_infinite() => Some(number(float.to_f64())),
-        Datum::Regex(regex) => Some(("$regex", Datum::text(regex.to_string()))),
-        Datum::DateTime(seconds) => {
+    match value {
+        RawValue::Float(float) if !float.is_finite() => Some(number(*float)),
+        RawValue::BigFloat(float) if float.is_infinite() => Some(number(float.to_f64())),
+        RawValue::Regex(regex) => Some(("$regex", RawValue::text(regex.to_string()))),
+        RawValue::DateTime(seconds) => {
             let text =
                 Timestamp::from_second(*seconds).map_or_else(|_| seconds.to_string(), |at| at.to_string());
-            Some(("$datetime", Datum::text(text)))
+            Some(("$datetime", RawValue::text(text)))
         }
-        Datum::Resources(resources) => Some(("$collection", resources.to_map().into())),
+        RawValue::Resources(resources) => Some(("$collection", resources.to_map().into())),
         _ => None,
     }
 }
@@ -64,8 +60,8 @@ impl Resources {
     /// The map `{namespace, type, hrefs, details}`.
     pub fn to_map(&self) -> Map {
         let entries = [
-            ("namespace", Datum::Text(self.namespace.clone())),
-            ("type", Datum::Text(self.type_name.clone())),
+            ("namespace", RawValue::Text(self.namespace.clone())),
+            ("type", RawValue::Text(self.type_name.clone())),
             ("hrefs", self.hrefs.clone().into()),
             ("details", self.details.clone().into()),
         ];
@@ -80,21 +76,21 @@ impl Resources {
     }
 }
 
-fn special_number(name: &str) -> Option<Datum> {
+fn special_number(name: &str) -> Option<RawValue> {
     let specials = [("inf", f64::INFINITY), ("-inf", f64::NEG_INFINITY), ("nan", f64::NAN)];
-    specials.into_iter().find(|(known, _)| *known == name).map(|(_, float)| Datum::Float(float))
+    specials.into_iter().find(|(known, _)| *known == name).map(|(_, float)| RawValue::Float(float))
 }
 
 /// Only Jayvee has regexes as values, so a host's regex is in its flavour.
-fn regex(literal: &str, limits: &Limits) -> Result<Option<Datum>> {
+fn regex(literal: &str, limits: &Limits) -> Result<Option<RawValue>> {
     let Some((pattern, letters)) = literal.strip_prefix('/').and_then(|rest| rest.rsplit_once('/')) else {
         return Ok(None);
     };
     let Some(flags) = Flags::from_letters(letters) else { return Ok(None) };
-    Ok(Some(Datum::Regex(Arc::new(Regex::new(Flavor::EcmaScript, pattern, flags, limits)?))))
+    Ok(Some(RawValue::Regex(Arc::new(Regex::new(Flavor::EcmaScript, pattern, flags, limits)?))))
 }
 
-fn resources(content: &Datum) -> Option<Datum> {
+fn resources(content: &RawValue) -> Option<RawValue> {
     let fields = content.as_map()?;
     let text = |key| fields.get(key)?.as_text().cloned();
     let hrefs = fields.get("hrefs")?.as_list()?.clone();
@@ -103,5 +99,5 @@ fn resources(content: &Datum) -> Option<Datum> {
         None => List::new(vec![Map::default().into(); hrefs.len()]),
     };
     let resources = Resources { namespace: text("namespace")?, type_name: text("type")?, hrefs, details };
-    resources.is_well_formed().then(|| Datum::Resources(Arc::new(resources)))
+    resources.is_well_formed().then(|| RawValue::Resources(Arc::new(resources)))
 }

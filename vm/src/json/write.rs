@@ -3,10 +3,11 @@
 use std::fmt::{self, Display, Write};
 
 use super::to_tagged;
-use crate::datum::{Datum, deeper};
+use crate::base::with_stack;
+use crate::value::RawValue;
 
 /// Displays a value as one line of JSON.
-pub struct Json<'d>(pub &'d Datum);
+pub struct Json<'d>(pub &'d RawValue);
 
 impl Display for Json<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -14,15 +15,15 @@ impl Display for Json<'_> {
             return write!(f, r#"{{"{tag}":{}}}"#, Json(&content));
         }
         match self.0 {
-            Datum::Bool(truth) => write!(f, "{truth}"),
-            Datum::Int(int) | Datum::Count(int) => write!(f, "{int}"),
-            Datum::Float(float) => write!(f, "{float:?}"),
-            Datum::Digits(digits) => f.write_str(digits),
-            Datum::BigInt(int) => write!(f, "{int}"),
-            Datum::BigFloat(float) => write!(f, "{float}"),
-            Datum::Text(text) | Datum::Numeral(text) => write_string(f, text),
-            Datum::List(list) => write_members(f, ['[', ']'], list.iter().map(|item| (None, item))),
-            Datum::Map(map) => {
+            RawValue::Bool(truth) => write!(f, "{truth}"),
+            RawValue::Int(int) | RawValue::Count(int) => write!(f, "{int}"),
+            RawValue::Float(float) => write!(f, "{float:?}"),
+            RawValue::Digits(digits) => f.write_str(digits),
+            RawValue::BigInt(int) => write!(f, "{int}"),
+            RawValue::BigFloat(float) => write!(f, "{float}"),
+            RawValue::Text(text) | RawValue::Numeral(text) => write_string(f, text),
+            RawValue::List(list) => write_members(f, ['[', ']'], list.iter().map(|item| (None, item))),
+            RawValue::Map(map) => {
                 write_members(f, ['{', '}'], map.iter().map(|(key, value)| (Some(key.as_str()), value)))
             }
             _ => f.write_str("null"),
@@ -33,9 +34,9 @@ impl Display for Json<'_> {
 fn write_members<'d>(
     f: &mut fmt::Formatter<'_>,
     [open, close]: [char; 2],
-    members: impl Iterator<Item = (Option<&'d str>, &'d Datum)>,
+    members: impl Iterator<Item = (Option<&'d str>, &'d RawValue)>,
 ) -> fmt::Result {
-    deeper(|| {
+    with_stack(|| {
         f.write_char(open)?;
         for (position, (key, value)) in members.enumerate() {
             if position > 0 {
@@ -73,8 +74,8 @@ pub fn write_string(out: &mut impl Write, text: &str) -> fmt::Result {
 }
 
 /// The start of a value's JSON, for a message. It costs little however large the value is.
-pub fn preview(datum: &Datum) -> String {
-    const MOST_CHARACTERS: usize = 80;
+pub fn preview(value: &RawValue) -> String {
+    const MAX_CHARACTERS: usize = 80;
 
     struct Capped(String, usize);
 
@@ -88,8 +89,8 @@ pub fn preview(datum: &Datum) -> String {
         }
     }
 
-    let mut capped = Capped(String::new(), MOST_CHARACTERS);
-    if write!(capped, "{}", Json(datum)).is_err() {
+    let mut capped = Capped(String::new(), MAX_CHARACTERS);
+    if write!(capped, "{}", Json(value)).is_err() {
         capped.0.push('…');
     }
     capped.0

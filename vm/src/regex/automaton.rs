@@ -10,16 +10,15 @@ use std::sync::OnceLock;
 use ::regex::bytes::{Regex, RegexBuilder};
 
 use super::tree::{Assertion, Node, NodeId, Repeat, Tree};
-use crate::error::Result;
-use crate::exec::Budget;
+use crate::base::{Budget, Result};
 
-const MOST_NODES: u32 = 64;
+const MAX_NODES: u32 = 64;
 
 /// At worst a search visits each node at each byte. It pays for that, so it must stay small.
-const MOST_VISITS: usize = 2048;
+const MAX_VISITS: usize = 2048;
 const VISITS_PER_FUEL: usize = 8;
 
-const MOST_DFA_BYTES: usize = 32 << 10;
+const MAX_DFA_BYTES: usize = 32 << 10;
 
 /// The crate's compiler recurses, with large frames in a debug build.
 const BUILD_STACK_BYTES: usize = 512 << 10;
@@ -37,7 +36,7 @@ pub struct Automaton {
 impl Automaton {
     /// `None` if the pattern is large, or needs backtracking.
     pub fn new(tree: &Tree, root: NodeId) -> Option<Self> {
-        let nodes = Some(tree.measures(root).unrolled).filter(|&nodes| nodes <= MOST_NODES)? as usize;
+        let nodes = Some(tree.measures(root).unrolled).filter(|&nodes| nodes <= MAX_NODES)? as usize;
         let mut translation = String::new();
         translate(tree, root, &mut translation).ok()?;
         let needs_ascii =
@@ -54,7 +53,7 @@ impl Automaton {
     #[inline]
     pub fn is_match(&self, text: &str, budget: &mut Budget) -> Result<Option<bool>> {
         let visits = text.len().saturating_mul(self.nodes);
-        if visits > MOST_VISITS || (self.needs_ascii && !text.is_ascii()) {
+        if visits > MAX_VISITS || (self.needs_ascii && !text.is_ascii()) {
             return Ok(None);
         }
         budget.spend((2 + visits / VISITS_PER_FUEL) as u64)?;
@@ -68,12 +67,12 @@ impl Automaton {
     #[cold]
     fn build(&self) -> Option<Regex> {
         stacker::maybe_grow(BUILD_STACK_BYTES, 4 * BUILD_STACK_BYTES, || {
-            RegexBuilder::new(&self.translation).unicode(false).dfa_size_limit(MOST_DFA_BYTES).build().ok()
+            RegexBuilder::new(&self.translation).unicode(false).dfa_size_limit(MAX_DFA_BYTES).build().ok()
         })
     }
 }
 
-/// Fails on what the crate cannot express. [`MOST_NODES`] bounds the recursion.
+/// Fails on what the crate cannot express. [`MAX_NODES`] bounds the recursion.
 fn translate(tree: &Tree, id: NodeId, out: &mut String) -> fmt::Result {
     match &tree[id] {
         Node::Unit(set) => {

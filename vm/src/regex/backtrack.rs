@@ -7,8 +7,7 @@ use super::program::{ENTRY, Memo, Op, Program};
 use super::subject::Subject;
 use super::tree::Count;
 use super::{Captures, Flavor};
-use crate::error::Result;
-use crate::exec::Budget;
+use crate::base::{Budget, Result};
 
 const UNSET: usize = usize::MAX;
 

@@ -6,11 +6,10 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::{Flags, Flavor, Footprint, Regex};
-use crate::error::{ErrorKind, Result};
-use crate::exec::Budget;
+use crate::base::{Budget, ErrorKind, Result};
 
-const MOST_PATTERNS: usize = 256;
-const MOST_BYTES: usize = 8 << 20;
+const MAX_PATTERNS: usize = 256;
+const MAX_BYTES: usize = 8 << 20;
 
 /// Spares a fresh evaluator from compiling what another has compiled.
 static SHARED: LazyLock<Mutex<Shelf>> = LazyLock::new(Mutex::default);
@@ -73,6 +72,23 @@ impl RegexCache {
     }
 }
 
+impl RegexCache {
+    /// Charges for a pattern that is compiled already, as [`get`](Self::get) would.
+    #[inline]
+    pub fn pay_for(&mut self, regex: &Arc<Regex>, budget: &mut Budget) -> Result<()> {
+        match &self.first {
+            Some(first) if Arc::ptr_eq(first, regex) && self.others.is_none() => {
+                if self.paid_in != Some(budget.evaluation()) {
+                    regex.footprint.charge(budget)?;
+                    self.paid_in = Some(budget.evaluation());
+                }
+                Ok(())
+            }
+            _ => self.get(regex.flavor, &regex.source, regex.flags, budget).map(drop),
+        }
+    }
+}
+
 impl Others {
     fn get(&mut self, key: Key<'_>, budget: &mut Budget) -> Result<Arc<Regex>> {
         match self.paid.find(key) {
@@ -106,7 +122,7 @@ impl Shelf {
     }
 
     fn add(&mut self, regex: Arc<Regex>) -> Arc<Regex> {
-        if self.regexes.len() >= MOST_PATTERNS || self.bytes + regex.footprint.bytes() > MOST_BYTES {
+        if self.regexes.len() >= MAX_PATTERNS || self.bytes + regex.footprint.bytes() > MAX_BYTES {
             self.clear();
         }
         self.bytes += regex.footprint.bytes();

@@ -1,8 +1,6 @@
 //! What compiling a pattern takes, measured against the limits as it goes.
 
-use crate::error::Result;
-use crate::exec::Budget;
-use crate::limits::{Limit, Limits};
+use crate::base::{Budget, Limit, Limits, Result};
 
 const FUEL_PER_PATTERN: u64 = 100;
 const FUEL_PER_SOURCE_BYTE: u64 = 16;

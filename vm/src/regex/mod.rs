@@ -29,9 +29,7 @@ use footprint::Footprint;
 use program::Program;
 use smallvec::SmallVec;
 
-use crate::error::Result;
-use crate::exec::{Budget, Context};
-use crate::limits::Limits;
+use crate::base::{Budget, Limits, Result};
 
 /// Whose syntax and matching rules a pattern follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -182,7 +180,7 @@ impl Regex {
 }
 
 /// Visits the matches that `find_at` gives, from left to right. An empty one may follow right after another.
-pub fn each_match(
+pub fn each_match<Context>(
     text: &str,
     cx: &mut Context,
     find_at: impl Fn(usize, &mut Context) -> Result<Option<Captures>>,

@@ -3,9 +3,7 @@
 use super::char_set::CharSet;
 use super::tree::{Assertion, Count, Node, NodeId, Repeat, Tree};
 use super::{Flavor, Footprint};
-use crate::datum::deeper;
-use crate::error::Result;
-use crate::limits::Limits;
+use crate::base::{Limits, Result, with_stack};
 
 /// A choice's column in the table of positions where it has been tried. A choice has none if a
 /// second try at one position could end differently from the first.
@@ -171,7 +169,7 @@ struct Compiler<'a> {
 
 impl Compiler<'_> {
     fn node(&mut self, id: NodeId, place: Place) -> Result<()> {
-        deeper(|| {
+        with_stack(|| {
             // Even a node that emits nothing counts, or repeating it would be free.
             self.footprint.grow(size_of::<Op>(), self.limits)?;
             self.emit_node(id, place)

@@ -2,17 +2,16 @@
 
 use serde::ser::{self, Serialize};
 
+use super::Fault;
 use super::serializer::{Serializer, in_variant};
-use super::{Fault, Wanted};
-use crate::datum::{Datum, Map, Text};
-use crate::error::error;
+use crate::base::{Limits, error};
 use crate::json::{self, Json, Tags};
-use crate::limits::Limits;
+use crate::value::{Map, Projection, RawValue, Text};
 
 pub(super) struct Items<'a> {
     at: Serializer<'a>,
     variant: Option<&'static str>,
-    items: Vec<Datum>,
+    items: Vec<RawValue>,
 }
 
 impl<'a> Items<'a> {
@@ -24,15 +23,15 @@ impl<'a> Items<'a> {
 macro_rules! items {
     ($($trait:ident::$method:ident),*) => {$(
         impl ser::$trait for Items<'_> {
-            type Ok = Datum;
+            type Ok = RawValue;
             type Error = Fault;
 
             fn $method<T: Serialize + ?Sized>(&mut self, item: &T) -> Result<(), Fault> {
-                self.at.member(item, &Wanted::Whole).map(|item| self.items.push(item))
+                self.at.member(item, &Projection::Whole).map(|item| self.items.push(item))
             }
 
-            fn end(self) -> Result<Datum, Fault> {
-                Ok(in_variant(self.variant, Datum::list(self.items)))
+            fn end(self) -> Result<RawValue, Fault> {
+                Ok(in_variant(self.variant, RawValue::list(self.items)))
             }
         }
     )*};
@@ -70,16 +69,16 @@ impl<'a> Entries<'a> {
         Ok(())
     }
 
-    fn finish(self) -> Result<Datum, Fault> {
+    fn finish(self) -> Result<RawValue, Fault> {
         let content = if self.skipped_any { Ok(self.map.into()) } else { decoded(self.map, self.at.limits) };
         Ok(in_variant(self.variant, content.map_err(Fault)?))
     }
 }
 
 /// The value that a map stands for, which is mostly itself.
-pub(super) fn decoded(map: Map, limits: &Limits) -> crate::Result<Datum> {
+pub(super) fn decoded(map: Map, limits: &Limits) -> crate::Result<RawValue> {
     match map.entry_at(0) {
-        Some((key, Datum::Text(text))) if Entries::holds_json_text(key) => {
+        Some((key, RawValue::Text(text))) if Entries::holds_json_text(key) => {
             json::read(text, Tags::Read, limits)
         }
         _ => json::from_tagged(map, limits),
@@ -87,13 +86,15 @@ pub(super) fn decoded(map: Map, limits: &Limits) -> crate::Result<Datum> {
 }
 
 impl ser::SerializeMap for Entries<'_> {
-    type Ok = Datum;
+    type Ok = RawValue;
     type Error = Fault;
 
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<(), Fault> {
-        self.next_key = match self.at.member(key, &Wanted::Whole)? {
-            Datum::Text(text) => text,
-            scalar @ (Datum::Bool(_) | Datum::Int(_) | Datum::BigInt(_)) => Json(&scalar).to_string().into(),
+        self.next_key = match self.at.member(key, &Projection::Whole)? {
+            RawValue::Text(text) => text,
+            scalar @ (RawValue::Bool(_) | RawValue::Int(_) | RawValue::BigInt(_)) => {
+                Json(&scalar).to_string().into()
+            }
             other => {
                 return Err(Fault(error!(Data, "a key must be a string, but is {}", json::preview(&other))));
             }
@@ -106,7 +107,7 @@ impl ser::SerializeMap for Entries<'_> {
         self.add(&key, value)
     }
 
-    fn end(self) -> Result<Datum, Fault> {
+    fn end(self) -> Result<RawValue, Fault> {
         self.finish()
     }
 }
@@ -114,14 +115,14 @@ impl ser::SerializeMap for Entries<'_> {
 macro_rules! fields {
     ($($trait:ident),*) => {$(
         impl ser::$trait for Entries<'_> {
-            type Ok = Datum;
+            type Ok = RawValue;
             type Error = Fault;
 
             fn serialize_field<T: Serialize + ?Sized>(&mut self, key: &'static str, value: &T) -> Result<(), Fault> {
                 self.add(key, value)
             }
 
-            fn end(self) -> Result<Datum, Fault> {
+            fn end(self) -> Result<RawValue, Fault> {
                 self.finish()
             }
         }

@@ -3,20 +3,19 @@
 use serde::de::value::{MapAccessDeserializer, MapDeserializer, SeqDeserializer};
 use serde::de::{DeserializeOwned, Deserializer, IntoDeserializer, Visitor};
 
-use super::value_impls::Number;
+use super::to_format::Number;
 use super::{Fault, HANDOVER, Handover, VALUE_NEWTYPE};
-use crate::api::Value;
-use crate::datum::{Datum, Map, deeper};
-use crate::error::Result;
+use crate::base::{Result, with_stack};
 use crate::json;
+use crate::value::{Map, RawValue};
 
 /// Converts a value, which has the shape that its JSON has.
-pub fn deserialize<T: DeserializeOwned>(datum: &Datum) -> Result<T> {
-    T::deserialize(Source(datum)).map_err(|fault| fault.0)
+pub fn deserialize<T: DeserializeOwned>(value: &RawValue) -> Result<T> {
+    T::deserialize(Source(value)).map_err(|fault| fault.0)
 }
 
 #[derive(Clone, Copy)]
-struct Source<'d>(&'d Datum);
+struct Source<'d>(&'d RawValue);
 
 impl<'d> IntoDeserializer<'d, Fault> for Source<'_> {
     type Deserializer = Self;
@@ -35,7 +34,7 @@ macro_rules! integers {
         /// Some dialects have only doubles, so a whole one serves.
         fn $method<V: Visitor<'d>>(self, visitor: V) -> Result<V::Value, Fault> {
             match *self.0 {
-                Datum::Float(float) if float == (float as i64) as f64 && float < i64::MAX as f64 => {
+                RawValue::Float(float) if float == (float as i64) as f64 && float < i64::MAX as f64 => {
                     visitor.visit_i64(float as i64)
                 }
                 _ => self.deserialize_any(visitor),
@@ -53,12 +52,12 @@ impl<'d> Deserializer<'d> for Source<'_> {
             (_, Some(Number::Unsigned(int))) => visitor.visit_u64(int),
             (_, Some(Number::Wide(int))) => visitor.visit_i128(int),
             (_, Some(Number::Double(double))) => visitor.visit_f64(double),
-            (Datum::Bool(truth), _) => visitor.visit_bool(*truth),
-            (Datum::Text(text) | Datum::Numeral(text), _) => visitor.visit_str(text),
-            (Datum::List(list), _) => {
-                deeper(|| SeqDeserializer::new(list.iter().map(Source)).deserialize_any(visitor))
+            (RawValue::Bool(truth), _) => visitor.visit_bool(*truth),
+            (RawValue::Text(text) | RawValue::Numeral(text), _) => visitor.visit_str(text),
+            (RawValue::List(list), _) => {
+                with_stack(|| SeqDeserializer::new(list.iter().map(Source)).deserialize_any(visitor))
             }
-            (Datum::Map(map), _) => deeper(|| entries(map).deserialize_any(visitor)),
+            (RawValue::Map(map), _) => with_stack(|| entries(map).deserialize_any(visitor)),
             (other, _) => match json::to_tagged(other) {
                 Some((tag, content)) => {
                     MapDeserializer::new(std::iter::once((tag, Source(&content)))).deserialize_any(visitor)
@@ -91,14 +90,16 @@ impl<'d> Deserializer<'d> for Source<'_> {
         visitor: V,
     ) -> Result<V::Value, Fault> {
         match self.0 {
-            Datum::Text(variant) => visitor.visit_enum(variant.as_str().into_deserializer()),
-            Datum::Map(map) if map.len() == 1 => visitor.visit_enum(MapAccessDeserializer::new(entries(map))),
+            RawValue::Text(variant) => visitor.visit_enum(variant.as_str().into_deserializer()),
+            RawValue::Map(map) if map.len() == 1 => {
+                visitor.visit_enum(MapAccessDeserializer::new(entries(map)))
+            }
             _ => self.deserialize_any(visitor),
         }
     }
 
     fn deserialize_f64<V: Visitor<'d>>(self, visitor: V) -> Result<V::Value, Fault> {
-        match Value(self.0.clone()).as_f64() {
+        match self.0.to_f64() {
             Some(double) => visitor.visit_f64(double),
             None => self.deserialize_any(visitor),
         }

@@ -3,18 +3,16 @@
 mod compound;
 mod from_value;
 mod serializer;
-mod value_impls;
-mod wanted;
+mod to_format;
 
 use std::cell::Cell;
 use std::fmt;
 
 pub use from_value::deserialize;
 pub use serializer::serialize;
-pub use wanted::Wanted;
 
-use crate::datum::Datum;
-use crate::error::{Error, error};
+use crate::base::{Error, error};
+use crate::value::RawValue;
 
 /// The name of the newtype that a `Value` poses as. Other formats see through it; ours recognise
 /// it and pass the value whole through [`HANDOVER`], since serde's model would lose digits.
@@ -29,7 +27,7 @@ enum Handover {
     #[default]
     Idle,
     Requested,
-    Offered(Datum),
+    Offered(RawValue),
 }
 
 /// Our error in the shape that serde wants, which keeps serde's traits off the public type.

@@ -3,43 +3,41 @@
 use serde::ser::{self, Serialize};
 
 use super::compound::{Entries, Items};
-use super::{Fault, HANDOVER, Handover, VALUE_NEWTYPE, Wanted};
-use crate::api::Value;
-use crate::datum::{Datum, Map, deeper};
-use crate::error::Result;
-use crate::limits::{Limit, Limits};
+use super::{Fault, HANDOVER, Handover, VALUE_NEWTYPE};
+use crate::base::{Limit, Limits, Result, with_stack};
+use crate::value::{Map, Projection, RawValue};
 
 /// Converts the wanted parts of `data`. The other fields are never even serialised.
-pub fn serialize(data: &(impl Serialize + ?Sized), wanted: &Wanted, limits: &Limits) -> Result<Datum> {
+pub fn serialize(data: &(impl Serialize + ?Sized), wanted: &Projection, limits: &Limits) -> Result<RawValue> {
     data.serialize(Serializer { wanted, limits, depth: 0 }).map_err(|fault| fault.0)
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Serializer<'a> {
-    pub wanted: &'a Wanted,
+    pub wanted: &'a Projection,
     pub limits: &'a Limits,
     depth: usize,
 }
 
-type Converted = Result<Datum, Fault>;
+type Converted = Result<RawValue, Fault>;
 
 impl<'a> Serializer<'a> {
     /// Converts a member of the collection that this serializer is at.
-    pub fn member(self, member: &(impl Serialize + ?Sized), wanted: &'a Wanted) -> Converted {
+    pub fn member(self, member: &(impl Serialize + ?Sized), wanted: &'a Projection) -> Converted {
         // The map of variables is no level of any input.
         if self.depth > self.limits.nesting() {
             return Err(Fault(Limit::Nesting.exceeded(self.limits)));
         }
-        deeper(|| member.serialize(Self { wanted, depth: self.depth + 1, ..self }))
+        with_stack(|| member.serialize(Self { wanted, depth: self.depth + 1, ..self }))
     }
 
     fn whole(self) -> Self {
-        Self { wanted: &Wanted::Whole, ..self }
+        Self { wanted: &Projection::Whole, ..self }
     }
 }
 
 /// `{"Variant": content}`, or the content alone if it is no variant's.
-pub(super) fn in_variant(variant: Option<&str>, content: Datum) -> Datum {
+pub(super) fn in_variant(variant: Option<&str>, content: RawValue) -> RawValue {
     match variant {
         Some(variant) => Map::from_iter([(variant.into(), content)]).into(),
         None => content,
@@ -49,13 +47,13 @@ pub(super) fn in_variant(variant: Option<&str>, content: Datum) -> Datum {
 macro_rules! scalars {
     ($($method:ident: $type:ty),*) => {$(
         fn $method(self, scalar: $type) -> Converted {
-            Ok(Value::from(scalar).0)
+            Ok(scalar.into())
         }
     )*};
 }
 
 impl<'a> ser::Serializer for Serializer<'a> {
-    type Ok = Datum;
+    type Ok = RawValue;
     type Error = Fault;
     type SerializeSeq = Items<'a>;
     type SerializeTuple = Items<'a>;
@@ -72,40 +70,40 @@ impl<'a> ser::Serializer for Serializer<'a> {
     }
 
     fn serialize_char(self, character: char) -> Converted {
-        Ok(Datum::text(character))
+        Ok(RawValue::text(character))
     }
 
     fn serialize_bytes(self, bytes: &[u8]) -> Converted {
-        Ok(Value::list(bytes.iter().copied()).0)
+        Ok(RawValue::list(bytes.iter().map(|&byte| byte.into()).collect()))
     }
 
     fn serialize_none(self) -> Converted {
-        Ok(Datum::Null)
+        Ok(RawValue::Null)
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, content: &T) -> Converted {
-        deeper(|| content.serialize(self))
+        with_stack(|| content.serialize(self))
     }
 
     fn serialize_unit(self) -> Converted {
-        Ok(Datum::Null)
+        Ok(RawValue::Null)
     }
 
     fn serialize_unit_struct(self, _: &'static str) -> Converted {
-        Ok(Datum::Null)
+        Ok(RawValue::Null)
     }
 
     fn serialize_unit_variant(self, _: &'static str, _: u32, variant: &'static str) -> Converted {
-        Ok(Datum::text(variant))
+        Ok(RawValue::text(variant))
     }
 
     fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: &'static str, content: &T) -> Converted {
         if name != VALUE_NEWTYPE {
-            return deeper(|| content.serialize(self));
+            return with_stack(|| content.serialize(self));
         }
         HANDOVER.set(Handover::Requested);
         let converted = content.serialize(self);
-        if let Handover::Offered(datum) = HANDOVER.take() { Ok(datum) } else { converted }
+        if let Handover::Offered(value) = HANDOVER.take() { Ok(value) } else { converted }
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
@@ -115,7 +113,7 @@ impl<'a> ser::Serializer for Serializer<'a> {
         variant: &'static str,
         content: &T,
     ) -> Converted {
-        Ok(in_variant(Some(variant), self.member(content, &Wanted::Whole)?))
+        Ok(in_variant(Some(variant), self.member(content, &Projection::Whole)?))
     }
 
     fn serialize_seq(self, _: Option<usize>) -> Result<Items<'a>, Fault> {

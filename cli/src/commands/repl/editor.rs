@@ -1,8 +1,7 @@
 //! What the line editor asks of a session: completions, and whether an entry is finished.
 
 use polyexpr::Dialect;
-use polyexpr::unstable::rules::rules_of;
-use polyexpr::unstable::{Datum, Map};
+use polyexpr::unstable::{Map, RawValue, rules_of};
 use rustyline::completion::{Completer, FilenameCompleter};
 use rustyline::highlight::Highlighter;
 use rustyline::hint::Hinter;
@@ -75,8 +74,9 @@ impl Session {
             .filter(|name| follows_sigil || has_bare_variables || name.starts_with('@'));
         let mut names: Vec<_> = variables.map(ToString::to_string).collect();
         if let Some((path, _)) = word.rsplit_once('.') {
-            let fields =
-                path.split('.').try_fold(&self.variables.0, |map, key| map.get(key).and_then(Datum::as_map));
+            let fields = path
+                .split('.')
+                .try_fold(&self.variables.0, |map, key| map.get(key).and_then(RawValue::as_map));
             names.extend(fields.into_iter().flat_map(Map::keys).map(|key| format!("{path}.{key}")));
         } else {
             names.retain(|name| !has_bare_variables || !name.contains('.'));

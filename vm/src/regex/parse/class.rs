@@ -1,7 +1,7 @@
 //! Bracketed classes.
 
 use super::Parser;
-use crate::error::Result;
+use crate::base::Result;
 use crate::regex::char_set::{CharRange, CharSet};
 use crate::regex::{Flavor, named_sets};
 

@@ -1,7 +1,7 @@
 //! Everything that starts with a backslash, other than back-references.
 
 use super::Parser;
-use crate::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::regex::char_set::CharSet;
 use crate::regex::tree::{Assertion, Node, NodeId};
 use crate::regex::{Flavor, named_sets};

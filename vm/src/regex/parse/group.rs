@@ -1,7 +1,7 @@
 //! Everything that starts with `(`.
 
 use super::{Behind, Options, Parser};
-use crate::error::Result;
+use crate::base::Result;
 use crate::regex::Flavor;
 use crate::regex::tree::{Node, NodeId};
 

@@ -9,12 +9,10 @@ use super::char_set::{CharRange, CharSet};
 use super::subject::Subject;
 use super::tree::{Assertion, Count, Node, NodeId, Repeat, Tree};
 use super::{Flags, Flavor, Footprint, named_sets};
-use crate::datum::deeper;
-use crate::error::{Error, Result, error, excerpt};
-use crate::limits::Limits;
+use crate::base::{Error, Limits, Result, error, excerpt, with_stack};
 
-const MOST_RE2_COPIES: u32 = 1_000;
-const MOST_RUBY_COPIES: u32 = 100_000;
+const MAX_RE2_COPIES: u32 = 1_000;
+const MAX_RUBY_COPIES: u32 = 100_000;
 
 /// Gives the tree and its root.
 pub fn parse(
@@ -104,7 +102,7 @@ impl<'a> Parser<'a> {
     }
 
     fn branches(&mut self) -> Result<Vec<NodeId>> {
-        deeper(|| {
+        with_stack(|| {
             let mut branches = vec![self.branch()?];
             while self.eat("|") {
                 branches.push(self.branch()?);
@@ -188,8 +186,8 @@ impl<'a> Parser<'a> {
         let Some((least, most)) = ends else { return Ok(None) };
         self.position += inside.len() + 2;
         let allowed = match self.flavor {
-            Flavor::Ruby => MOST_RUBY_COPIES,
-            Flavor::Re2 => MOST_RE2_COPIES,
+            Flavor::Ruby => MAX_RUBY_COPIES,
+            Flavor::Re2 => MAX_RE2_COPIES,
             Flavor::EcmaScript => Count::UNBOUNDED,
         };
         match most.unwrap_or(least) {
@@ -217,8 +215,8 @@ impl<'a> Parser<'a> {
         let is_possessive = is_ruby && !is_lazy && before_digits.is_none() && self.eat("+");
         let (is_greedy, groups) = (is_lazy == self.options.swaps_greed, first_group..self.next_group());
         let repeat = self.tree.add(Node::Repeat(Repeat { body, count, is_greedy, groups }));
-        if self.flavor == Flavor::Re2 && self.tree.measures(repeat).copies > MOST_RE2_COPIES {
-            return Err(self.invalid(format!("nested counts multiply to more than {MOST_RE2_COPIES}")));
+        if self.flavor == Flavor::Re2 && self.tree.measures(repeat).copies > MAX_RE2_COPIES {
+            return Err(self.invalid(format!("nested counts multiply to more than {MAX_RE2_COPIES}")));
         }
         branch.parts.push(if is_possessive { self.tree.add(Node::Atomic(repeat)) } else { repeat });
         branch.repeatable_from = is_ruby.then_some(first_group);
@@ -280,7 +278,7 @@ impl<'a> Parser<'a> {
     fn nested<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.nesting += 1;
         self.footprint.reach(self.nesting, self.limits)?;
-        let parsed = deeper(|| inside(self))?;
+        let parsed = with_stack(|| inside(self))?;
         self.nesting -= 1;
         Ok(parsed)
     }

@@ -1,7 +1,7 @@
 //! Back-references, by number and by name.
 
 use super::Parser;
-use crate::error::Result;
+use crate::base::Result;
 use crate::regex::Flavor;
 use crate::regex::tree::{Node, NodeId};
 

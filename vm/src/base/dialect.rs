@@ -1,0 +1,95 @@
+//! The five languages, by name.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::base::{Error, error, excerpt};
+
+/// An expression language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// Puppet 3, with the classic parser.
+    Puppet,
+    /// OpenTofu and Terraform 1.6.
+    OpenTofu,
+    /// Jayvee 0.6.
+    Jayvee,
+    /// RightScale's Cloud Workflow Language.
+    Rcl,
+    /// The argument of CFEngine's `eval()`.
+    CfEngine,
+}
+
+impl Dialect {
+    /// Every dialect.
+    // A dialect's position here is its number in a bytecode file, so new ones go last.
+    pub const ALL: &'static [Self] = &[Self::Puppet, Self::OpenTofu, Self::Jayvee, Self::Rcl, Self::CfEngine];
+
+    /// The lower-case name, such as `opentofu`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Puppet => "puppet",
+            Self::OpenTofu => "opentofu",
+            Self::Jayvee => "jayvee",
+            Self::Rcl => "rcl",
+            Self::CfEngine => "cfengine",
+        }
+    }
+}
+
+impl fmt::Display for Dialect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+/// Reads a name in any letter case. `opentf`, `terraform` and `hcl` also mean OpenTofu.
+impl FromStr for Dialect {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let lower = name.to_ascii_lowercase();
+        let canonical = match lower.as_str() {
+            "opentf" | "terraform" | "hcl" => "opentofu",
+            other => other,
+        };
+        Self::ALL.iter().copied().find(|dialect| dialect.as_str() == canonical).ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|dialect| dialect.as_str()).collect();
+            error!(Name, "unknown dialect `{}`; expected one of {}", excerpt(name), names.join(", "))
+        })
+    }
+}
+
+/// How CFEngine reports its number. Other dialects have only the default.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Mode {
+    /// As text with six decimals.
+    #[default]
+    Math,
+    /// As the class `any` or `!any`.
+    Class,
+}
+
+impl fmt::Display for Mode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Math => "math",
+            Self::Class => "class",
+        })
+    }
+}
+
+/// Reads `math` or `class`, in any letter case.
+impl FromStr for Mode {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        match name.to_ascii_lowercase().as_str() {
+            "math" => Ok(Self::Math),
+            "class" => Ok(Self::Class),
+            _ => Err(error!(Name, "unknown mode `{}`; expected math or class", excerpt(name))),
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! What every other layer builds on: errors, limits, and the names of dialects and types.
+
+mod budget;
+mod cancellation;
+mod dialect;
+mod error;
+mod limits;
+mod stack;
+mod types;
+
+pub use budget::Budget;
+pub use cancellation::Cancellation;
+pub use dialect::{Dialect, Mode};
+pub use error::{Error, ErrorKind, Result, Span, error, excerpt, raise};
+pub use limits::{Limit, Limits};
+pub use stack::with_stack;
+pub use types::Type;

@@ -1,0 +1,113 @@
+//! Code that runs on a block of rows.
+
+use super::formula::Formula;
+use super::lane::{Lane, TextLane};
+use crate::semantics::scalar::{Comparison, IntOp, ShortText, TextTest};
+
+/// A block of scalars that a step reads.
+#[derive(Clone, Copy, Debug)]
+pub enum Source<'c, T> {
+    /// A column, read in place.
+    Column(&'c [T]),
+    Register(usize),
+}
+
+impl<T> Source<'_, T> {
+    pub fn is(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Column(own), Self::Column(other)) => std::ptr::eq(own, other),
+            (Self::Register(own), Self::Register(other)) => own == other,
+            _ => false,
+        }
+    }
+}
+
+pub type Doubles<'c> = Source<'c, f64>;
+pub type Ints<'c> = Source<'c, i64>;
+pub type Bools<'c> = Source<'c, bool>;
+
+/// The rows that take the branch in which a step lies, and `None` outside any branch. Other rows
+/// are calculated too, but can never be declined for it.
+pub type Active<'c> = Option<Bools<'c>>;
+
+/// The registers below this belong to the depths of the stack, and those above hold constants.
+pub const STACK_REGISTERS: usize = 48;
+
+/// A calculation that gives doubles.
+pub enum DoubleStep<'c> {
+    Read(&'c Lane<'c, f64>),
+    /// With `exact`, declines the active rows whose integer no double holds.
+    FromInts {
+        ints: Ints<'c>,
+        exact: Option<Active<'c>>,
+    },
+    FromBools(Bools<'c>),
+    Formula(Formula<'c>),
+    SquareRoot(Doubles<'c>),
+    CallUnary(fn(f64) -> f64, Doubles<'c>),
+    CallBinary(fn(f64, f64) -> f64, [Doubles<'c>; 2]),
+    Select(Bools<'c>, [Doubles<'c>; 2]),
+}
+
+/// A calculation that gives integers.
+pub enum IntStep<'c> {
+    Read(&'c Lane<'c, i64>),
+    Calculate(IntOp, [Ints<'c>; 2], Active<'c>),
+    Select(Bools<'c>, [Ints<'c>; 2]),
+}
+
+/// A calculation that gives booleans.
+pub enum BoolStep<'c> {
+    Read(&'c Lane<'c, bool>),
+    CompareDoubles(Comparison, [Doubles<'c>; 2]),
+    CompareInts(Comparison, [Ints<'c>; 2]),
+    EqualsShortText(&'c TextLane<'c>, ShortText),
+    TestTexts(&'c TextLane<'c>, TextTest, Active<'c>),
+    Logic(IntOp, [Bools<'c>; 2]),
+    Not(Bools<'c>),
+    Select(Bools<'c>, [Bools<'c>; 2]),
+}
+
+/// A calculation with the register that it writes, or a check that declines rows.
+pub enum Step<'c> {
+    Doubles(usize, DoubleStep<'c>),
+    Ints(usize, IntStep<'c>),
+    Bools(usize, BoolStep<'c>),
+    RequireFinite(Doubles<'c>, Active<'c>),
+    RequireValid(&'c Lane<'c, bool>),
+}
+
+/// Where a block's result is.
+#[derive(Clone, Copy)]
+pub enum Typed<'c> {
+    Doubles(Doubles<'c>),
+    Ints(Ints<'c>),
+    Bools(Bools<'c>),
+}
+
+/// A program lowered for the columns of one batch.
+pub struct BlockCode<'c> {
+    pub steps: Vec<Step<'c>>,
+    pub constants: Constants,
+    pub result: Typed<'c>,
+    /// The first column of doubles that is read in place.
+    pub leading_column: Option<&'c [f64]>,
+}
+
+impl BlockCode<'_> {
+    /// How many rows from `start` on lie before the leading column's next cache line. Blocks that
+    /// start there load no vector from two lines.
+    pub fn rows_until_aligned(&self, start: usize) -> usize {
+        const CACHE_LINE: usize = 64;
+        let address = self.leading_column.map_or(0, |column| column[start..].as_ptr().addr());
+        address.wrapping_neg() % CACHE_LINE / size_of::<f64>()
+    }
+}
+
+/// The values that fill the registers above the stack's.
+#[derive(Default)]
+pub struct Constants {
+    pub doubles: Vec<f64>,
+    pub ints: Vec<i64>,
+    pub bools: Vec<bool>,
+}

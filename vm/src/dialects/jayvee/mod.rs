@@ -1,0 +1,108 @@
+//! The rules of Jayvee: static types over JavaScript's numbers, strings and regexes.
+
+mod check;
+mod functions;
+mod number;
+mod operators;
+mod replace;
+mod signatures;
+mod types;
+
+pub use check::check_declared;
+
+use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
+use crate::bytecode::{BinaryOp, Instr, UnaryOp, Unit};
+use crate::regex::Regex;
+use crate::semantics::{Context, FOREIGN_TO_DOUBLES, Function, InputCheck, Rules, import_as_double};
+use crate::value::{Contents, RawValue, Text};
+
+pub(crate) struct Jayvee;
+
+impl Rules for Jayvee {
+    fn dialect(&self) -> Dialect {
+        Dialect::Jayvee
+    }
+
+    fn foreign_contents(&self) -> Contents {
+        FOREIGN_TO_DOUBLES
+    }
+
+    fn import(&self, scalar: &RawValue) -> Option<RawValue> {
+        import_as_double(scalar)
+    }
+
+    fn input(&self, name: &str, supplied: Option<RawValue>) -> Result<RawValue> {
+        supplied.ok_or_else(|| undefined(name))
+    }
+
+    fn truth(&self, condition: &RawValue) -> Result<bool> {
+        boolean(condition)
+    }
+
+    fn unary(&self, op: UnaryOp, operand: &RawValue, _cx: &mut Context) -> Result<RawValue> {
+        operators::unary(op, operand)
+    }
+
+    fn binary(&self, op: BinaryOp, left: &RawValue, right: &RawValue, cx: &mut Context) -> Result<RawValue> {
+        operators::binary(op, left, right, cx)
+    }
+
+    fn functions(&self) -> &'static [Function] {
+        functions::FUNCTIONS
+    }
+
+    fn input_check(&self, unit: &Unit) -> InputCheck {
+        // Whether a number is whole shows only once it is in a collection that meets another.
+        let builds_collection = unit.code.iter().any(|instr| matches!(instr, Instr::List(_)));
+        match builds_collection && check_declared(unit).is_ok_and(|findings| findings.compares_collections) {
+            true => InputCheck::ByValue,
+            false => InputCheck::ByKind,
+        }
+    }
+
+    fn check_inputs(&self, unit: &Unit, inputs: &[Option<RawValue>]) -> Result<()> {
+        check::check_supplied(unit, inputs)
+    }
+
+    fn export(&self, result: RawValue, cx: &mut Context) -> Result<RawValue> {
+        match result {
+            RawValue::Float(number) => number::export(number),
+            RawValue::List(items) => {
+                cx.budget.spend(items.len() as u64)?;
+                with_stack(|| items.iter().map(|item| self.export(item.clone(), cx)).collect::<Result<_>>())
+                    .map(RawValue::list)
+            }
+            other => Ok(other),
+        }
+    }
+}
+
+fn undefined(name: &str) -> Error {
+    let error = error!(Name, "the variable `{}` is not defined", excerpt(name));
+    match name.to_ascii_lowercase().as_str() {
+        word @ ("true" | "false") => error.with_hint(format!("keywords are in lower case: write `{word}`")),
+        "null" => error.with_hint("Jayvee has no null"),
+        _ => error,
+    }
+}
+
+fn number(operand: &RawValue) -> Result<f64> {
+    if let RawValue::Float(number) = operand { Ok(*number) } else { Err(expected("a number", operand)) }
+}
+
+fn boolean(operand: &RawValue) -> Result<bool> {
+    if let RawValue::Bool(truth) = operand { Ok(*truth) } else { Err(expected("a boolean", operand)) }
+}
+
+fn text(operand: &RawValue) -> Result<&Text> {
+    operand.as_text().ok_or_else(|| expected("text", operand))
+}
+
+fn regex(operand: &RawValue) -> Result<&Regex> {
+    if let RawValue::Regex(regex) = operand { Ok(regex) } else { Err(expected("a regex", operand)) }
+}
+
+/// The static check reports a wrong operand first, and in better words.
+fn expected(what: &str, found: &RawValue) -> Error {
+    error!(Type, "expected {what}, found {}", found.type_of())
+}

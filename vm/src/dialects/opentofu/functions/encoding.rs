@@ -1,0 +1,105 @@
+//! JSON, Base64 and URL encoding.
+
+use std::fmt::Write;
+
+use base64::Engine;
+use base64::engine::{GeneralPurpose, GeneralPurposeConfig};
+
+use super::Call;
+use crate::base::{Result, error, with_stack};
+use crate::dialects::opentofu::convert::to_string;
+use crate::dialects::opentofu::{OpenTofu, string};
+use crate::json;
+use crate::semantics::{Context, import};
+use crate::value::RawValue;
+
+/// Go ignores stray bits in the last digit.
+const BASE64: GeneralPurpose = GeneralPurpose::new(
+    &base64::alphabet::STANDARD,
+    GeneralPurposeConfig::new().with_decode_allow_trailing_bits(true),
+);
+
+pub fn jsonencode(call: &mut Call<'_>) -> Result<RawValue> {
+    let mut encoded = String::new();
+    write_json(&mut encoded, &call.arguments[0], call.cx)?;
+    Ok(string(encoded))
+}
+
+pub fn write_json(out: &mut String, value: &RawValue, cx: &mut Context) -> Result<()> {
+    let members: &mut dyn Iterator<Item = (Option<&str>, &RawValue)> = match value {
+        RawValue::List(list) => &mut list.iter().map(|item| (None, item)),
+        RawValue::Map(map) => &mut map.iter().map(|(key, value)| (Some(key.as_str()), value)),
+        RawValue::Text(text) => return write_json_string(out, text, cx),
+        RawValue::BigFloat(float) if float.is_infinite() => {
+            return Err(error!(Value, "JSON has no infinity"));
+        }
+        null if null.is_null() => return cx.budget.append(out, "null"),
+        other => return to_string(other, cx).and_then(|text| cx.budget.append(out, &text)),
+    };
+    let [open, close] = if value.as_map().is_some() { ['{', '}'] } else { ['[', ']'] };
+    out.push(open);
+    for (position, (key, value)) in members.enumerate() {
+        cx.budget.append(out, if position > 0 { "," } else { "" })?;
+        if let Some(key) = key {
+            write_json_string(out, key, cx)?;
+            out.push(':');
+        }
+        with_stack(|| write_json(out, value, cx))?;
+    }
+    out.push(close);
+    Ok(())
+}
+
+/// Go also escapes what would be unsafe in HTML or JavaScript.
+pub fn write_json_string(out: &mut String, text: &str, cx: &mut Context) -> Result<()> {
+    let is_unsafe = |character| matches!(character, '<' | '>' | '&' | '\u{2028}' | '\u{2029}');
+    let escapes = text.chars().filter(|&character| is_unsafe(character) || character < ' ').count();
+    cx.budget.reserve(out.len() + 2 * text.len() + 5 * escapes)?;
+    cx.budget.spend((text.len() / 4 + 5 * escapes) as u64)?;
+    let mut quoted = String::new();
+    json::write_string(&mut quoted, text).expect("a string takes any text");
+    for character in quoted.chars() {
+        match is_unsafe(character) {
+            true => write!(out, "\\u{:04x}", u32::from(character)).expect("a string takes any text"),
+            false => out.push(character),
+        }
+    }
+    Ok(())
+}
+
+pub fn jsondecode(call: &mut Call<'_>) -> Result<RawValue> {
+    let text = call.string(0)?;
+    // Numbers with exponents are slow to read, and each may be as short as `1e99,`.
+    let exponents = text
+        .as_bytes()
+        .windows(2)
+        .filter(|pair| pair[0].is_ascii_digit() && matches!(pair[1], b'e' | b'E'))
+        .count();
+    call.cx.budget.spend(1000 * exponents as u64)?;
+    Ok(import(&OpenTofu, &call.read(0, |_, cx| json::read_metered(&text, &mut cx.budget))?))
+}
+
+pub fn base64encode(call: &mut Call<'_>) -> Result<RawValue> {
+    Ok(string(BASE64.encode(call.string(0)?.as_bytes())))
+}
+
+pub fn base64decode(call: &mut Call<'_>) -> Result<RawValue> {
+    let digits: Vec<_> = call.string(0)?.bytes().filter(|byte| !matches!(byte, b'\r' | b'\n')).collect();
+    let bytes =
+        BASE64.decode(digits).map_err(|_| error!(Value, "the string is not Base64 with exact padding"))?;
+    Ok(string(String::from_utf8(bytes).map_err(|_| error!(Value, "the decoded bytes are not UTF-8"))?))
+}
+
+pub fn urlencode(call: &mut Call<'_>) -> Result<RawValue> {
+    let (text, mut encoded) = (call.string(0)?, String::new());
+    call.cx.budget.reserve(3 * text.len())?;
+    call.cx.budget.spend(2 * text.len() as u64)?;
+    for byte in text.bytes() {
+        match byte {
+            b' ' => encoded.push('+'),
+            _ if byte.is_ascii_alphanumeric() || b"-_.~".contains(&byte) => encoded.push(byte.into()),
+            _ => write!(encoded, "%{byte:02X}").expect("a string takes any text"),
+        }
+    }
+    Ok(string(encoded))
+}

@@ -1,0 +1,127 @@
+//! Functions on IP address prefixes.
+
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+
+use dashu_int::{IBig, UBig};
+
+use super::{Call, list_of_strings};
+use crate::base::{Result, error, excerpt};
+use crate::dialects::opentofu::number::to_big;
+use crate::dialects::opentofu::string;
+use crate::value::RawValue;
+
+/// Reading and printing an address.
+const ADDRESS_FUEL: u64 = 30;
+
+/// A network, whose host bits are clear.
+struct Prefix {
+    first: UBig,
+    length: usize,
+    /// 32 or 128.
+    width: usize,
+}
+
+impl Prefix {
+    fn of(call: &mut Call<'_>) -> Result<Self> {
+        let text = call.string(0)?;
+        call.cx.budget.spend(ADDRESS_FUEL * call.arguments.len() as u64)?;
+        Self::parse(&text).ok_or_else(|| {
+            error!(Value, "expected a prefix such as \"10.0.0.0/16\", found {:?}", excerpt(&text))
+        })
+    }
+
+    fn parse(text: &str) -> Option<Self> {
+        let decimal = |digits: &str| digits.parse::<u8>().ok().filter(|_| !digits.starts_with('+'));
+        let (address, length) = text.split_once('/')?;
+        // Rust refuses leading zeros in IPv4, which OpenTofu reads as decimal.
+        let (address, width) = match address.contains(':') {
+            true => (address.parse::<Ipv6Addr>().ok()?.to_bits(), 128),
+            false => {
+                let octets: Vec<_> = address.split('.').map(decimal).collect::<Option<_>>()?;
+                (u32::from_be_bytes(octets.try_into().ok()?).into(), 32)
+            }
+        };
+        let length = usize::from(decimal(length)?);
+        let host_bits = usize::checked_sub(width, length)?;
+        Some(Self { first: UBig::from(address) >> host_bits << host_bits, length, width })
+    }
+
+    /// The number of addresses in a subnet of this length.
+    fn size(&self, length: usize) -> UBig {
+        UBig::ONE << (self.width - length)
+    }
+
+    fn address(&self, bits: &UBig) -> IpAddr {
+        let bits = u128::try_from(bits).unwrap_or_default();
+        if self.width == 32 {
+            Ipv4Addr::from_bits(bits as u32).into()
+        } else {
+            Ipv6Addr::from_bits(bits).to_canonical()
+        }
+    }
+
+    fn extended_by(&self, bits: i64) -> Result<usize> {
+        let length =
+            usize::try_from(bits).ok().map(|bits| self.length + bits).filter(|&length| length <= self.width);
+        length.ok_or_else(|| error!(Value, "cannot extend a prefix of {} bits by {bits}", self.length))
+    }
+}
+
+/// A whole number, or `None` if it is too large for any address.
+fn whole(call: &mut Call<'_>, index: usize) -> Result<Option<IBig>> {
+    call.read(index, |argument, cx| match to_big(argument, cx)? {
+        float if float.is_whole() => Ok((float.top() <= 130).then(|| float.to_int())),
+        _ => Err(error!(Value, "expected a whole number")),
+    })
+}
+
+pub fn cidrhost(call: &mut Call<'_>) -> Result<RawValue> {
+    let prefix = Prefix::of(call)?;
+    let size = prefix.size(prefix.length);
+    let from_start = whole(call, 1)?.map(|host| if host < IBig::ZERO { host + &size } else { host });
+    let host = from_start.and_then(|host| UBig::try_from(host).ok()).filter(|host| *host < size);
+    let host =
+        host.ok_or_else(|| error!(Value, "a prefix of {} bits has no host of that number", prefix.length))?;
+    Ok(string(prefix.address(&(&prefix.first + host)).to_string()))
+}
+
+pub fn cidrnetmask(call: &mut Call<'_>) -> Result<RawValue> {
+    let prefix = Prefix::of(call)?;
+    match prefix.width {
+        32 => Ok(string(prefix.address(&(prefix.size(0) - prefix.size(prefix.length))).to_string())),
+        _ => Err(error!(Value, "only an IPv4 prefix has a netmask")),
+    }
+}
+
+pub fn cidrsubnet(call: &mut Call<'_>) -> Result<RawValue> {
+    let prefix = Prefix::of(call)?;
+    let length = prefix.extended_by(call.integer(1)?)?;
+    let offset = whole(call, 2)?
+        .and_then(|number| UBig::try_from(number).ok())
+        .map(|number| number * prefix.size(length));
+    let offset = offset.filter(|offset| *offset < prefix.size(prefix.length));
+    let offset = offset
+        .ok_or_else(|| error!(Value, "{} more bits give no subnet of that number", length - prefix.length))?;
+    Ok(string(format!("{}/{length}", prefix.address(&(&prefix.first + offset)))))
+}
+
+pub fn cidrsubnets(call: &mut Call<'_>) -> Result<RawValue> {
+    let prefix = Prefix::of(call)?;
+    let (mut next, end, mut subnets) =
+        (prefix.first.clone(), &prefix.first + prefix.size(prefix.length), Vec::new());
+    for bits in call.each(1, Call::integer)? {
+        if !(1..=32).contains(&bits) {
+            return Err(error!(Value, "`cidrsubnets` extends a prefix by 1 to 32 bits, not {bits}"));
+        }
+        let length = prefix.extended_by(bits)?;
+        let size = prefix.size(length);
+        let start = (next + &size - 1_u8) / &size * &size;
+        next = &start + size;
+        // OpenTofu starts from the address before the first, so it finds no room in a prefix at zero.
+        if next > end || prefix.first.is_zero() {
+            return Err(error!(Value, "the prefix has no room left for a subnet of {length} bits"));
+        }
+        subnets.push(format!("{}/{length}", prefix.address(&start)));
+    }
+    Ok(list_of_strings(subnets))
+}

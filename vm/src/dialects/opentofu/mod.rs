@@ -1,0 +1,193 @@
+//! The rules of OpenTofu and Terraform 1.6: HCL's expressions over cty's values.
+
+mod access;
+mod compare;
+mod convert;
+mod functions;
+mod number;
+mod types;
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+pub use self::number::parse as parse_number;
+use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
+use crate::bytecode::{BinaryOp, UnaryOp};
+use crate::semantics::{Context, Function, Rules, in_context, unsupported};
+use crate::value::{Contents, ListKind, Map, RawValue, Text, Types};
+
+pub(crate) struct OpenTofu;
+
+impl Rules for OpenTofu {
+    fn dialect(&self) -> Dialect {
+        Dialect::OpenTofu
+    }
+
+    fn foreign_contents(&self) -> Contents {
+        Contents::of_types(Types::DIGITS | Types::BIG_INT | Types::NUMERAL | Types::FLOAT)
+            | Contents::NON_ASCII
+            | Contents::UNSORTED
+    }
+
+    fn import(&self, scalar: &RawValue) -> Option<RawValue> {
+        match scalar {
+            RawValue::Text(text) => (!is_normalised(text)).then(|| string(text.clone())),
+            RawValue::Numeral(text) => Some(string(text.clone())),
+            other => number::import(other),
+        }
+    }
+
+    fn has_typed_collections(&self) -> bool {
+        true
+    }
+
+    fn input(&self, name: &str, supplied: Option<RawValue>) -> Result<RawValue> {
+        supplied.ok_or_else(|| {
+            with_hyphen_hint(error!(Name, "there is no variable named `{}`", excerpt(name)), name)
+        })
+    }
+
+    fn truth(&self, condition: &RawValue) -> Result<bool> {
+        convert::to_bool(condition)
+    }
+
+    fn unary(&self, op: UnaryOp, operand: &RawValue, cx: &mut Context) -> Result<RawValue> {
+        match op {
+            UnaryOp::Negate => number::negate(operand, cx),
+            UnaryOp::Not => Ok(RawValue::Bool(!convert::to_bool(operand)?)),
+            UnaryOp::Truth => convert::to_bool(operand).map(RawValue::Bool),
+            UnaryOp::Plus => Err(unsupported(op)),
+        }
+    }
+
+    fn binary(&self, op: BinaryOp, left: &RawValue, right: &RawValue, cx: &mut Context) -> Result<RawValue> {
+        use BinaryOp::{
+            Add, Divide, Greater, GreaterOrEqual, Less, LessOrEqual, Multiply, Remainder, Subtract,
+        };
+        match op {
+            Add | Subtract | Multiply | Divide | Remainder => number::calculate(op, left, right, cx),
+            Less | LessOrEqual | Greater | GreaterOrEqual => {
+                number::is_ordered(op, left, right, cx).map(RawValue::Bool)
+            }
+            BinaryOp::Equal => compare::are_equal(left, right, cx).map(RawValue::Bool),
+            BinaryOp::NotEqual => {
+                compare::are_equal(left, right, cx).map(|are_equal| RawValue::Bool(!are_equal))
+            }
+            BinaryOp::And => Ok(RawValue::Bool(convert::to_bool(left)? & convert::to_bool(right)?)),
+            BinaryOp::Or => Ok(RawValue::Bool(convert::to_bool(left)? | convert::to_bool(right)?)),
+            BinaryOp::Index => access::index(left, right, cx),
+            BinaryOp::Unify => convert::to_shared_type(left, right, cx),
+            _ => Err(unsupported(op)),
+        }
+    }
+
+    fn field(&self, target: &RawValue, name: &Text, _cx: &mut Context) -> Result<RawValue> {
+        access::attribute(target, name)
+    }
+
+    fn map(&self, pairs: &[RawValue], cx: &mut Context) -> Result<RawValue> {
+        let mut object = Map::with_capacity(pairs.len() / 2);
+        for [key, value] in pairs.as_chunks().0 {
+            object.insert(convert::to_key(key, cx)?, value.clone());
+        }
+        Ok(object.sorted().into())
+    }
+
+    fn template(&self, pieces: &[RawValue], cx: &mut Context) -> Result<RawValue> {
+        let mut joined =
+            Text::with_capacity(pieces.iter().filter_map(RawValue::as_text).map(Text::len).sum());
+        for piece in pieces {
+            match piece {
+                RawValue::Text(text) => joined.push_str(text),
+                other => {
+                    cx.budget.reserve(joined.len())?;
+                    joined.push_str(
+                        &convert::to_string(other, cx).map_err(|error| in_context("a template", error))?,
+                    );
+                }
+            }
+        }
+        Ok(string(joined))
+    }
+
+    fn spread<'d>(&self, last: &'d RawValue) -> Result<&'d [RawValue]> {
+        last.as_list()
+            .map(|list| &list[..])
+            .ok_or_else(|| expected("a tuple, list or set before `...`", last))
+    }
+
+    fn loop_length(&self, source: &RawValue) -> Result<usize> {
+        match source {
+            RawValue::List(list) => Ok(list.len()),
+            RawValue::Map(map) => Ok(map.len()),
+            other => Err(expected("a collection to loop over", other)),
+        }
+    }
+
+    fn loop_key(&self, source: &RawValue, position: usize) -> RawValue {
+        match source {
+            RawValue::Map(map) => {
+                map.entry_at(position).map_or(RawValue::Null, |(key, _)| RawValue::Text(key.clone()))
+            }
+            RawValue::List(set) if matches!(set.kind(), ListKind::Set(_)) => {
+                set.get(position).cloned().unwrap_or_default()
+            }
+            _ => RawValue::Count(position as i64),
+        }
+    }
+
+    fn functions(&self) -> &'static [Function] {
+        functions::FUNCTIONS
+    }
+
+    /// A short number may have a vast text, which the host is about to ask for.
+    fn export(&self, result: RawValue, cx: &mut Context) -> Result<RawValue> {
+        fn pay_for_text(value: &RawValue, cx: &mut Context) -> Result<()> {
+            match value {
+                RawValue::BigFloat(float) => {
+                    number::pay_for_text(float, cx).and_then(|()| cx.budget.hold(float.text_length()))
+                }
+                _ if !value.may_hold(Types::BIG_INT | Types::BIG_FLOAT) => Ok(()),
+                RawValue::List(list) => pay_for_members(list.iter(), cx),
+                RawValue::Map(map) => pay_for_members(map.values(), cx),
+                _ => Ok(()),
+            }
+        }
+        fn pay_for_members<'d>(members: impl Iterator<Item = &'d RawValue>, cx: &mut Context) -> Result<()> {
+            members
+                .filter(|member| {
+                    matches!(member, RawValue::BigFloat(_) | RawValue::List(_) | RawValue::Map(_))
+                })
+                .try_for_each(|member| with_stack(|| pay_for_text(member, cx)))
+        }
+        pay_for_text(&result, cx).map(|()| result)
+    }
+}
+
+#[inline]
+fn is_normalised(text: &str) -> bool {
+    text.is_ascii() || is_nfc(text)
+}
+
+/// Every string is in Unicode's NFC.
+#[inline]
+pub fn normalised(text: impl Into<Text>) -> Text {
+    let text = text.into();
+    if is_normalised(&text) { text } else { text.nfc().collect() }
+}
+
+#[inline]
+fn string(text: impl Into<Text>) -> RawValue {
+    RawValue::Text(normalised(text))
+}
+
+fn expected(what: &str, found: &RawValue) -> Error {
+    error!(Type, "expected {what}, found {}", types::describe(found))
+}
+
+fn with_hyphen_hint(error: Error, name: &str) -> Error {
+    match name.contains('-') {
+        true => error
+            .with_hint("a `-` that touches a name is part of it; to subtract, put a space before the `-`"),
+        false => error,
+    }
+}

@@ -1,0 +1,121 @@
+//! Ruby's `sprintf`.
+
+use dashu_int::IBig;
+
+use super::Call;
+use crate::base::{Result, error, excerpt};
+use crate::dialects::printf::{Spec, float_text, in_radix, take_number};
+use crate::dialects::puppet::convert::{ruby_integer, text, to_double};
+use crate::dialects::puppet::expected_in_text;
+use crate::dialects::ruby::number::{self, as_integer};
+use crate::number::BigFloat;
+use crate::semantics::{Context, about_members, in_context};
+use crate::value::RawValue;
+
+pub fn sprintf(call: &mut Call<'_>) -> Result<RawValue> {
+    let (mut rest, mut out) = (call.string(0)?.as_str(), String::new());
+    let (mut taken_in_order, mut is_numbered) = (0, false);
+    while let Some((plain, after)) = rest.split_once('%') {
+        call.cx.budget.append(&mut out, plain)?;
+        rest = after;
+        if let Some(after) = rest.strip_prefix('%') {
+            out.push('%');
+            rest = after;
+            continue;
+        }
+        let (spec, position, conversion) = read_conversion(&mut rest)?;
+        is_numbered |= position.is_some();
+        taken_in_order += usize::from(position.is_none());
+        if is_numbered && taken_in_order > 0 {
+            return Err(error!(Value, "the format numbers some of its arguments and not others"));
+        }
+        let index = Some(position.unwrap_or(taken_in_order))
+            .filter(|index| (1..call.arguments.len()).contains(index));
+        let argument =
+            call.value(index.ok_or_else(|| error!(Value, "the format has no argument for `%{conversion}`"))?);
+        spec.pay(call.cx)?;
+        let converted = convert(&spec, conversion, argument, call.cx).map_err(about_members);
+        let converted =
+            converted.map_err(|error| in_context(&format!("the conversion `%{conversion}`"), error))?;
+        call.cx.budget.append(&mut out, &converted)?;
+    }
+    Ok(RawValue::text(out + rest))
+}
+
+/// `[flags][n$][width][.precision]conversion`.
+fn read_conversion(rest: &mut &str) -> Result<(Spec, Option<usize>, char)> {
+    let (start, mut spec, mut position) = (*rest, Spec::default(), None);
+    spec.read_flags(rest);
+    let mut after_number = *rest;
+    let number = take_number(&mut after_number);
+    if let Some(after) = after_number.strip_prefix('$') {
+        (position, *rest) = (Some(number), after);
+        spec.read_flags(rest);
+    }
+    spec.read_sizes(rest);
+    let conversion = rest.chars().next().filter(|conversion| "sdiuxXobBfeEgGc".contains(*conversion));
+    let conversion = conversion
+        .ok_or_else(|| error!(Value, "the format has an unknown conversion at `%{}`", excerpt(start)))?;
+    *rest = &rest[1..];
+    Ok((spec, position, conversion))
+}
+
+fn convert(spec: &Spec, conversion: char, argument: &RawValue, cx: &mut Context) -> Result<String> {
+    let shown: String = match conversion {
+        's' => text(argument, cx)?.chars().take(spec.precision.unwrap_or(usize::MAX)).collect(),
+        'c' => character(argument)
+            .ok_or_else(|| expected_in_text("one character or its code point", argument))?
+            .into(),
+        'f' | 'e' | 'E' | 'g' | 'G' => return float(spec, conversion, argument, cx),
+        _ => return integer(spec, conversion, argument, cx),
+    };
+    let length = shown.chars().count();
+    Ok(spec.padded(shown, length, ' '))
+}
+
+fn character(argument: &RawValue) -> Option<char> {
+    match argument.as_text() {
+        Some(text) => text.parse().ok(),
+        None => char::from_u32(
+            as_integer(&number::to_integer(argument, f64::trunc).ok()?)?.into_owned().try_into().ok()?,
+        ),
+    }
+}
+
+fn integer(spec: &Spec, conversion: char, argument: &RawValue, cx: &mut Context) -> Result<String> {
+    number::pay_for_digits(3 * argument.scalar_heap_size(), cx)?;
+    let int = match argument.as_text() {
+        Some(text) => ruby_integer(text),
+        None => as_integer(&number::to_integer(argument, f64::trunc)?).map(|int| int.into_owned()),
+    };
+    let int = int.ok_or_else(|| expected_in_text("an integer", argument))?;
+    let (prefix, digits) = in_radix(&int, conversion);
+    let is_negative = int < IBig::ZERO;
+    if is_negative && !prefix.is_empty() && !spec.shows_plus && !spec.shows_space {
+        return Err(error!(Value, "Ruby's two's complement form is left out")
+            .with_hint("add the flag `+` to get a minus sign"));
+    }
+    let has_leading_zero = conversion == 'o' && spec.precision.is_some_and(|least| least > digits.len());
+    let has_prefix = spec.is_alternate && !int.is_zero() && !has_leading_zero;
+    let digits = if int.is_zero() && spec.precision == Some(0) { "" } else { &digits };
+    Ok(spec.integer(is_negative, if has_prefix { prefix } else { "" }, digits))
+}
+
+fn float(spec: &Spec, conversion: char, argument: &RawValue, cx: &mut Context) -> Result<String> {
+    let exact = match as_integer(argument).filter(|_| conversion == 'f') {
+        Some(int) => {
+            number::pay_for_text(&int, cx).map(|()| BigFloat::from_int(int.into_owned(), u32::MAX))?
+        }
+        None => match to_double(argument)? {
+            double if double.is_finite() => BigFloat::from_double(double),
+            double => {
+                let word = if double.is_nan() { "NaN" } else { "Inf" };
+                return Ok(Spec { pads_with_zeros: false, ..*spec }.number(double < 0.0, "", word));
+            }
+        },
+    };
+    cx.budget.spend(40 + exact.parts().exponent.unsigned_abs())?;
+    let digits =
+        float_text(exact.exact_digits(), conversion, Some(spec.precision.unwrap_or(6)), spec.is_alternate);
+    Ok(spec.number(exact.parts().negative, "", &digits))
+}

@@ -1,0 +1,120 @@
+//! The rules of Puppet 3's classic parser, with the functions of puppetlabs-stdlib 4.25.
+
+mod convert;
+mod functions;
+mod operators;
+
+pub use convert::number_in;
+
+use super::ruby;
+use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
+use crate::bytecode::{BinaryOp, UnaryOp};
+use crate::semantics::{Context, Function, Rules};
+use crate::value::{Contents, Map, RawValue};
+
+pub(crate) struct Puppet;
+
+impl Rules for Puppet {
+    fn dialect(&self) -> Dialect {
+        Dialect::Puppet
+    }
+
+    fn foreign_contents(&self) -> Contents {
+        ruby::FOREIGN
+    }
+
+    fn import(&self, scalar: &RawValue) -> Option<RawValue> {
+        ruby::import(scalar)
+    }
+
+    fn input(&self, _name: &str, supplied: Option<RawValue>) -> Result<RawValue> {
+        Ok(supplied.unwrap_or_default())
+    }
+
+    fn truth(&self, condition: &RawValue) -> Result<bool> {
+        Ok(convert::is_true(condition))
+    }
+
+    fn unary(&self, op: UnaryOp, operand: &RawValue, cx: &mut Context) -> Result<RawValue> {
+        operators::unary(op, operand, cx)
+    }
+
+    fn binary(&self, op: BinaryOp, left: &RawValue, right: &RawValue, cx: &mut Context) -> Result<RawValue> {
+        operators::binary(op, left, right, cx)
+    }
+
+    fn map(&self, pairs: &[RawValue], _cx: &mut Context) -> Result<RawValue> {
+        let entry = |[key, value]: &[RawValue; 2]| {
+            Ok((key.as_text().ok_or_else(|| expected("a string", key))?.clone(), value.clone()))
+        };
+        pairs.as_chunks().0.iter().map(entry).collect::<Result<Map>>().map(RawValue::from)
+    }
+
+    fn template(&self, pieces: &[RawValue], cx: &mut Context) -> Result<RawValue> {
+        convert::interpolate(pieces, cx).map(RawValue::Text)
+    }
+
+    fn functions(&self) -> &'static [Function] {
+        functions::FUNCTIONS
+    }
+
+    fn export(&self, result: RawValue, cx: &mut Context) -> Result<RawValue> {
+        let exported = with_numbers(&result, cx)?.unwrap_or(result);
+        ruby::number::pay_for_result(&exported, cx).map(|()| exported)
+    }
+}
+
+/// The value with each unquoted number as a real one, or `None` if it has none.
+fn with_numbers(value: &RawValue, cx: &mut Context) -> Result<Option<RawValue>> {
+    fn has_numeral(value: &RawValue) -> bool {
+        match value {
+            RawValue::List(list) => with_stack(|| list.iter().any(has_numeral)),
+            RawValue::Map(map) => with_stack(|| map.values().any(has_numeral)),
+            other => matches!(other, RawValue::Numeral(_)),
+        }
+    }
+    fn converted(value: &RawValue, cx: &mut Context) -> Result<RawValue> {
+        cx.budget.spend(4)?;
+        with_stack(|| match value {
+            RawValue::Numeral(text) => {
+                Ok(convert::numeric(value, cx)?.unwrap_or_else(|| RawValue::Text(text.clone())))
+            }
+            RawValue::List(list) => {
+                list.iter().map(|item| converted(item, cx)).collect::<Result<_>>().map(RawValue::list)
+            }
+            RawValue::Map(map) => map
+                .iter()
+                .map(|(key, it)| Ok((key.clone(), converted(it, cx)?)))
+                .collect::<Result<Map>>()
+                .map(RawValue::from),
+            other => Ok(other.clone()),
+        })
+    }
+    has_numeral(value).then(|| converted(value, cx)).transpose()
+}
+
+/// A value in Puppet's words, for a message.
+fn describe(value: &RawValue) -> String {
+    match value {
+        RawValue::Text(text) | RawValue::Numeral(text) => format!("the string '{}'", excerpt(text)),
+        RawValue::Null => "undef".to_owned(),
+        RawValue::Bool(_) => "a boolean".to_owned(),
+        RawValue::List(_) => "an array".to_owned(),
+        RawValue::Map(_) => "a hash".to_owned(),
+        number if ruby::number::is_number(number) => "a number".to_owned(),
+        other => other.type_of().to_string(),
+    }
+}
+
+fn expected(what: &str, found: &RawValue) -> Error {
+    error!(Type, "expected {what}, found {}", describe(found))
+}
+
+/// The same, where another string could have served.
+fn expected_in_text(what: &str, found: &RawValue) -> Error {
+    if found.as_text().is_some() {
+        error!(Value, "expected {what}, found {}", describe(found))
+    } else {
+        expected(what, found)
+    }
+}

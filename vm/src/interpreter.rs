@@ -1,0 +1,268 @@
+//! The plain stack machine. It defines what each instruction means, it runs a program until that is
+//! worth preparing, and it runs any subexpression that typed code was not prepared for.
+
+use std::mem;
+use std::ops::Range;
+
+use crate::base::{Error, Result, error};
+use crate::bytecode::Instr;
+use crate::link::Linked;
+use crate::profile::Profile;
+use crate::semantics::{Context, LoopOutput, operations, price};
+use crate::value::{Input, RawValue, Types};
+
+/// Is told of each instruction that ran: its position, and either the next position with the top of
+/// the stack, or its error.
+pub type Observer<'o> = &'o mut dyn FnMut(usize, Result<(usize, Option<&RawValue>), &Error>);
+
+/// What one evaluation reads, and who is told of its steps.
+pub struct Evaluation<'e, 'o> {
+    pub program: &'e Linked,
+    /// One for each of the program's input names.
+    pub inputs: &'e [Input<'e>],
+    pub profile: Option<&'e Profile>,
+    pub observer: Option<Observer<'o>>,
+}
+
+/// The state of the plain machine, kept between evaluations for its capacity.
+#[derive(Debug, Default)]
+pub struct Interpreter {
+    stack: Vec<RawValue>,
+    locals: Vec<RawValue>,
+    /// The inputs that were costly to read, so that a loop reads each of them once.
+    imported: Vec<Option<RawValue>>,
+    loops: Vec<Loop>,
+    guards: Vec<Guard>,
+    /// What `Rethrow` raises.
+    pub caught: Option<Error>,
+}
+
+/// A running `for`.
+#[derive(Debug)]
+struct Loop {
+    source: RawValue,
+    position: usize,
+    output: LoopOutput,
+}
+
+/// An open `try`, and how much to unwind after an error.
+#[derive(Debug)]
+struct Guard {
+    start: usize,
+    stack_depth: usize,
+    loop_depth: usize,
+}
+
+impl Interpreter {
+    /// Evaluates the subexpression in `range`, or gives `None` after `most_rounds` rounds of loops.
+    /// Locals keep their values until [`finish`](Self::finish).
+    pub fn run(
+        &mut self,
+        evaluation: &mut Evaluation<'_, '_>,
+        range: Range<usize>,
+        mut most_rounds: usize,
+        cx: &mut Context,
+    ) -> Option<Result<RawValue>> {
+        let (program, mut position) = (evaluation.program, range.start);
+        self.locals(program);
+        self.stack.reserve(program.max_depth());
+        let outcome = loop {
+            if position == range.end {
+                break Some(Ok(self.pop()));
+            }
+            let instr = program.code[position];
+            let is_dropped =
+                |guard: &Guard| !program.is_rethrown(guard.start) && evaluation.observer.is_none();
+            let step = match self.guards.last().map(is_dropped) {
+                Some(is_dropped) => Error::with_wording(!is_dropped, || self.step(evaluation, position, cx)),
+                None => self.step(evaluation, position, cx),
+            };
+            self.report(evaluation, instr, position, &step);
+            match step.or_else(|error| self.recover(program, program.locate(error, position), cx)) {
+                Ok(next) if next <= position && most_rounds == 0 => break None,
+                Ok(next) => (most_rounds, position) = (most_rounds - usize::from(next <= position), next),
+                Err(error) => break Some(Err(error)),
+            }
+        };
+        self.stack.clear();
+        self.loops.clear();
+        self.guards.clear();
+        outcome
+    }
+
+    /// The locals, which start as null.
+    #[inline]
+    pub fn locals(&mut self, program: &Linked) -> &mut [RawValue] {
+        self.locals.resize(program.local_count as usize, RawValue::Null);
+        &mut self.locals
+    }
+
+    /// Ends an evaluation, and lets go of the host's data.
+    pub fn finish(&mut self) {
+        self.locals.clear();
+        self.imported.clear();
+        self.caught = None;
+    }
+
+    #[inline]
+    fn report(
+        &self,
+        evaluation: &mut Evaluation<'_, '_>,
+        instr: Instr,
+        position: usize,
+        step: &Result<usize>,
+    ) {
+        if let Some(observer) = &mut evaluation.observer {
+            observer(position, step.as_ref().map(|&next| (next, self.stack.last())));
+        }
+        if let Some(profile) = evaluation.profile.filter(|_| !matches!(instr, Instr::Constant(_))) {
+            let given = self.stack.last().filter(|_| step.is_ok());
+            profile.note_given(position, given.map_or(Profile::FAILED, Types::of));
+        }
+    }
+
+    /// Runs one instruction and gives the position of the next.
+    fn step(&mut self, evaluation: &Evaluation<'_, '_>, at: usize, cx: &mut Context) -> Result<usize> {
+        let (program, rules) = (evaluation.program, evaluation.program.rules);
+        let past_partner = || program.partner(at) + 1;
+        match program.code[at] {
+            Instr::Constant(index) => self.stack.push(program.constants[index as usize].quick_clone()),
+            Instr::Input(index) => self.push_input(evaluation, index as usize, cx)?,
+            Instr::Local(local) => self.stack.push(self.locals[local as usize].clone()),
+            Instr::TakeLocal(local) => self.stack.push(mem::take(&mut self.locals[local as usize])),
+            Instr::Store(local) => self.locals[local as usize] = self.top().clone(),
+            Instr::Pop => drop(self.pop()),
+            Instr::Unary(op) => self.reduce(1, |operands| operations::unary(rules, op, &operands[0], cx))?,
+            Instr::Binary(op) => {
+                let right = self.pop();
+                operations::binary_in_place(rules, op, self.top(), &right, cx)?;
+            }
+            Instr::Field(name) => {
+                let name = program.text_constant(name);
+                self.reduce(1, |operands| operations::field(rules, &operands[0], name, cx))?;
+            }
+            Instr::List(count) => {
+                let items = self.stack.split_off(self.stack.len() - count as usize);
+                self.stack.push(operations::list(items, cx)?);
+            }
+            Instr::Map(count) => self.reduce(2 * count, |pairs| operations::map(rules, pairs, cx))?,
+            Instr::Template(count) => self.reduce(count, |pieces| operations::template(rules, pieces, cx))?,
+            Instr::Call(function, count) => {
+                let callee = &program.callees[function as usize];
+                self.reduce(count, |arguments| operations::call(rules, callee, arguments, cx))?;
+            }
+            Instr::CallSpread(function, count) => {
+                let callee = &program.callees[function as usize];
+                self.reduce(count, |arguments| operations::call_spread(rules, callee, arguments, cx))?;
+            }
+            Instr::If => {
+                if !rules.truth(&self.pop())? {
+                    return Ok(past_partner());
+                }
+            }
+            Instr::Else => return Ok(past_partner()),
+            instr @ (Instr::And | Instr::Or) => {
+                if rules.truth(self.top())? == (instr == Instr::Or) {
+                    return Ok(past_partner());
+                }
+                self.pop();
+            }
+            Instr::Try => self.guards.push(Guard {
+                start: at,
+                stack_depth: self.stack.len(),
+                loop_depth: self.loops.len(),
+            }),
+            Instr::Catch => {
+                self.guards.pop();
+                return Ok(past_partner());
+            }
+            Instr::Rethrow => {
+                return Err(self.caught.clone().unwrap_or_else(|| error!(Value, "no error to raise again")));
+            }
+            Instr::End => {}
+            Instr::For(..) => {
+                let source = self.pop();
+                let round_price = price::round(&program.code[at..past_partner()]);
+                let output = LoopOutput::start(rules.loop_length(&source)?, round_price, &mut cx.budget)?;
+                self.loops.push(Loop { source, position: 0, output });
+                return self.next_round(program, at, cx);
+            }
+            Instr::Filter => {
+                if !rules.truth(&self.pop())? {
+                    return self.next_round(program, program.partner(at), cx);
+                }
+            }
+            Instr::Yield => {
+                let value = self.pop();
+                self.innermost_loop().output.push(value, &mut cx.budget)?;
+            }
+            Instr::Next => return self.next_round(program, program.partner(at), cx),
+        }
+        Ok(at + 1)
+    }
+
+    fn push_input(&mut self, evaluation: &Evaluation<'_, '_>, index: usize, cx: &mut Context) -> Result<()> {
+        if let Some(Some(known)) = self.imported.get(index) {
+            self.stack.push(known.clone());
+            return Ok(());
+        }
+        let (program, supplied) = (evaluation.program, evaluation.inputs[index]);
+        let value = operations::input(program.rules, &program.inputs[index], supplied.to_raw(), cx)?;
+        if supplied.0.scalar_heap_size() > 0 {
+            self.imported.resize(program.inputs.len(), None);
+            self.imported[index] = Some(value.clone());
+        }
+        self.stack.push(value);
+        Ok(())
+    }
+
+    /// Enters the body of the loop that opens at `start`, or leaves the loop with its result.
+    fn next_round(&mut self, program: &Linked, start: usize, cx: &mut Context) -> Result<usize> {
+        let Instr::For(key, value) = program.code[start] else { unreachable!("verified: a loop opens here") };
+        let running = self.innermost_loop();
+        if let Some(member) = running.source.member_at(running.position).cloned() {
+            running.output.start_round(&mut cx.budget);
+            running.position += 1;
+            self.locals[key as usize] = program.rules.loop_key(&running.source, running.position - 1);
+            self.locals[value as usize] = member;
+            return Ok(start + 1);
+        }
+        let finished = self.loops.pop().expect("verified: a loop is open");
+        self.stack.push(finished.output.finish(cx)?);
+        Ok(program.partner(start) + 1)
+    }
+
+    /// Unwinds to the innermost `try` and gives the position of its fallback.
+    #[cold]
+    fn recover(&mut self, program: &Linked, error: Error, cx: &mut Context) -> Result<usize> {
+        let Some(guard) = self.guards.pop().filter(|_| error.is_catchable()) else { return Err(error) };
+        cx.budget.spend(price::CATCH).map_err(|refusal| program.locate(refusal, guard.start))?;
+        self.stack.truncate(guard.stack_depth);
+        self.loops.truncate(guard.loop_depth);
+        if program.is_rethrown(guard.start) {
+            self.caught = Some(error);
+        }
+        Ok(program.partner(guard.start) + 1)
+    }
+
+    /// Replaces the top `count` values by what `operation` makes of them.
+    fn reduce(&mut self, count: u32, operation: impl FnOnce(&[RawValue]) -> Result<RawValue>) -> Result<()> {
+        let base = self.stack.len() - count as usize;
+        let result = operation(&self.stack[base..])?;
+        self.stack.truncate(base);
+        self.stack.push(result);
+        Ok(())
+    }
+
+    fn pop(&mut self) -> RawValue {
+        self.stack.pop().expect("verified: the stack does not underflow")
+    }
+
+    fn top(&mut self) -> &mut RawValue {
+        self.stack.last_mut().expect("verified: the stack does not underflow")
+    }
+
+    fn innermost_loop(&mut self) -> &mut Loop {
+        self.loops.last_mut().expect("verified: a loop is open")
+    }
+}

@@ -1,0 +1,85 @@
+//! Joins verified code to its dialect's rules and to the functions that it names.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use crate::base::{Dialect, Limits, Result, excerpt};
+use crate::bytecode::{FunctionName, Instr, Verified};
+use crate::dialects::{cfengine, jayvee, opentofu, puppet, rcl};
+use crate::file::too_new;
+use crate::semantics::{Callee, HostFunction, Rules};
+
+/// The rules of a dialect.
+pub fn rules_of(dialect: Dialect) -> &'static dyn Rules {
+    match dialect {
+        Dialect::Puppet => &puppet::Puppet,
+        Dialect::OpenTofu => &opentofu::OpenTofu,
+        Dialect::Jayvee => &jayvee::Jayvee,
+        Dialect::Rcl => &rcl::Rcl,
+        Dialect::CfEngine => &cfengine::CfEngine,
+    }
+}
+
+/// What to do about a host function that the host has not registered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Linking {
+    /// Refuse the code.
+    Strict,
+    /// Accept the code, for inspection: the function fails if it is called.
+    Lenient,
+}
+
+/// Code that is ready to run.
+#[derive(Clone)]
+pub struct Linked {
+    /// The code itself.
+    pub verified: Verified,
+    /// What its instructions mean.
+    pub rules: &'static dyn Rules,
+    /// One for each name in the code's table of functions.
+    pub callees: Vec<Callee>,
+    /// The bounds on each evaluation.
+    pub limits: Limits,
+}
+
+impl Linked {
+    /// Finds each function, where a later one of the host's hides an earlier one.
+    #[inline]
+    pub fn new(
+        verified: Verified,
+        host_functions: &[Arc<HostFunction>],
+        linking: Linking,
+        limits: Limits,
+    ) -> Result<Self> {
+        let rules = rules_of(verified.dialect);
+        let resolve = |FunctionName { name, is_host }: &FunctionName| {
+            if !is_host {
+                return Callee::built_in(rules, name)
+                    .ok_or_else(|| too_new(&format!("calls `{}`, which this release lacks", excerpt(name))));
+            }
+            match host_functions.iter().rfind(|function| *name == function.name) {
+                Some(function) => Ok(Callee::Host(function.clone())),
+                None if linking == Linking::Lenient => Ok(Callee::Host(Arc::new(HostFunction::absent(name)))),
+                None => Err(HostFunction::not_registered(name)),
+            }
+        };
+        let callees: Vec<_> = verified.functions.iter().map(resolve).collect::<Result<_>>()?;
+        for (position, &instr) in verified.code.iter().enumerate().filter(|_| !callees.is_empty()) {
+            if let Instr::Call(function, count) = instr
+                && callees[function as usize].check_arity(count as usize).is_err()
+            {
+                return Err(verified.invalid_at(position, "has the wrong number of arguments"));
+            }
+        }
+        Ok(Self { verified, rules, callees, limits })
+    }
+}
+
+impl Deref for Linked {
+    type Target = Verified;
+
+    #[inline]
+    fn deref(&self) -> &Verified {
+        &self.verified
+    }
+}

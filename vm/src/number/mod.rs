@@ -1,0 +1,8 @@
+//! Numbers beyond the machine's own.
+
+mod big_float;
+mod double;
+
+pub use big_float::BigFloat;
+pub(crate) use big_float::{Digits, Parts as BigFloatParts};
+pub use double::{is_plain_fraction, scaled_double};

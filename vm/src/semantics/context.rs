@@ -1,0 +1,32 @@
+//! What a rule may use besides its operands.
+
+use std::sync::Arc;
+
+use crate::base::{Budget, Limits, Result};
+use crate::regex::{Flags, Flavor, Regex, RegexCache};
+
+/// What a rule may use besides its operands.
+#[derive(Debug)]
+pub struct Context {
+    /// The fuel and memory left to this evaluation.
+    pub budget: Budget,
+    regexes: RegexCache,
+}
+
+impl Context {
+    /// A context with a full budget.
+    pub fn new(limits: Limits) -> Self {
+        Self { budget: Budget::new(limits), regexes: RegexCache::default() }
+    }
+
+    /// The regex for a pattern that is known only at run time, compiled once and then cached.
+    pub fn regex(&mut self, flavor: Flavor, pattern: &str, flags: Flags) -> Result<Arc<Regex>> {
+        self.regexes.get(flavor, pattern, flags, &mut self.budget)
+    }
+
+    /// Charges for a regex that was prepared, as [`regex`](Self::regex) would for its pattern.
+    #[inline]
+    pub fn pay_for_regex(&mut self, prepared: &Arc<Regex>) -> Result<()> {
+        self.regexes.pay_for(prepared, &mut self.budget)
+    }
+}

@@ -1,0 +1,31 @@
+//! What a dialect must supply, and what all dialects share: calls, metering and importing.
+
+mod callee;
+mod context;
+mod failure;
+mod frame;
+mod function;
+mod import;
+mod input_check;
+mod legacy;
+mod loop_output;
+pub mod operations;
+pub mod price;
+mod rules;
+pub mod scalar;
+mod signature;
+
+pub use callee::{Callee, HostFunction};
+pub use context::Context;
+pub use failure::{about_members, in_context, unsupported};
+pub use frame::{CallSite, Frame, Place, Prepared, RefSlot};
+pub(crate) use function::function;
+pub use function::{DirectEntry, Function, Price, call_directly, call_generally};
+pub use import::{
+    FOREIGN_TO_DOUBLES, TYPED_CONTENTS, converted, import, import_as_double, import_collection,
+};
+pub use input_check::{InputCheck, check_inputs};
+pub(crate) use legacy::{LegacyCall, legacy, legacy_raw};
+pub use loop_output::LoopOutput;
+pub use rules::{Operation, Rules};
+pub use signature::{Argument, Count, Parameter, Prepare, Rest, blame};

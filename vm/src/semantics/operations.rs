@@ -1,0 +1,155 @@
+//! A dialect's rules with the metering added. The interpreter, typed code and the constant folder
+//! all come through here, so an operation costs the same wherever it runs.
+
+use super::{Callee, Context, Rules, import, price};
+use crate::base::Result;
+use crate::bytecode::{BinaryOp, UnaryOp};
+use crate::value::{RawValue, Text};
+
+/// Reads a variable as the dialect sees it. `None` is a variable that the host did not supply.
+pub fn input(
+    rules: &dyn Rules,
+    name: &str,
+    supplied: Option<RawValue>,
+    cx: &mut Context,
+) -> Result<RawValue> {
+    cx.budget.check_nesting(supplied.as_ref().map_or(0, RawValue::depth))?;
+    rules.input(name, supplied.map(|value| super::converted(rules, &value).unwrap_or(value)))
+}
+
+/// Applies a unary operator.
+pub fn unary(rules: &dyn Rules, op: UnaryOp, operand: &RawValue, cx: &mut Context) -> Result<RawValue> {
+    price::read(operand.scalar_heap_size(), &mut cx.budget)?;
+    charge_new(rules.unary(op, operand, cx)?, cx)
+}
+
+/// Applies a binary operator.
+pub fn binary(
+    rules: &dyn Rules,
+    op: BinaryOp,
+    left: &RawValue,
+    right: &RawValue,
+    cx: &mut Context,
+) -> Result<RawValue> {
+    let bytes_read = match (op, right) {
+        (BinaryOp::Index, _) | (BinaryOp::In, RawValue::Map(_)) => {
+            left.scalar_heap_size() + right.scalar_heap_size()
+        }
+        (BinaryOp::Equal | BinaryOp::NotEqual, _) => left.heap_size().min(right.heap_size()),
+        // These pay for themselves.
+        (BinaryOp::Match, RawValue::Regex(_)) | (BinaryOp::Unify, _) => 0,
+        _ => left.heap_size().saturating_add(right.heap_size()),
+    };
+    price::read(bytes_read, &mut cx.budget)?;
+    let result = rules.binary(op, left, right, cx)?;
+    // These hand back a value that exists already, or have paid for it.
+    if matches!(op, BinaryOp::Index | BinaryOp::Unify) { Ok(result) } else { charge_new(result, cx) }
+}
+
+/// Applies a binary operator and leaves the result in `left`, whose storage it may reuse. That
+/// keeps a long chain of concatenations linear.
+pub fn binary_in_place(
+    rules: &dyn Rules,
+    op: BinaryOp,
+    left: &mut RawValue,
+    right: &RawValue,
+    cx: &mut Context,
+) -> Result<()> {
+    if let Some(storage) = left.storage_address() {
+        cx.budget.reserve(right.heap_size())?;
+        if rules.extend(op, left, right) {
+            let was_copied = left.storage_address() != Some(storage);
+            let written =
+                if was_copied { left.heap_size() } else { right.heap_size() + size_of::<RawValue>() };
+            price::read(written, &mut cx.budget)?;
+            return charge_container(left, written, cx);
+        }
+    }
+    *left = binary(rules, op, left, right, cx)?;
+    Ok(())
+}
+
+/// Reads `target.name`.
+pub fn field(rules: &dyn Rules, target: &RawValue, name: &Text, cx: &mut Context) -> Result<RawValue> {
+    price::read(name.len(), &mut cx.budget)?;
+    rules.field(target, name, cx)
+}
+
+/// Builds the dialect's plain sequence.
+pub fn list(items: Vec<RawValue>, cx: &mut Context) -> Result<RawValue> {
+    let own_bytes = size_of_val(items.as_slice());
+    let list = RawValue::list(items);
+    charge_container(&list, own_bytes, cx)?;
+    Ok(list)
+}
+
+/// Builds the dialect's plain map from alternating keys and values.
+pub fn map(rules: &dyn Rules, pairs: &[RawValue], cx: &mut Context) -> Result<RawValue> {
+    let key_bytes = pairs.iter().step_by(2).map(RawValue::scalar_heap_size).sum::<usize>();
+    price::read(key_bytes + size_of_val(pairs), &mut cx.budget)?;
+    let map = rules.map(pairs, cx)?;
+    charge_container(&map, size_of_val(pairs), cx)?;
+    Ok(map)
+}
+
+/// Joins the pieces of an interpolated string.
+pub fn template(rules: &dyn Rules, pieces: &[RawValue], cx: &mut Context) -> Result<RawValue> {
+    let bytes_read = total_heap_size(pieces);
+    price::read(bytes_read, &mut cx.budget)?;
+    price::expect(bytes_read, &cx.budget)?;
+    charge_new(rules.template(pieces, cx)?, cx)
+}
+
+/// Calls a built-in or a host function.
+pub fn call(
+    rules: &dyn Rules,
+    callee: &Callee,
+    arguments: &[RawValue],
+    cx: &mut Context,
+) -> Result<RawValue> {
+    match callee {
+        Callee::BuiltIn(function) => (function.general)(arguments, cx),
+        Callee::Host(function) => {
+            price::read(total_heap_size(arguments), &mut cx.budget)?;
+            let result = charge_new(function.call(rules, arguments, cx)?, cx)?;
+            Ok(import(rules, &result))
+        }
+    }
+}
+
+/// Calls a function with the members of its last argument as further arguments.
+pub fn call_spread(
+    rules: &dyn Rules,
+    callee: &Callee,
+    arguments: &[RawValue],
+    cx: &mut Context,
+) -> Result<RawValue> {
+    let mut spread = arguments.to_vec();
+    if let Some(last) = spread.pop() {
+        let members = rules.spread(&last)?;
+        cx.budget.spend(members.len() as u64)?;
+        spread.extend_from_slice(members);
+    }
+    callee.check_arity(spread.len())?;
+    call(rules, callee, &spread, cx)
+}
+
+fn total_heap_size(data: &[RawValue]) -> usize {
+    data.iter().map(RawValue::heap_size).fold(0, usize::saturating_add)
+}
+
+#[inline]
+fn charge_new(result: RawValue, cx: &mut Context) -> Result<RawValue> {
+    price::result(result.heap_size(), result.depth(), &mut cx.budget).map(|()| result)
+}
+
+/// Charges a value whose members were paid for already. Members may be shared, so its full size
+/// must fit as well: otherwise repeated doubling would build a value too large ever to print.
+#[inline]
+fn charge_container(container: &RawValue, own_bytes: usize, cx: &mut Context) -> Result<()> {
+    cx.budget.check_nesting(container.depth())?;
+    if own_bytes > 0 {
+        cx.budget.reserve(container.heap_size().saturating_sub(cx.budget.memory_held()))?;
+    }
+    cx.budget.hold(own_bytes)
+}

@@ -1,0 +1,149 @@
+//! Tests of a string against a constant.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use crate::base::{Budget, Result};
+use crate::regex::Regex;
+use crate::value::{RawValue, Text};
+
+/// What an operator asks of a string, when its other operand is a constant.
+#[derive(Clone, Debug)]
+pub enum TextTest {
+    Equals(Text),
+    EqualsIgnoringAsciiCase(Text),
+    IsOneOf(Arc<TextSet>),
+    Matches(Arc<Regex>),
+}
+
+impl TextTest {
+    /// Membership in a constant list. Members that are not strings equal no string.
+    pub fn is_one_of(members: &[RawValue]) -> Self {
+        Self::IsOneOf(Arc::new(TextSet::new(members.iter().filter_map(RawValue::as_text).cloned().collect())))
+    }
+
+    #[inline(always)]
+    pub fn holds(&self, text: &str, budget: &mut Budget) -> Result<bool> {
+        match self {
+            Self::Equals(constant) => Ok(constant == text),
+            Self::EqualsIgnoringAsciiCase(constant) => Ok(constant.eq_ignore_ascii_case(text)),
+            Self::IsOneOf(set) => Ok(set.contains(text)),
+            Self::Matches(regex) => regex.is_match(text, budget),
+        }
+    }
+
+    /// The same test on one word, if it is for equality with a constant of 1 to 8 bytes.
+    pub fn as_short(&self) -> Option<ShortText> {
+        const LOWER_CASE_BIT: u8 = 0x20;
+        let (constant, case_bit) = match self {
+            Self::Equals(constant) => (constant, 0),
+            Self::EqualsIgnoringAsciiCase(constant) => (constant, LOWER_CASE_BIT),
+            _ => return None,
+        };
+        let mut mask = [0; 8];
+        let used = mask.get_mut(..constant.len()).filter(|used| !used.is_empty())?;
+        for (bit, byte) in used.iter_mut().zip(constant.bytes()) {
+            *bit = if byte.is_ascii_alphabetic() { case_bit } else { 0 };
+        }
+        let mask = u64::from_le_bytes(mask);
+        Some(ShortText { length: constant.len(), mask, word: leading_word(constant.as_bytes()) | mask })
+    }
+}
+
+/// Equality with a constant that fits in a word.
+#[derive(Clone, Copy, Debug)]
+pub struct ShortText {
+    pub length: usize,
+    /// The bits that do not count.
+    pub mask: u64,
+    pub word: u64,
+}
+
+impl ShortText {
+    #[inline(always)]
+    pub fn holds(self, text: &str) -> bool {
+        text.len() == self.length && leading_word(text.as_bytes()) | self.mask == self.word
+    }
+
+    /// The bits that count in a text of the right length, and what they must be. Any bytes may follow
+    /// the text in the word that is compared.
+    #[cfg(feature = "arrow")]
+    pub fn pattern(self) -> (u64, u64) {
+        let counted = (u64::MAX >> (64 - 8 * self.length)) & !self.mask;
+        (counted, self.word & counted)
+    }
+}
+
+/// The first eight bytes as a little-endian word, padded with zeros. It reads overlapping parts,
+/// since a copy of unknown length would be a call.
+#[inline(always)]
+pub fn leading_word(bytes: &[u8]) -> u64 {
+    if let Some(head) = bytes.first_chunk() {
+        return u64::from_le_bytes(*head);
+    }
+    if let Some((head, tail)) = bytes.first_chunk().zip(bytes.last_chunk()) {
+        let [head, tail] = [head, tail].map(|half| u64::from(u32::from_le_bytes(*half)));
+        return head | tail << (8 * (bytes.len() - 4));
+    }
+    let Some(last) = bytes.len().checked_sub(1) else { return 0 };
+    let placed = |at: usize| u64::from(bytes[at]) << (8 * at);
+    placed(0) | placed(last / 2) | placed(last)
+}
+
+/// A constant set of strings.
+#[derive(Debug)]
+pub struct TextSet {
+    /// Members of up to eight bytes, as their length and their one word.
+    short: HashTable<(usize, u64)>,
+    long: HashTable<Text>,
+    hasher: DefaultHashBuilder,
+}
+
+impl TextSet {
+    fn new(members: Vec<Text>) -> Self {
+        let hasher = DefaultHashBuilder::default();
+        let (mut short, mut long) = (HashTable::with_capacity(members.len()), HashTable::new());
+        for member in members {
+            if member.len() <= 8 {
+                let key = (member.len(), leading_word(member.as_bytes()));
+                let hash = |key: &(usize, u64)| hasher.hash_one(key.1);
+                short.entry(hash(&key), |known| *known == key, hash).or_insert(key);
+            } else {
+                let hash = |text: &Text| hasher.hash_one(text.as_str());
+                long.entry(hash(&member), |known| *known == member, hash).or_insert(member);
+            }
+        }
+        Self { short, long, hasher }
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, text: &str) -> bool {
+        if text.len() > 8 {
+            return self.contains_long(text);
+        }
+        let key = (text.len(), leading_word(text.as_bytes()));
+        self.short.find(self.hasher.hash_one(key.1), |known| *known == key).is_some()
+    }
+
+    #[inline(never)]
+    fn contains_long(&self, text: &str) -> bool {
+        !self.long.is_empty() && self.long.find(self.hasher.hash_one(text), |known| known == text).is_some()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_leading_word_is_the_padded_prefix_at_every_length() {
+        for length in 0..=10 {
+            let bytes = &b"abcdefghij"[..length];
+            let mut padded = [0; 8];
+            padded[..length.min(8)].copy_from_slice(&bytes[..length.min(8)]);
+            assert_eq!(leading_word(bytes), u64::from_le_bytes(padded));
+        }
+    }
+}
