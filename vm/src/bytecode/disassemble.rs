@@ -33,10 +33,7 @@ impl fmt::Display for Listing<'_> {
                 Some(comment) => writeln!(f, "{line:32}; {}", printable(&excerpt(&comment)))?,
                 None => writeln!(f, "{line}")?,
             }
-            level += usize::from(matches!(
-                instr,
-                Instr::If | Instr::Else | Instr::And | Instr::Or | Instr::Try | Instr::Catch | Instr::For(..)
-            ));
+            level += usize::from(instr.opens_block());
         }
         Ok(())
     }

@@ -189,3 +189,10 @@ instructions! {
     24 Yield "yield" [1 => 0] "Adds a value to the loop's result.",
     25 Next "next" [0 => 1] "Ends a `For`, with the sequence of all that it yielded.",
 }
+
+impl Instr {
+    /// Whether the instructions up to its partner form a block.
+    pub(crate) fn opens_block(self) -> bool {
+        matches!(self, Self::If | Self::Else | Self::And | Self::Or | Self::Try | Self::Catch | Self::For(..))
+    }
+}

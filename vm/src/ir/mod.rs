@@ -1,0 +1,6 @@
+//! The typed IR.
+
+mod locals;
+mod types;
+
+pub use types::infer_types;
