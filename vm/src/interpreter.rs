@@ -54,9 +54,13 @@ struct Guard {
 }
 
 impl Interpreter {
-    /// Evaluates the subexpression in `range`, or gives `None` after `most_rounds` rounds of loops.
-    /// Locals keep their values until [`finish`](Self::finish).
-    pub fn run(
+    /// Evaluates the subexpression in `range`. Locals keep their values until [`finish`](Self::finish).
+    pub fn run(&mut self, evaluation: &mut Evaluation<'_, '_>, range: Range<usize>, cx: &mut Context) -> Result<RawValue> {
+        self.run_until(evaluation, range, usize::MAX, cx).expect("fuel ends before so many rounds")
+    }
+
+    /// The same, but gives `None` after `most_rounds` rounds of loops.
+    pub fn run_until(
         &mut self,
         evaluation: &mut Evaluation<'_, '_>,
         range: Range<usize>,
@@ -127,42 +131,36 @@ impl Interpreter {
         let past_partner = || program.partner(at) + 1;
         match program.code[at] {
             Instr::Constant(index) => self.stack.push(program.constants[index as usize].quick_clone()),
-            Instr::Input(index) => self.push_input(evaluation, index as usize, cx)?,
+            Instr::Input(index) => {
+ let value = self.input(evaluation, index as usize, cx)?;
+ self.stack.push(value);
+ }
             Instr::Local(local) => self.stack.push(self.locals[local as usize].clone()),
             Instr::TakeLocal(local) => self.stack.push(mem::take(&mut self.locals[local as usize])),
             Instr::Store(local) => self.locals[local as usize] = self.top().clone(),
             Instr::Pop => drop(self.pop()),
-            Instr::Unary(op) => self.reduce(1, |operands| operations::unary(rules, op, &operands[0], cx))?,
             Instr::Binary(op) => {
                 let right = self.pop();
                 operations::binary_in_place(rules, op, self.top(), &right, cx)?;
-            }
-            Instr::Field(name) => {
-                let name = program.text_constant(name);
-                self.reduce(1, |operands| operations::field(rules, &operands[0], name, cx))?;
             }
             Instr::List(count) => {
                 let items = self.stack.split_off(self.stack.len() - count as usize);
                 self.stack.push(operations::list(items, cx)?);
             }
-            Instr::Map(count) => self.reduce(2 * count, |pairs| operations::map(rules, pairs, cx))?,
-            Instr::Template(count) => self.reduce(count, |pieces| operations::template(rules, pieces, cx))?,
-            Instr::Call(function, count) => {
-                let callee = &program.callees[function as usize];
-                self.reduce(count, |arguments| operations::call(rules, callee, arguments, cx))?;
-            }
-            Instr::CallSpread(function, count) => {
-                let callee = &program.callees[function as usize];
-                self.reduce(count, |arguments| operations::call_spread(rules, callee, arguments, cx))?;
+            instr @ (Instr::Unary(_) | Instr::Field(_) | Instr::Map(_) | Instr::Template(_) | Instr::Call(..) | Instr::CallSpread(..)) => {
+                let base = self.stack.len() - instr.stack_effect().0;
+                let result = program.apply(instr, &self.stack[base..], cx)?;
+                self.stack.truncate(base);
+                self.stack.push(result);
             }
             Instr::If => {
-                if !rules.truth(&self.pop())? {
+                if !rules.truth((&self.pop()).into())? {
                     return Ok(past_partner());
                 }
             }
             Instr::Else => return Ok(past_partner()),
             instr @ (Instr::And | Instr::Or) => {
-                if rules.truth(self.top())? == (instr == Instr::Or) {
+                if rules.truth((&*self.top()).into())? == (instr == Instr::Or) {
                     return Ok(past_partner());
                 }
                 self.pop();
@@ -188,7 +186,7 @@ impl Interpreter {
                 return self.next_round(program, at, cx);
             }
             Instr::Filter => {
-                if !rules.truth(&self.pop())? {
+                if !rules.truth((&self.pop()).into())? {
                     return self.next_round(program, program.partner(at), cx);
                 }
             }
@@ -201,10 +199,11 @@ impl Interpreter {
         Ok(at + 1)
     }
 
-    fn push_input(&mut self, evaluation: &Evaluation<'_, '_>, index: usize, cx: &mut Context) -> Result<()> {
+    /// Reads an input as the dialect sees it.
+    #[inline]
+    pub fn input(&mut self, evaluation: &Evaluation<'_, '_>, index: usize, cx: &mut Context) -> Result<RawValue> {
         if let Some(Some(known)) = self.imported.get(index) {
-            self.stack.push(known.clone());
-            return Ok(());
+            return Ok(known.clone());
         }
         let (program, supplied) = (evaluation.program, evaluation.inputs[index]);
         let value = operations::input(program.rules, &program.inputs[index], supplied.to_raw(), cx)?;
@@ -212,8 +211,7 @@ impl Interpreter {
             self.imported.resize(program.inputs.len(), None);
             self.imported[index] = Some(value.clone());
         }
-        self.stack.push(value);
-        Ok(())
+        Ok(value)
     }
 
     /// Enters the body of the loop that opens at `start`, or leaves the loop with its result.
@@ -223,7 +221,8 @@ impl Interpreter {
         if let Some(member) = running.source.member_at(running.position).cloned() {
             running.output.start_round(&mut cx.budget);
             running.position += 1;
-            self.locals[key as usize] = program.rules.loop_key(&running.source, running.position - 1);
+            let key_value = program.rules.loop_key(&running.source, running.position - 1).to_raw();
+ self.locals[key as usize] = key_value;
             self.locals[value as usize] = member;
             return Ok(start + 1);
         }
@@ -243,15 +242,6 @@ impl Interpreter {
             self.caught = Some(error);
         }
         Ok(program.partner(guard.start) + 1)
-    }
-
-    /// Replaces the top `count` values by what `operation` makes of them.
-    fn reduce(&mut self, count: u32, operation: impl FnOnce(&[RawValue]) -> Result<RawValue>) -> Result<()> {
-        let base = self.stack.len() - count as usize;
-        let result = operation(&self.stack[base..])?;
-        self.stack.truncate(base);
-        self.stack.push(result);
-        Ok(())
     }
 
     fn pop(&mut self) -> RawValue {

@@ -3,6 +3,7 @@
 
 mod api;
 mod base;
+mod block;
 mod bytecode;
 mod dialects;
 mod file;
@@ -15,6 +16,7 @@ mod profile;
 mod regex;
 mod semantics;
 mod serde_bridge;
+mod threaded;
 mod value;
 
 pub use api::{Batch, Column, Evaluator, Host, HostFn, InputPath, Program, RowError, RuleSet, Value};
@@ -32,7 +34,8 @@ pub mod unstable {
     pub use crate::link::{Linked, rules_of};
     pub use crate::number::BigFloat;
     pub use crate::semantics::{Callee, Context, Function, Operation, Rules, import, operations};
-    pub use crate::value::{List, ListKind, Map, Projection, RawValue, Resources, Text, Types, ValueType};
+    pub use crate::threaded::Fallbacks;
+    pub use crate::value::{ValueRef, List, ListKind, Map, Projection, RawValue, Resources, Text, Types, ValueType};
 
     /// JSON in and out.
     pub mod json {

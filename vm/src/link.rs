@@ -1,13 +1,14 @@
 //! Joins verified code to its dialect's rules and to the functions that it names.
 
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 use std::sync::Arc;
 
 use crate::base::{Dialect, Limits, Result, excerpt};
-use crate::bytecode::{FunctionName, Instr, Verified};
+use crate::bytecode::{FunctionName, Instr, Unit, Verified};
 use crate::dialects::{cfengine, jayvee, opentofu, puppet, rcl};
 use crate::file::too_new;
-use crate::semantics::{Callee, HostFunction, Rules};
+use crate::semantics::{Callee, Context, HostFunction, Rules, operations, unsupported};
+use crate::value::RawValue;
 
 /// The rules of a dialect.
 pub fn rules_of(dialect: Dialect) -> &'static dyn Rules {
@@ -72,6 +73,38 @@ impl Linked {
             }
         }
         Ok(Self { verified, rules, callees, limits })
+    }
+
+    /// Runs an instruction that makes one value of its operands, by the general rule.
+    pub fn apply(&self, instr: Instr, operands: &[RawValue], cx: &mut Context) -> Result<RawValue> {
+        let (rules, callee) = (self.rules, |function: u32| &self.callees[function as usize]);
+        match instr {
+            Instr::Unary(op) => operations::unary(rules, op, &operands[0], cx),
+            Instr::Binary(op) => operations::binary(rules, op, &operands[0], &operands[1], cx),
+            Instr::Field(name) => operations::field(rules, &operands[0], self.text_constant(name), cx),
+            Instr::List(_) => operations::list(operands.to_vec(), cx),
+            Instr::Map(_) => operations::map(rules, operands, cx),
+            Instr::Template(_) => operations::template(rules, operands, cx),
+            Instr::Call(function, _) => operations::call(rules, callee(function), operands, cx),
+            Instr::CallSpread(function, _) => operations::call_spread(rules, callee(function), operands, cx),
+            _ => Err(unsupported(format_args!("operation `{instr}`"))),
+        }
+    }
+
+    /// The limits for each of this many parts that together make one evaluation.
+    pub(crate) fn shared_limits(&self, shares: usize) -> Limits {
+        self.limits.with_fuel(self.limits.fuel() / shares as u64).with_memory(self.limits.memory() / shares)
+    }
+
+    /// One of `shares` subexpressions as a program of its own, with no checks on its inputs.
+    pub(crate) fn part(&self, range: Range<usize>, shares: usize) -> Self {
+        let unit = Unit { code: self.code[range].to_vec(), source: None, declarations: Vec::new(), ..Unit::clone(self) };
+        Self { verified: Verified::part(unit), limits: self.shared_limits(shares), callees: self.callees.clone(), ..*self }
+    }
+
+    /// Whether an evaluation may be run again.
+    pub fn is_pure(&self) -> bool {
+        self.callees.iter().all(Callee::is_pure)
     }
 }
 

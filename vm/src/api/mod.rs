@@ -1,6 +1,5 @@
 //! The public interface. Its types are opaque, so that none pins how values or code are kept.
 
-mod answer;
 mod batch;
 mod evaluator;
 mod host;
@@ -10,7 +9,6 @@ mod rule_set;
 pub(crate) mod unstable;
 mod value;
 
-pub(crate) use answer::Answer;
 pub use batch::{Batch, Column, RowError};
 pub use evaluator::Evaluator;
 pub use host::Host;

@@ -1,7 +1,7 @@
 //! A compiled expression.
 
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use serde::Serialize;
 use smallvec::SmallVec;
@@ -10,21 +10,25 @@ use super::{Evaluator, Host, RuleSet, Value};
 use crate::base::{Dialect, Limits, Mode, Result, error};
 use crate::bytecode::{Listing, Unit, Verified, input_paths};
 use crate::link::{Linked, Linking};
+use crate::threaded::Executable;
 use crate::value::{Input, Projection, RawValue, Text};
 use crate::{file, serde_bridge};
 
 /// A compiled expression. It is immutable, cheap to clone, and can be shared between threads.
 #[derive(Clone)]
-pub struct Program(pub(crate) Arc<Compiled>);
-
-pub(crate) struct Compiled {
-    pub code: Linked,
-    projection: OnceLock<Projection>,
+pub struct Program {
+    pub(super) executable: Arc<Executable>,
 }
 
 impl Program {
+    #[inline]
     pub(crate) fn new(code: Linked) -> Self {
-        Self(Arc::new(Compiled { code, projection: OnceLock::new() }))
+        Self { executable: Arc::new(Executable::new(code)) }
+    }
+
+    #[inline]
+    pub(crate) fn code(&self) -> &Linked {
+        &self.executable.program
     }
 
     /// Loads and verifies a `.pxb` file of one program, with the default limits and no host functions.
@@ -43,37 +47,37 @@ impl Program {
 
     /// The program as a `.pxb` file. The same program always gives the same bytes.
     pub fn to_bytes(&self) -> Vec<u8> {
-        file::write(std::iter::once((RuleSet::LONE_NAME, &**self.0.code)))
+        file::write(std::iter::once((RuleSet::LONE_NAME, &***self.code())))
     }
 
     /// The same program without its source text. Its errors have no spans.
     #[must_use]
     pub fn stripped(&self) -> Self {
-        let unit = Unit { source: None, ..Unit::clone(&self.0.code) };
+        let unit = Unit { source: None, ..Unit::clone(self.code()) };
         let verified = Verified::new(unit).expect("the code is unchanged, and was verified");
-        Self::new(Linked { verified, callees: self.0.code.callees.clone(), ..self.0.code })
+        Self::new(Linked { verified, callees: self.code().callees.clone(), ..*self.code() })
     }
 
     /// The language that it was written in.
     #[inline]
     pub fn dialect(&self) -> Dialect {
-        self.0.code.dialect
+        self.code().dialect
     }
 
     /// How its result is presented.
     pub fn mode(&self) -> Mode {
-        self.0.code.mode
+        self.code().mode
     }
 
     /// The source text, unless it was stripped.
     pub fn source(&self) -> Option<&str> {
-        self.0.code.source.as_ref().map(|source| &*source.text)
+        self.code().source.as_ref().map(|source| &*source.text)
     }
 
     /// The names of the variables that it reads, in order of first use. A name's position here is
     /// its slot in the inputs of an [`Evaluator`].
     pub fn inputs(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.0.code.inputs.iter().map(Text::as_str)
+        self.code().inputs.iter().map(Text::as_str)
     }
 
     /// The slot of a variable, or `None` if the program does not read it.
@@ -83,7 +87,7 @@ impl Program {
 
     /// The parts of its inputs that it reads, such as `var.cfg.port`. A host need fetch no others.
     pub fn input_paths(&self) -> Vec<InputPath> {
-        let code = &self.0.code;
+        let code = self.code();
         let path = |(input, fields)| InputPath { name: code.inputs[input as usize].clone(), fields };
         input_paths(code).into_iter().map(path).collect()
     }
@@ -93,11 +97,11 @@ impl Program {
     ///
     /// For many evaluations, an [`Evaluator`] is much faster.
     pub fn eval(&self, variables: &(impl Serialize + ?Sized)) -> Result<Value> {
-        self.eval_converted(&convert_variables(variables, self.projection(), &self.0.code.limits)?)
+        self.eval_converted(&convert_variables(variables, self.projection(), &self.code().limits)?)
     }
 
     pub(crate) fn projection(&self) -> &Projection {
-        self.0.projection.get_or_init(|| projection_of([self]))
+        self.executable.projection.get_or_init(|| projection_of([self]))
     }
 
     pub(crate) fn eval_converted(&self, variables: &RawValue) -> Result<Value> {
@@ -113,7 +117,7 @@ impl Program {
 
     /// The bytecode as text, for people to read. Its layout may change.
     pub fn disassemble(&self) -> String {
-        Listing(&self.0.code).to_string()
+        Listing(self.code()).to_string()
     }
 }
 

@@ -56,7 +56,7 @@ impl RuleSet {
 
     /// The rules as a `.pxb` file. The same rules always give the same bytes.
     pub fn to_bytes(&self) -> Vec<u8> {
-        file::write(self.iter().map(|(name, program)| (name, &**program.0.code)))
+        file::write(self.iter().map(|(name, program)| (name, &***program.code())))
     }
 
     /// Adds a rule at the end, or replaces and returns the one of that name.
@@ -75,7 +75,7 @@ impl RuleSet {
     /// variables are converted once, and one rule's error leaves the others alone.
     pub fn eval(&self, variables: &(impl Serialize + ?Sized)) -> Result<Vec<(&str, Result<Value>)>> {
         let programs = || self.rules.iter().map(|(_, program)| program);
-        let most_lenient = programs().map(|program| program.0.code.limits).max_by_key(Limits::nesting);
+        let most_lenient = programs().map(|program| program.code().limits).max_by_key(Limits::nesting);
         let wanted = self.wanted.get_or_init(|| projection_of(programs()));
         let variables = convert_variables(variables, wanted, &most_lenient.unwrap_or_default())?;
         Ok(self.iter().map(|(name, program)| (name, program.eval_converted(&variables))).collect())

@@ -9,6 +9,7 @@ pub use crate::file::AtomicFile;
 use crate::interpreter::Observer;
 use crate::link::{Linked, Linking};
 use crate::semantics::Callee;
+use crate::threaded::Fallbacks;
 use crate::value::{Input, RawValue};
 
 /// Links verified code to a host's functions and limits.
@@ -19,7 +20,7 @@ pub fn program_from(code: Verified, host: &Host) -> Result<Program> {
 
 /// A program's code.
 pub fn code_of(program: &Program) -> &Linked {
-    &program.0.code
+    program.code()
 }
 
 /// Wraps a raw value.
@@ -44,7 +45,12 @@ pub fn eval_general(
     inputs: &[Input<'_>],
     observer: Option<Observer<'_>>,
 ) -> Result<Value> {
-    evaluator.eval_general(inputs, observer)
+    evaluator.runner.interpret(inputs, observer)
+}
+
+/// How often an evaluator has used the interpreter.
+pub fn fallbacks(evaluator: &Evaluator) -> Fallbacks {
+    evaluator.runner.machine.fallbacks
 }
 
 /// The parts of a host's variables that a program reads, as a map or null.
@@ -52,7 +58,7 @@ pub fn convert_variables(
     program: &Program,
     variables: &(impl serde::Serialize + ?Sized),
 ) -> Result<RawValue> {
-    super::program::convert_variables(variables, program.projection(), &program.0.code.limits)
+    super::program::convert_variables(variables, program.projection(), &program.code().limits)
 }
 
 /// The host's functions, latest first.

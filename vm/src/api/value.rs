@@ -8,6 +8,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use crate::base::{Limits, Result, Type, with_stack};
 use crate::json::{self, Json, Tags};
 use crate::serde_bridge;
+use crate::semantics::scalar::Ty;
+use crate::threaded::{Answer, Machine};
+use crate::value::ValueRef;
 use crate::value::{Input, Map, Projection, RawValue, Text};
 
 /// An input to a program, or its result, in any dialect. Cloning one is cheap.
@@ -136,6 +139,18 @@ impl Serialize for Value {
 impl<'d> Deserialize<'d> for Value {
     fn deserialize<D: Deserializer<'d>>(deserializer: D) -> Result<Self, D::Error> {
         RawValue::deserialize(deserializer).map(Self)
+    }
+}
+
+impl Answer for Value {
+    #[inline(always)]
+    fn of_word(ty: Ty, word: i64) -> Option<Self> {
+        RawValue::of_word(ty, word).map(Self)
+    }
+
+    #[inline(always)]
+    fn of_value(result: ValueRef<'_>, machine: &mut Machine) -> Result<Self> {
+        RawValue::of_value(result, machine).map(Self)
     }
 }
 

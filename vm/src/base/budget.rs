@@ -49,6 +49,16 @@ impl Budget {
         }
     }
 
+    /// Pays without looking for a cancellation, and says whether it could.
+    #[inline(always)]
+    pub(crate) fn try_spend(&mut self, fuel: u64) -> bool {
+        let left = self.ration.checked_sub(fuel).or_else(|| {
+            self.fuel_in_store = self.fuel_in_store.checked_sub(fuel)?;
+            Some(self.ration)
+        });
+        left.map(|left| self.ration = left).is_some()
+    }
+
     /// Pays for one pass over this many bytes.
     #[inline]
     pub fn spend_on_bytes(&mut self, bytes: usize) -> Result<()> {
@@ -75,13 +85,13 @@ impl Budget {
 
     #[inline]
     pub(crate) fn refill(&mut self) {
-        self.ration = 0;
-        self.fuel_in_store = self.limits.fuel();
+        // Unwatched, there is no reason to hold any back.
+        self.ration = if self.cancellation.is_some() { 0 } else { self.limits.fuel() };
+        self.fuel_in_store = self.limits.fuel() - self.ration;
         self.memory_held = 0;
         self.evaluation += 1;
     }
 
-    #[cfg(feature = "rayon")]
     pub(crate) fn watched(&self) -> Option<&Cancellation> {
         self.cancellation.as_ref()
     }

@@ -95,7 +95,7 @@ thread_local! {
 }
 
 /// Stands for the details of an error that nobody will read, which has none.
-static UNWORDED: Details =
+static NO_DETAILS: Details =
     Details { kind: ErrorKind::Value, message: String::new(), hint: None, span: None, source_text: None };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -108,10 +108,13 @@ struct Details {
 }
 
 impl Error {
+    /// An error that must be dropped unread.
+    pub(crate) const UNWORDED: Self = Self(None);
+
     /// An error with no span and no hint.
     #[cold]
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Some(Box::new(Details { kind, message: message.into(), ..UNWORDED.clone() })))
+        Self(Some(Box::new(Details { kind, message: message.into(), ..NO_DETAILS.clone() })))
     }
 
     /// Runs `work`. Unless `are_worded`, the errors that it raises and an expression can catch have no
@@ -135,7 +138,7 @@ impl Error {
     }
 
     fn details(&self) -> &Details {
-        self.0.as_deref().unwrap_or(&UNWORDED)
+        self.0.as_deref().unwrap_or(&NO_DETAILS)
     }
 
     fn with(mut self, change: impl FnOnce(&mut Details)) -> Self {
@@ -203,7 +206,7 @@ impl std::error::Error for Error {}
 /// An error, whose message is made only if it may be read.
 #[cold]
 pub fn raise(kind: ErrorKind, message: &mut dyn FnMut() -> String) -> Error {
-    if kind.is_catchable() && !Error::are_worded() { Error(None) } else { Error::new(kind, message()) }
+    if kind.is_catchable() && !Error::are_worded() { Error::UNWORDED } else { Error::new(kind, message()) }
 }
 
 /// Builds an [`Error`] from a kind and a format string: `error!(Type, "expected {what}")`.

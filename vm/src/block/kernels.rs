@@ -9,10 +9,10 @@ use fearless_simd::{Level, Simd, dispatch};
 use super::BLOCK;
 use super::formula::Spills;
 use super::lane::{Block, whole_block};
-use super::step::{Active, BlockCode, BoolStep, DoubleStep, IntStep, STACK_REGISTERS, Source, Step};
+use super::step::{Active, BlockCode, BoolStep, DoubleStep, IntStep, STACK_REGISTERS, Source, Typed, BlockStep};
 use crate::base::Budget;
 use crate::base::Limits;
-use crate::semantics::scalar::{Comparison, IntOp, TextTest, exact_double};
+use crate::semantics::scalar::{Comparison, IntOp, exact_double};
 
 /// On a cache line's boundary, so that no vector straddles two.
 #[repr(align(64))]
@@ -41,6 +41,12 @@ impl<T: Copy + Default> Registers<T> {
         }
     }
 
+    fn set(&mut self, register: Source<'_, T>, block: Block<T>) {
+        if let Source::Register(index) = register {
+            self.0[index].get_or_insert_with(|| filled(T::default())).0 = block;
+        }
+    }
+
     /// Makes `spare` a register, and that register's old storage the spare. A step writes to the
     /// spare, so it may read the register that it replaces.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -57,6 +63,9 @@ pub struct Blocks {
     start: usize,
 }
 
+/// Runs the `Lanes` of an index for a row of the block, and gives the bits of its value.
+type RunLane<'r> = &'r mut dyn FnMut(usize, usize) -> Option<u64>;
+
 /// The state of one thread's blocks.
 pub struct Workspace {
     pub blocks: Blocks,
@@ -67,7 +76,7 @@ pub struct Workspace {
     /// The rows of this block that the scalar VM must run.
     pub declined: Block<bool>,
     /// One budget pays for a whole block's regexes: if that fits, so does each row's share.
-    budget: Budget,
+    cx: Context,
     /// The best instruction set that this processor has.
     level: Level,
 }
@@ -111,31 +120,44 @@ impl Workspace {
             spare_bools: filled(false),
             spills: Spills::new(),
             declined: [false; BLOCK],
-            budget: Budget::new(limits),
+            cx: Context::new(limits),
             level: Level::new(),
         }
     }
 
     /// Runs the steps on the block from row `start`. If there is an `out`, the last step must give
     /// doubles, and writes them there instead of to its register.
-    pub fn run(&mut self, steps: &[Step<'_>], start: usize, out: Option<&mut Block<f64>>) {
-        dispatch!(self.level, simd => self.run_with(simd, steps, start, out));
+    pub fn run(&mut self, steps: &[BlockStep<'_>], start: usize, out: Option<&mut Block<f64>>, lane: RunLane<'_>) {
+        dispatch!(self.level, simd => self.run_with(simd, steps, start, out, lane));
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run_with(
         &mut self,
         simd: impl Simd,
-        steps: &[Step<'_>],
+        steps: &[BlockStep<'_>],
         start: usize,
         mut out: Option<&mut Block<f64>>,
+        lane: RunLane<'_>,
     ) {
-        let Self { blocks, spare_doubles, spare_ints, spare_bools, spills, declined, budget, .. } = self;
+        let Self { blocks, spare_doubles, spare_ints, spare_bools, spills, declined, cx, .. } = self;
         (blocks.start, *declined) = (start, [false; BLOCK]);
-        budget.refill();
+        cx.budget.refill();
         for (position, step) in steps.iter().enumerate() {
             match step {
-                Step::Doubles(register, step) => {
+                &BlockStep::Lanes(part, out, active) => {
+                    let mut bits = [0; BLOCK];
+                    run_lanes(|row| lane(part, row), blocks.active(active), &mut bits, declined);
+                    match out {
+                        Typed::Doubles(out) => blocks.doubles.set(out, bits.map(f64::from_bits)),
+                        Typed::Ints(out) => blocks.ints.set(out, bits.map(|bits| bits as i64)),
+                        Typed::Bools(out) => blocks.bools.set(out, bits.map(|bits| bits != 0)),
+                    }
+                }
+                BlockStep::RequireAscii(texts) => {
+                    texts.with_block(start, |texts| blocks.decline(declined, None, |row| !texts[row].is_ascii()))
+                }
+                BlockStep::Doubles(register, step) => {
                     let direct = out.take_if(|_| position + 1 == steps.len());
                     let is_direct = direct.is_some();
                     blocks.calculate_doubles(
@@ -149,19 +171,19 @@ impl Workspace {
                         blocks.doubles.commit(*register, spare_doubles);
                     }
                 }
-                Step::Ints(register, step) => {
+                BlockStep::Ints(register, step) => {
                     blocks.calculate_ints(step, &mut spare_ints.0, declined);
                     blocks.ints.commit(*register, spare_ints);
                 }
-                Step::Bools(register, step) => {
-                    blocks.calculate_bools(step, &mut spare_bools.0, declined, budget);
+                BlockStep::Bools(register, step) => {
+                    blocks.calculate_bools(step, &mut spare_bools.0, declined, cx);
                     blocks.bools.commit(*register, spare_bools);
                 }
-                Step::RequireFinite(doubles, active) => {
+                BlockStep::RequireFinite(doubles, active) => {
                     let doubles = blocks.doubles.read(*doubles, start);
                     blocks.decline(declined, *active, |row| !doubles[row].is_finite());
                 }
-                Step::RequireValid(validity) => {
+                BlockStep::RequireValid(validity) => {
                     validity.fill(start, &mut spare_bools.0);
                     blocks.decline(declined, None, |row| !spare_bools.0[row]);
                 }
@@ -264,7 +286,7 @@ impl Blocks {
         step: &BoolStep<'_>,
         out: &mut Block<bool>,
         declined: &mut Block<bool>,
-        budget: &mut Budget,
+        cx: &mut Context,
     ) {
         let start = self.start;
         match *step {
@@ -280,7 +302,7 @@ impl Blocks {
             BoolStep::EqualsShortText(lane, short) => lane.test_short(start, short, out),
             BoolStep::TestTexts(lane, ref test, active) => {
                 lane.with_block(start, |texts| {
-                    test_texts(texts, test, self.active(active), out, declined, budget)
+                    run_lanes(|row| test.holds(texts[row], cx).ok(), self.active(active), out, declined)
                 });
             }
             BoolStep::Logic(op, [a, b]) => {
@@ -300,19 +322,12 @@ impl Blocks {
     }
 }
 
-fn test_texts(
-    texts: &Block<&str>,
-    test: &TextTest,
-    active: &Block<bool>,
-    out: &mut Block<bool>,
-    declined: &mut Block<bool>,
-    budget: &mut Budget,
-) {
+/// Finds a value for each active row that is not declined yet, and declines those that have none.
+#[inline(always)]
+fn run_lanes<T: Default>(mut value: impl FnMut(usize) -> Option<T>, active: &Block<bool>, out: &mut Block<T>, declined: &mut Block<bool>) {
     each_row(out, |row| {
-        active[row]
-            && test.holds(texts[row], budget).unwrap_or_else(|_| {
-                declined[row] = true;
-                false
-            })
+        let found = if active[row] && !declined[row] { value(row) } else { Some(T::default()) };
+        declined[row] |= found.is_none();
+        found.unwrap_or_default()
     });
 }

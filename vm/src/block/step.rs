@@ -1,8 +1,10 @@
 //! Code that runs on a block of rows.
 
+use std::ops::Range;
+
 use super::formula::Formula;
 use super::lane::{Lane, TextLane};
-use crate::semantics::scalar::{Comparison, IntOp, ShortText, TextTest};
+use crate::semantics::scalar::{Comparison, IntOp, ShortText, TextTest, Ty};
 
 /// A block of scalars that a step reads.
 #[derive(Clone, Copy, Debug)]
@@ -69,11 +71,14 @@ pub enum BoolStep<'c> {
 }
 
 /// A calculation with the register that it writes, or a check that declines rows.
-pub enum Step<'c> {
+pub enum BlockStep<'c> {
     Doubles(usize, DoubleStep<'c>),
     Ints(usize, IntStep<'c>),
     Bools(usize, BoolStep<'c>),
+    /// Runs the [`Lanes`] of this index, into a register.
+    Lanes(usize, Typed<'c>, Active<'c>),
     RequireFinite(Doubles<'c>, Active<'c>),
+    RequireAscii(&'c TextLane<'c>),
     RequireValid(&'c Lane<'c, bool>),
 }
 
@@ -87,14 +92,31 @@ pub enum Typed<'c> {
 
 /// A program lowered for the columns of one batch.
 pub struct BlockCode<'c> {
-    pub steps: Vec<Step<'c>>,
+    pub steps: Vec<BlockStep<'c>>,
     pub constants: Constants,
     pub result: Typed<'c>,
+    pub result_ty: Ty,
+    /// What the `Lanes` steps run, by their index.
+    pub lanes: Vec<Lanes>,
     /// The first column of doubles that is read in place.
     pub leading_column: Option<&'c [f64]>,
 }
 
+/// A subexpression that runs once for each active row, and the form in which its value is wanted.
+pub struct Lanes {
+    pub code: Range<usize>,
+    pub ty: Ty,
+}
+
 impl BlockCode<'_> {
+    /// Whether the last step gives the result as doubles, which it can then write anywhere.
+    pub fn ends_in_result(&self) -> bool {
+        matches!(
+            (self.steps.last(), self.result),
+            (Some(BlockStep::Doubles(written, _)), Typed::Doubles(Source::Register(result))) if *written == result
+        )
+    }
+
     /// How many rows from `start` on lie before the leading column's next cache line. Blocks that
     /// start there load no vector from two lines.
     pub fn rows_until_aligned(&self, start: usize) -> usize {
@@ -110,4 +132,28 @@ pub struct Constants {
     pub doubles: Vec<f64>,
     pub ints: Vec<i64>,
     pub bools: Vec<bool>,
+}
+
+impl Constants {
+    pub fn of_double<'c>(&mut self, double: f64) -> Option<Doubles<'c>> {
+        filled_with(&mut self.doubles, double, |known| known.to_bits() == double.to_bits())
+    }
+
+    pub fn of_int<'c>(&mut self, int: i64) -> Option<Ints<'c>> {
+        filled_with(&mut self.ints, int, |known| known == int)
+    }
+
+    pub fn of_bool<'c>(&mut self, truth: bool) -> Option<Bools<'c>> {
+        filled_with(&mut self.bools, truth, |known| known == truth)
+    }
+}
+
+/// The register that holds `value` in every row, if there is room for one.
+fn filled_with<'c, T: Copy>(constants: &mut Vec<T>, value: T, is_same: impl Fn(T) -> bool) -> Option<Source<'c, T>> {
+    const MAX_CONSTANTS: usize = 1024;
+    let index = constants.iter().position(|&known| is_same(known)).unwrap_or_else(|| {
+        constants.push(value);
+        constants.len() - 1
+    });
+    (index < MAX_CONSTANTS).then_some(Source::Register(STACK_REGISTERS + index))
 }

@@ -31,6 +31,16 @@ impl Verified {
     /// Checks a unit.
     pub fn new(unit: Unit) -> Result<Self> {
         check_tables(&unit)?;
+        Self::walk(unit)
+    }
+
+    /// Takes a unit that was cut from a verified one, which may so have more locals than it uses.
+    pub(crate) fn part(unit: Unit) -> Self {
+        Self::walk(unit).expect("a subexpression of verified code leaves one value")
+    }
+
+    #[inline(always)]
+    fn walk(unit: Unit) -> Result<Self> {
         let mut walk =
             Walk { unit: &unit, blocks: Vec::new(), partners: Vec::new(), rethrown: Vec::new(), depth: 0 };
         let mut max_depth = 0;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::base::{Budget, Limits, Result};
+use crate::base::{Budget, Error, Limits, Result};
 use crate::regex::{Flags, Flavor, Regex, RegexCache};
 
 /// What a rule may use besides its operands.
@@ -11,12 +11,14 @@ pub struct Context {
     /// The fuel and memory left to this evaluation.
     pub budget: Budget,
     regexes: RegexCache,
+    /// The error of typed code that has failed, which would be costly to return.
+    pub(crate) failure: Option<Error>,
 }
 
 impl Context {
     /// A context with a full budget.
     pub fn new(limits: Limits) -> Self {
-        Self { budget: Budget::new(limits), regexes: RegexCache::default() }
+        Self { budget: Budget::new(limits), regexes: RegexCache::default(), failure: None }
     }
 
     /// The regex for a pattern that is known only at run time, compiled once and then cached.

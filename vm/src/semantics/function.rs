@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::signature::{Body, Call, Operands, Output, ParameterInfo, Presence};
 use super::{CallSite, Context, Frame};
-use crate::base::Result;
+use crate::base::{Error, Result};
 use crate::value::{Arena, RawValue, Types};
 
 /// What the VM charges for a call, on top of the instruction. A function pays for any more itself.
@@ -22,7 +22,8 @@ pub enum Price {
 pub type GeneralEntry = fn(&[RawValue], &mut Context) -> Result<RawValue>;
 
 /// Calls a function from typed code, on operands where they lie, and leaves the result in its slot.
-pub type DirectEntry = for<'a> fn(&mut Frame<'a, '_>, &'a CallSite, &mut Context) -> Result<()>;
+/// It gives false, and leaves the error in the context, if the call fails.
+pub type DirectEntry = for<'a> fn(&mut Frame<'a, '_>, &'a CallSite, &mut Context) -> bool;
 
 /// A built-in function. One whose name starts with `%` serves a front end and has no source form.
 /// It must be pure, since calls on constants are folded.
@@ -33,7 +34,7 @@ pub struct Function {
     /// How many arguments it takes. No entry is ever called with another count.
     pub arity: RangeInclusive<usize>,
     pub(crate) parameters: &'static [ParameterInfo],
-    result: Types,
+    pub(crate) result: Types,
     refined_result: Option<fn(&[Types]) -> Types>,
     pub(crate) general: GeneralEntry,
     pub(crate) direct: DirectEntry,
@@ -145,8 +146,17 @@ pub fn call_directly<'a, D, Form>(
     frame: &mut Frame<'a, '_>,
     site: &'a CallSite,
     cx: &mut Context,
-) -> Result<()> {
-    let result = body.call(Call::new(name, price, Operands { frame, site }, frame.arena, cx))?;
-    frame.set(site.out, result.into_ref(frame.arena));
-    Ok(())
+) -> bool {
+    #[cold]
+    #[inline(never)]
+    fn fail(error: Error, cx: &mut Context) -> bool {
+        cx.failure = Some(error);
+        false
+    }
+
+    match body.call(Call::new(name, price, Operands { frame, site }, frame.arena, cx)) {
+        Ok(result) => frame.set(site.out, result.into_ref(frame.arena)),
+        Err(error) => return fail(error, cx),
+    }
+    true
 }

@@ -14,9 +14,15 @@ pub struct LoopOutput {
 impl LoopOutput {
     /// Starts a loop, paying for all its rounds at once.
     pub fn start(rounds: usize, round_price: u64, budget: &mut Budget) -> Result<Self> {
-        budget.spend((rounds as u64).saturating_mul(round_price).saturating_add(price::LOOP))?;
+        Self::pay(rounds, round_price, budget)?;
         // Enough for most loops at once, without trusting a filter to keep much of a long one.
         Ok(Self { items: Vec::with_capacity(rounds.min(256)), memory_kept: budget.memory_held() })
+    }
+
+    /// Pays for all the rounds of a loop.
+    #[inline]
+    pub fn pay(rounds: usize, round_price: u64, budget: &mut Budget) -> Result<()> {
+        budget.spend((rounds as u64).saturating_mul(round_price).saturating_add(price::LOOP))
     }
 
     /// Whatever the last round built and did not yield is gone by now.

@@ -10,9 +10,11 @@ mod input_check;
 mod legacy;
 mod loop_output;
 pub mod operations;
+mod overload;
 pub mod price;
 mod rules;
 pub mod scalar;
+pub mod select;
 mod signature;
 
 pub use callee::{Callee, HostFunction};
@@ -27,5 +29,6 @@ pub use import::{
 pub use input_check::{InputCheck, check_inputs};
 pub(crate) use legacy::{LegacyCall, legacy, legacy_raw};
 pub use loop_output::LoopOutput;
+pub use overload::{Calculation, InputRule, MemberRule, Operand, Overload, Site, Unconverted};
 pub use rules::{Operation, Rules};
 pub use signature::{Argument, Count, Parameter, Prepare, Rest, blame};

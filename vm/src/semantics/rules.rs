@@ -1,9 +1,9 @@
 //! The trait behind which each dialect says what the instructions mean.
 
-use super::{Context, Function, InputCheck, unsupported};
+use super::{Context, Function, InputCheck, Overload, Site, unsupported};
 use crate::base::{Dialect, Mode, Result};
 use crate::bytecode::{BinaryOp, UnaryOp, Unit};
-use crate::value::{Contents, RawValue, Text, Types};
+use crate::value::{Contents, RawValue, Text, Types, ValueRef};
 
 /// Something that a dialect's rules do to values.
 #[derive(Clone, Copy, Debug)]
@@ -48,6 +48,14 @@ pub trait Rules: Sync {
         Types::ANY
     }
 
+    /// What an operation comes down to in typed code, if that is less than the general rule.
+    fn select(&self, site: &Site<'_>, cx: &mut Context) -> Option<Overload>;
+
+    /// Whether importing leaves this string as it is. It must if the string is ASCII.
+    fn keeps_text(&self, _text: &str) -> bool {
+        true
+    }
+
     /// Converts a host's scalar to this dialect's own form, or gives `None` if it has that form.
     /// What has no such form stays as it is, and fails when an operator meets it.
     fn import(&self, scalar: &RawValue) -> Option<RawValue>;
@@ -61,7 +69,7 @@ pub trait Rules: Sync {
     fn input(&self, name: &str, supplied: Option<RawValue>) -> Result<RawValue>;
 
     /// Whether a condition holds.
-    fn truth(&self, condition: &RawValue) -> Result<bool>;
+    fn truth(&self, condition: ValueRef<'_>) -> Result<bool>;
 
     /// Applies a unary operator.
     fn unary(&self, op: UnaryOp, operand: &RawValue, cx: &mut Context) -> Result<RawValue>;
@@ -101,8 +109,8 @@ pub trait Rules: Sync {
     }
 
     /// What a loop's key variable holds at this position of `source`.
-    fn loop_key(&self, _source: &RawValue, _position: usize) -> RawValue {
-        RawValue::Null
+    fn loop_key<'v>(&self, _source: &'v RawValue, _position: usize) -> ValueRef<'v> {
+        ValueRef::Null
     }
 
     /// The built-in functions. Names are stored in bytecode files, so none may ever be removed.

@@ -114,8 +114,14 @@ impl<'a> ValueRef<'a> {
         matches!(self, Self::Null | Self::Shared(RawValue::TypedNull(_)))
     }
 
+    /// Whether it has one of these types.
+    #[inline(always)]
+    pub fn is(self, types: Types) -> bool {
+        types.intersects(self.types())
+    }
+
     /// The one form that it has.
-    #[inline]
+    #[inline(always)]
     pub fn types(self) -> Types {
         match self {
             Self::Null => Types::NULL,

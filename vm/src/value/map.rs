@@ -6,6 +6,7 @@ use std::hash::BuildHasher;
 use hashbrown::{DefaultHashBuilder, HashTable};
 use smallvec::SmallVec;
 
+use super::bytes::{are_same_bytes, are_same_short_bytes, leading_word};
 use super::{Contents, RawValue, Summary, Text, ValueType};
 
 /// Up to this many entries, comparing one word an entry beats hashing.
@@ -40,9 +41,7 @@ impl Key {
     /// The first seven bytes, padded with zeros, then the length.
     #[inline]
     fn digest(text: &str) -> u64 {
-        let head = text.bytes().take(Self::DIGESTED_BYTES).fold(0, |word, byte| word << 8 | u64::from(byte));
-        let padding = Self::DIGESTED_BYTES.saturating_sub(text.len());
-        head << (8 * padding) << 8 | text.len().min(255) as u64
+        leading_word(text.as_bytes()).swap_bytes() & !0xff | text.len().min(255) as u64
     }
 
     /// The byte order of the keys, which their heads mostly settle.
@@ -53,7 +52,7 @@ impl Key {
 
     #[inline(always)]
     fn is(&self, digest: u64, text: &str) -> bool {
-        self.digest == digest && (digest as u8 as usize <= Self::DIGESTED_BYTES || self.text == text)
+        self.digest == digest && (digest as u8 as usize <= Self::DIGESTED_BYTES || are_same_bytes(self.text.as_bytes(), text.as_bytes()))
     }
 }
 
@@ -120,13 +119,19 @@ impl Map {
         self.position(Key::digest(key), key).map(|position| &self.entries[position].1)
     }
 
-    /// The value under a prepared key, which is first looked for at the position `hint`.
+    /// The value under a prepared key.
+    #[inline]
+    pub fn get_prepared(&self, key: &Key) -> Option<&RawValue> {
+        self.position(key.digest, &key.text).map(|position| &self.entries[position].1)
+    }
+
+    /// The value at a position in the order, if a look that makes no call finds it under this key.
     #[inline(always)]
-    pub fn get_prepared(&self, key: &Key, hint: usize) -> Option<&RawValue> {
-        match self.entries.get(hint) {
-            Some((own, value)) if own.is(key.digest, &key.text) => Some(value),
-            _ => self.position_of(key).map(|position| &self.entries[position].1),
-        }
+    pub fn get_at(&self, position: usize, key: &Key) -> Option<&RawValue> {
+        let (own, value) = self.entries.get(position)?;
+        let is_digested = key.digest as u8 as usize <= Key::DIGESTED_BYTES;
+        (own.digest == key.digest && (is_digested || are_same_short_bytes(own.text.as_bytes(), key.text.as_bytes())))
+            .then_some(value)
     }
 
     /// Where a prepared key is in the order.
@@ -290,7 +295,7 @@ mod tests {
             let map = (0..count).map(|n| (name(n), RawValue::Int(n))).collect::<Map>().sorted();
             for n in 0..count {
                 assert!(
-                    matches!(map.get_prepared(&Key::new(name(n)), 1), Some(&RawValue::Int(got)) if got == n)
+                    matches!(map.get_prepared(&Key::new(name(n))), Some(&RawValue::Int(got)) if got == n)
                 );
             }
             assert!(map.is_sorted() && map.get("same prefix 99").is_none());

@@ -2,6 +2,7 @@
 
 mod arena;
 mod borrowed;
+mod bytes;
 mod input;
 mod list;
 mod map;
@@ -16,6 +17,7 @@ pub use arena::{Arena, TextBuilder};
 pub use borrowed::ValueRef;
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
+pub use bytes::{are_same_bytes, leading_word};
 pub use input::Input;
 pub use list::{List, ListKind};
 pub use map::{Key, Map};
@@ -210,6 +212,16 @@ impl RawValue {
         match self.summary() {
             Some(summary) => summary.contents.intersects(Contents::of_types(types)),
             None => types.contains(Types::of(self)),
+        }
+    }
+
+    /// Whether this is a list or a map that may hold one of these things.
+    #[inline(always)]
+    pub(crate) fn has_contents(&self, contents: Contents) -> bool {
+        match self {
+            Self::List(list) => list.summary().contents.intersects(contents),
+            Self::Map(map) => map.summary().contents.intersects(contents),
+            _ => false,
         }
     }
 

@@ -61,7 +61,7 @@ impl Types {
     pub const COLLECTIONS: Self = Self::LIST.union(Self::MAP).union(Self::RESOURCES);
 
     /// The one form that a value has.
-    #[inline]
+    #[inline(always)]
     pub fn of(value: &RawValue) -> Self {
         match value {
             RawValue::Null => Self::NULL,

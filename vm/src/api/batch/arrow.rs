@@ -15,7 +15,7 @@ use arrow_schema::{DataType, TimeUnit};
 
 use super::arrow_text::{by_keys, by_offsets, by_views};
 use super::column::Cells;
-use super::lane::Lane;
+use crate::block::Lane;
 use super::{Batch, Column};
 use crate::api::Value;
 use crate::base::with_stack;

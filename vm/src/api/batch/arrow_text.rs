@@ -7,9 +7,10 @@ use arrow_schema::DataType;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u64x4};
 
-use super::BLOCK;
-use super::lane::{Block, TextLane, whole_block};
-use crate::semantics::scalar::{ShortText, leading_word};
+use crate::block::BLOCK;
+use crate::block::{Block, TextLane, whole_block};
+use crate::semantics::scalar::ShortText;
+use crate::value::leading_word;
 
 pub fn by_offsets<Offset: OffsetSizeTrait>(strings: &GenericStringArray<Offset>) -> TextLane<'_> {
     let test = |start: usize, short: ShortText, out: &mut Block<bool>| {

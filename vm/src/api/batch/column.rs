@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::lane::{Lane, TextLane};
+use crate::block::{Lane, TextLane};
 use crate::api::Value;
 use crate::base::{Result, error, with_stack};
 use crate::value::{Input, Map, Projection, RawValue};
@@ -25,6 +25,7 @@ pub(super) enum Cells<'a> {
     Bools(Lane<'a, bool>),
     Texts(TextLane<'a>),
     Repeated(Input<'a>),
+    Values(&'a [Value]),
     Record(Vec<(String, Column<'a>)>),
     /// Anything else, made when a row needs it.
     Built(Box<dyn Fn(usize) -> RawValue + Send + Sync + 'a>),
@@ -76,56 +77,55 @@ impl<'a> Column<'a> {
         }
     }
 
-    /// A row as an input, unless it has to be built.
+    /// Whether its rows have to be made, and cannot be borrowed.
+    pub(super) fn is_built(&self) -> bool {
+        self.sample().is_none() && !matches!(self.cells, Cells::Values(_))
+    }
+
+    /// Puts the rows from `start` on in `cells`, which are left alone if the rows are built.
     #[inline]
-    pub(super) fn borrow(&self, row: usize) -> Option<Input<'_>> {
-        if !self.validity.iter().all(|is_valid| is_valid.get(row)) {
-            return Some(Input::NULL);
+    pub(super) fn borrow_into<'r>(&'r self, start: usize, cells: &mut [Input<'r>], stride: usize) {
+        fn fill<'r>(cells: &mut [Input<'r>], stride: usize, start: usize, cell: impl Fn(usize) -> Input<'r>) {
+            (start..).zip(cells.iter_mut().step_by(stride)).for_each(|(row, slot)| *slot = cell(row));
         }
         match &self.cells {
-            Cells::Doubles(lane) => Some(lane.get(row).into()),
-            Cells::Ints(lane) => Some(lane.get(row).into()),
-            Cells::Bools(lane) => Some(lane.get(row).into()),
-            Cells::Texts(lane) => Some(lane.get(row).into()),
-            Cells::Repeated(input) => Some(*input),
-            _ => None,
+            Cells::Doubles(lane) => fill(cells, stride, start, |row| lane.get(row).into()),
+            Cells::Ints(lane) => fill(cells, stride, start, |row| lane.get(row).into()),
+            Cells::Bools(lane) => fill(cells, stride, start, |row| lane.get(row).into()),
+            Cells::Texts(lane) => fill(cells, stride, start, |row| lane.get(row).into()),
+            Cells::Repeated(input) => fill(cells, stride, start, |_| *input),
+            Cells::Values(values) => fill(cells, stride, start, |row| (&values[row]).into()),
+            _ => {}
+        }
+        for is_valid in &self.validity {
+            let nulls = (start..).zip(cells.iter_mut().step_by(stride)).filter(|(row, _)| !is_valid.get(*row));
+            nulls.for_each(|(_, cell)| *cell = Input::NULL);
         }
     }
 
     /// The wanted parts of a row.
     pub(super) fn build(&self, row: usize, wanted: &Projection) -> RawValue {
-        match (self.borrow(row), &self.cells) {
-            (Some(input), _) => input.to_raw().unwrap_or_default(),
-            (_, Cells::Built(build)) => build(row),
-            (_, Cells::Record(fields)) => {
-                record_of(fields, wanted, |column, wanted| column.build(row, wanted))
-            }
-            _ => RawValue::Null,
+        let mut borrowed = [Input::MISSING];
+        self.borrow_into(row, &mut borrowed, 1);
+        let entry = |(key, column): &(String, Self)| Some((key.into(), column.build(row, wanted.field(key)?)));
+        match (borrowed[0].to_raw(), &self.cells) {
+            (None, Cells::Built(build)) => build(row),
+            (None, Cells::Record(fields)) => with_stack(|| fields.iter().filter_map(entry).collect::<Map>().into()),
+            (borrowed, _) => borrowed.unwrap_or_default(),
         }
     }
 
-    /// A value of the type that every row has where it is not null, for the checks that depend on
-    /// types alone. It is null if the rows have no one type.
-    pub(super) fn sample(&self, wanted: &Projection) -> RawValue {
+    /// A value of the type that every row has where it is not null, if there is one.
+    pub(super) fn sample(&self) -> Option<Input<'a>> {
         match &self.cells {
-            Cells::Doubles(_) => RawValue::Float(0.5),
-            Cells::Ints(_) => RawValue::Int(1),
-            Cells::Bools(_) => RawValue::Bool(true),
-            Cells::Texts(_) => RawValue::text(""),
-            Cells::Repeated(input) => input.to_raw().unwrap_or_default(),
-            Cells::Record(fields) => record_of(fields, wanted, Self::sample),
-            _ => RawValue::Null,
+            Cells::Doubles(_) => Some(0.5.into()),
+            Cells::Ints(_) => Some(1.into()),
+            Cells::Bools(_) => Some(true.into()),
+            Cells::Texts(_) => Some("".into()),
+            Cells::Repeated(input) => Some(*input),
+            _ => None,
         }
     }
-}
-
-fn record_of<'a>(
-    fields: &[(String, Column<'a>)],
-    wanted: &Projection,
-    value: impl Fn(&Column<'a>, &Projection) -> RawValue,
-) -> RawValue {
-    let entry = |(key, column): &(String, Column<'a>)| Some((key.into(), value(column, wanted.field(key)?)));
-    with_stack(|| fields.iter().filter_map(entry).collect::<Map>().into())
 }
 
 impl fmt::Debug for Column<'_> {
@@ -170,7 +170,7 @@ from_slices! {
 
 impl<'a> From<&'a [Value]> for Column<'a> {
     fn from(values: &'a [Value]) -> Self {
-        Self::new(Cells::Built(Box::new(|row| values[row].0.clone())), values.len())
+        Self::new(Cells::Values(values), values.len())
     }
 }
 

@@ -1,25 +1,20 @@
 //! One program over many rows, given as columns.
-//!
-//! Where the code and the columns allow, the bytecode runs a block of rows at a time: each
-//! instruction becomes a loop that the compiler vectorises, and both arms of a branch run, under
-//! masks. A row that a primitive declines, or that holds a null, goes to the scalar VM, which also
-//! takes every row of any other program. So a row's value or error is always the scalar VM's.
 
 #[cfg(feature = "arrow")]
 mod arrow;
 #[cfg(feature = "arrow")]
 mod arrow_text;
+mod binding;
 mod column;
 mod evaluate;
-mod lane;
+mod flatten;
+mod job;
 
 pub use column::Column;
 pub use evaluate::block_result_type;
+pub(super) use job::Prepared;
 
 use crate::base::Error;
-
-/// The rows in a block. A block of doubles is 1 KiB, so a program's blocks stay in the L1 cache.
-const BLOCK: usize = 128;
 
 /// Rows of variables, as borrowed columns. Nothing is copied.
 ///

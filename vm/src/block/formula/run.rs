@@ -6,9 +6,9 @@ use fearless_simd::prelude::*;
 use smallvec::SmallVec;
 
 use super::{FORMS, Form, Formula, OPERATORS, Term};
-use crate::batch::BLOCK;
-use crate::batch::lane::Block;
-use crate::batch::step::{Doubles, STACK_REGISTERS};
+use crate::block::BLOCK;
+use crate::block::lane::Block;
+use crate::block::step::{Doubles, STACK_REGISTERS};
 
 const LANES: usize = 4;
 
@@ -148,8 +148,8 @@ mod tests {
     use fearless_simd::{Level, dispatch};
 
     use super::*;
-    use crate::batch::formula::Operand;
-    use crate::batch::step::Source;
+    use crate::block::formula::Operand;
+    use crate::block::step::Source;
     use crate::semantics::scalar::FloatOp;
 
     #[test]

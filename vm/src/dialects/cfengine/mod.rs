@@ -3,6 +3,7 @@
 pub(crate) mod arithmetic;
 mod functions;
 mod number;
+mod select;
 
 pub use number::{scan_number, suffix_multiplier};
 
@@ -10,6 +11,7 @@ use crate::base::{Dialect, Mode, Result, error, excerpt};
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::semantics::scalar::is_near;
 use crate::semantics::{Context, FOREIGN_TO_DOUBLES, Function, Rules, import_as_double, unsupported};
+use crate::semantics::{Overload, Site};
 use crate::value::{Contents, RawValue, Text};
 
 pub(crate) struct CfEngine;
@@ -48,6 +50,10 @@ impl Rules for CfEngine {
 
     fn binary(&self, op: BinaryOp, left: &RawValue, right: &RawValue, _cx: &mut Context) -> Result<RawValue> {
         arithmetic::apply(op, operand(left)?, operand(right)?).map(RawValue::Float)
+    }
+
+    fn select(&self, site: &Site<'_>, _: &mut Context) -> Option<Overload> {
+        select::select(site)
     }
 
     fn functions(&self) -> &'static [Function] {

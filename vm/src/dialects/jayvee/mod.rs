@@ -7,6 +7,7 @@ mod operators;
 mod replace;
 mod signatures;
 mod types;
+mod select;
 
 pub use check::check_declared;
 
@@ -14,6 +15,7 @@ use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
 use crate::bytecode::{BinaryOp, Instr, UnaryOp, Unit};
 use crate::regex::Regex;
 use crate::semantics::{Context, FOREIGN_TO_DOUBLES, Function, InputCheck, Rules, import_as_double};
+use crate::semantics::{Overload, Site};
 use crate::value::{Contents, RawValue, Text};
 
 pub(crate) struct Jayvee;
@@ -45,6 +47,10 @@ impl Rules for Jayvee {
 
     fn binary(&self, op: BinaryOp, left: &RawValue, right: &RawValue, cx: &mut Context) -> Result<RawValue> {
         operators::binary(op, left, right, cx)
+    }
+
+    fn select(&self, site: &Site<'_>, _: &mut Context) -> Option<Overload> {
+        select::select(site)
     }
 
     fn functions(&self) -> &'static [Function] {

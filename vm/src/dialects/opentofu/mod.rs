@@ -6,6 +6,7 @@ mod convert;
 mod functions;
 mod number;
 mod types;
+mod select;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
@@ -13,6 +14,7 @@ pub use self::number::parse as parse_number;
 use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::semantics::{Context, Function, Rules, in_context, unsupported};
+use crate::semantics::{Overload, Site};
 use crate::value::{Contents, ListKind, Map, RawValue, Text, Types};
 
 pub(crate) struct OpenTofu;
@@ -34,6 +36,10 @@ impl Rules for OpenTofu {
             RawValue::Numeral(text) => Some(string(text.clone())),
             other => number::import(other),
         }
+    }
+
+    fn keeps_text(&self, text: &str) -> bool {
+        is_normalised(text)
     }
 
     fn has_typed_collections(&self) -> bool {
@@ -133,6 +139,10 @@ impl Rules for OpenTofu {
             }
             _ => RawValue::Count(position as i64),
         }
+    }
+
+    fn select(&self, site: &Site<'_>, _: &mut Context) -> Option<Overload> {
+        select::select(site)
     }
 
     fn functions(&self) -> &'static [Function] {

@@ -3,6 +3,7 @@
 mod convert;
 mod functions;
 mod operators;
+mod select;
 
 pub use convert::number_in;
 
@@ -10,6 +11,7 @@ use super::ruby;
 use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::semantics::{Context, Function, Rules};
+use crate::semantics::{Overload, Site};
 use crate::value::{Contents, Map, RawValue};
 
 pub(crate) struct Puppet;
@@ -52,6 +54,10 @@ impl Rules for Puppet {
 
     fn template(&self, pieces: &[RawValue], cx: &mut Context) -> Result<RawValue> {
         convert::interpolate(pieces, cx).map(RawValue::Text)
+    }
+
+    fn select(&self, site: &Site<'_>, _: &mut Context) -> Option<Overload> {
+        select::select(site)
     }
 
     fn functions(&self) -> &'static [Function] {

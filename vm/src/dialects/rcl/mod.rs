@@ -8,6 +8,7 @@ mod pattern;
 mod sequence;
 mod strftime;
 mod text;
+mod select;
 
 pub use datetime::parse as parse_datetime;
 pub use pattern::check_literal as check_regex_literal;
@@ -16,6 +17,7 @@ use super::ruby;
 use crate::base::{Dialect, Error, Result, Type, error, excerpt};
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::semantics::{Context, Function, Rules};
+use crate::semantics::{Overload, Site};
 use crate::value::{Contents, Map, RawValue, Text, Types};
 
 pub(crate) struct Rcl;
@@ -71,6 +73,10 @@ impl Rules for Rcl {
             Ok((key.as_text().ok_or_else(|| expected("a string as a key", key))?.clone(), value.clone()))
         };
         pairs.as_chunks().0.iter().map(entry).collect::<Result<Map>>().map(RawValue::from)
+    }
+
+    fn select(&self, site: &Site<'_>, cx: &mut Context) -> Option<Overload> {
+        select::select(site, cx)
     }
 
     fn functions(&self) -> &'static [Function] {

@@ -2,6 +2,7 @@
 
 pub mod equality;
 pub mod number;
+pub mod select;
 pub mod text;
 
 use crate::semantics::TYPED_CONTENTS;

@@ -1,13 +1,14 @@
-//! Operations on unboxed scalars, and which of them each dialect's operators come down to. The
-//! tuned scalar code and the column kernels are both built from these.
+//! Operations on unboxed values, from which both threaded code and block code are built.
 //!
-//! A primitive never reports an error. Where its answer could differ from the dialect's general
-//! rule, it declines, and the general rule runs instead.
+//! None of them reports an error. Where its answer could differ from the dialect's general rule, it
+//! declines, and the general rule runs instead.
 
+mod mixed;
 mod number;
 mod text;
+mod unboxed;
 
-pub use number::{Comparison, FloatOp, IntOp, Scalar, exact_double, is_near};
-#[cfg(feature = "arrow")]
-pub use text::leading_word;
-pub use text::{ShortText, TextTest};
+pub use mixed::Mixed;
+pub use number::{Comparison, ExactOp, FloatOp, IntOp, ScalarOp, exact_double, is_near};
+pub use text::{ShortText, TextSet, TextTest};
+pub use unboxed::{Ty, Words};

@@ -3,18 +3,74 @@
 use std::ops::{Add, Div, Mul, Sub};
 
 use crate::bytecode::BinaryOp;
+use crate::number::{Approx, Exact};
 
-/// The type of an unboxed value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scalar {
-    Bool,
-    Int,
-    Float,
+/// An operation on unboxed values. Their types say which instance of it is meant.
+#[derive(Clone, Copy, Debug)]
+pub enum ScalarOp {
+    Int(IntOp),
+    /// On doubles, or on [`Mixed`](super::Mixed) numbers.
+    Float(FloatOp),
+    Exact(ExactOp),
+    Compare(Comparison),
+    SquareRoot,
+    Unary(fn(f64) -> f64),
+    Binary(fn(f64, f64) -> f64),
 }
 
-impl Scalar {
-    /// Every type, by discriminant.
-    pub const ALL: [Self; 3] = [Self::Bool, Self::Int, Self::Float];
+/// Arithmetic on [`Exact`] numbers, and on estimates of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ExactOp {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Negate,
+    Remainder,
+    /// Gives an integer of full precision.
+    Floor,
+    Ceil,
+}
+
+impl ExactOp {
+    /// Every operation, by discriminant.
+    pub const ALL: [Self; 8] =
+        [Self::Add, Self::Subtract, Self::Multiply, Self::Divide, Self::Negate, Self::Remainder, Self::Floor, Self::Ceil];
+
+    pub fn of(op: BinaryOp) -> Option<Self> {
+        match op {
+            BinaryOp::Remainder => Some(Self::Remainder),
+            _ => FloatOp::of(op).map(|op| Self::ALL[op as usize]),
+        }
+    }
+
+    /// An operation on one number ignores `right`.
+    #[inline]
+    pub fn apply(self, left: &Exact, right: &Exact) -> Option<Exact> {
+        match self {
+            Self::Add => left.add(right),
+            Self::Subtract => left.subtract(right),
+            Self::Multiply => left.multiply(right),
+            Self::Divide => left.divide(right),
+            Self::Negate => Some(left.negated()),
+            Self::Remainder => left.remainder(right),
+            Self::Floor => Some(left.floor()),
+            Self::Ceil => Some(left.ceil()),
+        }
+    }
+
+    /// An estimate of the result, for an operation that has one.
+    #[inline(always)]
+    pub fn estimate(self, left: Approx, right: Approx) -> Option<Approx> {
+        match self {
+            Self::Add => Some(left.add(right)),
+            Self::Subtract => Some(left.subtract(right)),
+            Self::Multiply => Some(left.multiply(right)),
+            Self::Divide => Some(left.divide(right)),
+            Self::Negate => Some(left.negated()),
+            Self::Remainder | Self::Floor | Self::Ceil => None,
+        }
+    }
 }
 
 /// An integer as a double, if that loses nothing.
@@ -33,6 +89,9 @@ pub enum FloatOp {
 }
 
 impl FloatOp {
+    /// Every operation, by discriminant.
+    pub const ALL: [Self; 4] = [Self::Add, Self::Subtract, Self::Multiply, Self::Divide];
+
     pub fn of(op: BinaryOp) -> Option<Self> {
         match op {
             BinaryOp::Add => Some(Self::Add),
@@ -173,19 +232,6 @@ impl Comparison {
             BinaryOp::Greater => Some(Self::Greater),
             BinaryOp::GreaterOrEqual => Some(Self::GreaterOrEqual),
             _ => None,
-        }
-    }
-
-    /// The same test with its operands swapped.
-    pub fn mirrored(self) -> Self {
-        match self {
-            Self::Less => Self::Greater,
-            Self::LessOrEqual => Self::GreaterOrEqual,
-            Self::LessOrNear => Self::GreaterOrNear,
-            Self::Greater => Self::Less,
-            Self::GreaterOrEqual => Self::LessOrEqual,
-            Self::GreaterOrNear => Self::LessOrNear,
-            Self::Equal | Self::NotEqual | Self::Near => self,
         }
     }
 

@@ -5,36 +5,54 @@ use std::sync::Arc;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use crate::base::{Budget, Result};
+use crate::base::Result;
+use crate::semantics::{Context, price};
+use crate::value::{List, are_same_bytes, leading_word};
 use crate::regex::Regex;
 use crate::value::{RawValue, Text};
+
+/// The most that a pattern's slashes and flags add to it.
+const DELIMITER_BYTES: usize = 8;
 
 /// What an operator asks of a string, when its other operand is a constant.
 #[derive(Clone, Debug)]
 pub enum TextTest {
     Equals(Text),
     EqualsIgnoringAsciiCase(Text),
-    IsOneOf(Arc<TextSet>),
+    /// With the heap size of the list that the set stands for.
+    IsOneOf(Arc<TextSet>, usize),
     Matches(Arc<Regex>),
+    /// The same for a pattern that the general rule compiles, and pays for.
+    MatchesPattern(Arc<Regex>),
 }
 
 impl TextTest {
     /// Membership in a constant list. Members that are not strings equal no string.
-    pub fn is_one_of(members: &[RawValue]) -> Self {
-        Self::IsOneOf(Arc::new(TextSet::new(members.iter().filter_map(RawValue::as_text).cloned().collect())))
+    pub fn is_one_of(list: &List) -> Self {
+        let set = TextSet::new(list.iter().filter_map(RawValue::as_text).cloned().collect());
+        Self::IsOneOf(Arc::new(set), list.summary().heap_size)
     }
 
+    /// The outcome, paid for as the general rule would.
     #[inline(always)]
-    pub fn holds(&self, text: &str, budget: &mut Budget) -> Result<bool> {
+    pub fn holds(&self, text: &str, cx: &mut Context) -> Result<bool> {
         match self {
-            Self::Equals(constant) => Ok(constant == text),
+            Self::Equals(constant) => {
+                price::read(constant.len().min(text.len()), &mut cx.budget)?;
+                Ok(are_same_bytes(constant.as_bytes(), text.as_bytes()))
+            }
             Self::EqualsIgnoringAsciiCase(constant) => Ok(constant.eq_ignore_ascii_case(text)),
-            Self::IsOneOf(set) => Ok(set.contains(text)),
-            Self::Matches(regex) => regex.is_match(text, budget),
+            Self::IsOneOf(set, bytes) => price::read(bytes + text.len(), &mut cx.budget).map(|()| set.contains(text)),
+            Self::Matches(regex) => regex.is_match(text, &mut cx.budget),
+            Self::MatchesPattern(regex) => {
+                price::read(text.len() + regex.source().len() + DELIMITER_BYTES, &mut cx.budget)?;
+                cx.pay_for_regex(regex)?;
+                regex.is_match(text, &mut cx.budget)
+            }
         }
     }
 
-    /// The same test on one word, if it is for equality with a constant of 1 to 8 bytes.
+    /// The same test on one word, if it is for equality with a constant of up to 8 bytes.
     pub fn as_short(&self) -> Option<ShortText> {
         const LOWER_CASE_BIT: u8 = 0x20;
         let (constant, case_bit) = match self {
@@ -43,7 +61,7 @@ impl TextTest {
             _ => return None,
         };
         let mut mask = [0; 8];
-        let used = mask.get_mut(..constant.len()).filter(|used| !used.is_empty())?;
+        let used = mask.get_mut(..constant.len())?;
         for (bit, byte) in used.iter_mut().zip(constant.bytes()) {
             *bit = if byte.is_ascii_alphabetic() { case_bit } else { 0 };
         }
@@ -71,25 +89,9 @@ impl ShortText {
     /// the text in the word that is compared.
     #[cfg(feature = "arrow")]
     pub fn pattern(self) -> (u64, u64) {
-        let counted = (u64::MAX >> (64 - 8 * self.length)) & !self.mask;
+        let counted = u64::MAX.unbounded_shr(64 - 8 * self.length as u32) & !self.mask;
         (counted, self.word & counted)
     }
-}
-
-/// The first eight bytes as a little-endian word, padded with zeros. It reads overlapping parts,
-/// since a copy of unknown length would be a call.
-#[inline(always)]
-pub fn leading_word(bytes: &[u8]) -> u64 {
-    if let Some(head) = bytes.first_chunk() {
-        return u64::from_le_bytes(*head);
-    }
-    if let Some((head, tail)) = bytes.first_chunk().zip(bytes.last_chunk()) {
-        let [head, tail] = [head, tail].map(|half| u64::from(u32::from_le_bytes(*half)));
-        return head | tail << (8 * (bytes.len() - 4));
-    }
-    let Some(last) = bytes.len().checked_sub(1) else { return 0 };
-    let placed = |at: usize| u64::from(bytes[at]) << (8 * at);
-    placed(0) | placed(last / 2) | placed(last)
 }
 
 /// A constant set of strings.
@@ -130,20 +132,5 @@ impl TextSet {
     #[inline(never)]
     fn contains_long(&self, text: &str) -> bool {
         !self.long.is_empty() && self.long.find(self.hasher.hash_one(text), |known| known == text).is_some()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_leading_word_is_the_padded_prefix_at_every_length() {
-        for length in 0..=10 {
-            let bytes = &b"abcdefghij"[..length];
-            let mut padded = [0; 8];
-            padded[..length.min(8)].copy_from_slice(&bytes[..length.min(8)]);
-            assert_eq!(leading_word(bytes), u64::from_le_bytes(padded));
-        }
     }
 }

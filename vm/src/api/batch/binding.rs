@@ -1,0 +1,76 @@
+//! A program's inputs, bound to the columns of a batch.
+
+use super::column::{Cells, Column};
+use super::Batch;
+use crate::api::Program;
+use crate::base::Result;
+use crate::block::{Feed, Lane};
+use crate::link::Linked;
+use crate::semantics::{Context, operations};
+use crate::value::{Input, Projection, RawValue};
+
+/// A column, with the parts of it that are read. `None` is a variable that is not defined.
+pub type Bound<'c> = Option<(&'c Column<'c>, &'c Projection)>;
+
+/// A column for each input.
+pub struct Binding<'c>(pub Vec<Bound<'c>>);
+
+impl<'c> Binding<'c> {
+    /// Fails unless each column can be read.
+    pub fn new(program: &'c Program, batch: &'c Batch<'_>) -> Result<Self> {
+        let bind = |name| {
+            let bound = batch.column(name).zip(program.projection().field(name));
+            bound.map_or(Ok(()), |(column, wanted)| column.check(name, wanted, batch.rows)).map(|()| bound)
+        };
+        program.inputs().map(bind).collect::<Result<_>>().map(Self)
+    }
+
+    /// The inputs of `count` rows from `start`, row after row. `built` keeps those that had to be made.
+    pub fn gather<'r>(&'r self, start: usize, count: usize, built: &'r mut Vec<RawValue>, inputs: &mut Vec<Input<'r>>) {
+        let (width, rows) = (self.0.len(), start..start + count);
+        built.clear();
+        for (column, wanted) in self.0.iter().flatten().filter(|(column, _)| column.is_built()) {
+            built.extend(rows.clone().map(|row| column.build(row, wanted)));
+        }
+        let mut built = built.chunks(count.max(1));
+        inputs.resize(count * width, Input::MISSING);
+        for (index, bound) in self.0.iter().enumerate() {
+            let cells = inputs.get_mut(index..).unwrap_or_default();
+            match bound {
+                Some((column, _)) if column.is_built() => {
+                    let values = built.next().unwrap_or_default();
+                    cells.iter_mut().step_by(width).zip(values).for_each(|(cell, value)| *cell = Input::from_raw(value))
+                }
+                Some((column, _)) => column.borrow_into(start, cells, width),
+                None => {}
+            }
+        }
+    }
+
+    /// A row of the types that all rows without a null have, if the columns settle those.
+    pub fn samples(&self) -> Option<Vec<Input<'c>>> {
+        self.0.iter().map(|bound| bound.map_or(Some(Input::MISSING), |(column, _)| column.sample())).collect()
+    }
+
+    /// The columns as block code reads them.
+    pub fn feeds(&self, program: &Linked) -> Vec<Feed<'c>> {
+        let repeated = |name, input: Input<'_>| {
+            let read = operations::input(program.rules, name, input.to_raw(), &mut Context::new(program.limits));
+            read.map_or(Feed::Mixed, Feed::Repeated)
+        };
+        let feed = |(bound, name): (&Bound<'c>, _)| match bound.map(|(column, _)| &column.cells) {
+            Some(Cells::Doubles(lane)) => Feed::Doubles(lane),
+            Some(Cells::Ints(lane)) => Feed::Ints(lane),
+            Some(Cells::Bools(lane)) => Feed::Bools(lane),
+            Some(Cells::Texts(lane)) => Feed::Texts(lane),
+            Some(Cells::Repeated(input)) => repeated(name, *input),
+            None => repeated(name, Input::MISSING),
+            Some(_) => Feed::Mixed,
+        };
+        self.0.iter().zip(program.inputs.iter().map(|name| name.as_str())).map(feed).collect()
+    }
+
+    pub fn validity(&self) -> impl Iterator<Item = &'c Lane<'c, bool>> {
+        self.0.iter().flatten().flat_map(|(column, _)| &column.validity)
+    }
+}

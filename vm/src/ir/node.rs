@@ -1,0 +1,150 @@
+//! The nodes of the IR.
+
+use std::ops::{Index, Range};
+
+use smallvec::SmallVec;
+
+use crate::bytecode::Instr;
+use crate::semantics::scalar::{TextTest, Ty};
+use crate::semantics::{Calculation, Function, InputRule, MemberRule};
+use crate::value::{RawValue, Text, Types};
+
+/// A node's position in its [`Ir`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct NodeId(pub(super) u32);
+
+/// One program, for the types that it is expected to meet.
+pub struct Ir {
+    pub(super) nodes: Vec<Node>,
+    pub root: NodeId,
+}
+
+/// A subexpression.
+pub struct Node {
+    pub kind: Kind,
+    pub operands: SmallVec<[NodeId; 3]>,
+    /// Its bytecode. An error of its own is blamed on the last instruction, unless its kind says otherwise.
+    pub code: Range<usize>,
+    /// The types that it is expected to give.
+    pub likely: Types,
+    /// All the types that it can give.
+    pub possible: Types,
+    /// Whether running it a second time does no harm. Only then may its operands be guessed.
+    pub is_repeatable: bool,
+    /// Whether it gives the opposite of what its kind says, as `!=` does.
+    pub is_negated: bool,
+    /// Whether it is a step of its user's instruction, and so has no bytecode of its own.
+    pub is_implied: bool,
+}
+
+pub enum Kind {
+    Constant(RawValue),
+    Input(u32, InputRule),
+    Local(u32),
+    /// Copies its operand into a local.
+    Store(u32),
+    /// Evaluates its operands in order, and gives the last.
+    Sequence,
+    /// Members at constant keys, as in `var.cfg["ports"][0]`.
+    Path(Vec<PathStep>, MemberRule),
+    /// The member of its first operand at its second.
+    Member(MemberRule),
+    Scalar(Calculation),
+    /// A test of the string in one operand, which is false for a value of these other types.
+    TextTest(usize, TextTest, Types),
+    /// Whether one operand has one of these types.
+    TypeTest(usize, Types),
+    /// Joins strings and integers. The first must have one of these types.
+    Concatenation(Types),
+    /// Its first operand, where that has one of these types, and its second has one or is null.
+    First(Types),
+    /// A built-in, through its direct entry.
+    Call(&'static Function),
+    /// The same for a function that stands in for a rule, and whose errors are not the rule's.
+    Overload(&'static Function),
+    /// A call whose result is not read, by a function that says only whether it would succeed.
+    Assert(&'static Function),
+    /// One instruction by the dialect's general rule.
+    Dynamic(Instr),
+    /// Its bytecode, by the interpreter. Any operands run first, since they may fail.
+    Interpreted,
+    /// Whether its operand holds as a condition.
+    Truth,
+    Not,
+    /// A condition and two arms.
+    If,
+    And,
+    Or,
+    /// A body and a fallback.
+    Try,
+    /// A collection, and then the `Filter` and `Yield` nodes of a round.
+    Loop(Box<Loop>),
+    Filter,
+    Yield,
+}
+
+/// One key of a [`Kind::Path`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum PathStep {
+    Key(Text),
+    Position(i64),
+}
+
+pub struct Loop {
+    /// The local that holds each key, if anything reads it.
+    pub key: Option<u32>,
+    pub member: u32,
+    /// Where its own bytecode lies, from `For` to `Next`.
+    pub code: Range<usize>,
+    /// What becomes of the yields, if that is not a list.
+    pub fold: Option<Fold>,
+}
+
+/// Combines what a loop yields, so that no list is built.
+pub enum Fold {
+    Combine { step: Calculation, start: RawValue, may_be_empty: bool },
+    Length(Ty),
+}
+
+impl Node {
+    /// The form in which it gives its value.
+    pub fn ty(&self) -> Ty {
+        match &self.kind {
+            Kind::Scalar(calculation) => calculation.result,
+            Kind::TextTest(..) | Kind::TypeTest(..) | Kind::Truth | Kind::Not => Ty::Bool,
+            Kind::Overload(function) if function.result == Types::BOOL => Ty::Bool,
+            Kind::Loop(repeat) => match &repeat.fold {
+                Some(Fold::Combine { step, .. }) => step.result,
+                Some(Fold::Length(ty)) => *ty,
+                None => Ty::Any,
+            },
+            _ => Ty::Any,
+        }
+    }
+
+    pub fn constant(&self) -> Option<&RawValue> {
+        if let Kind::Constant(constant) = &self.kind { Some(constant) } else { None }
+    }
+}
+
+impl Ir {
+    /// Whether two nodes read the same part of the same variable.
+    pub fn is_same_read(&self, left: NodeId, right: NodeId) -> bool {
+        match (&self[left].kind, &self[right].kind) {
+            (Kind::Input(left, _), Kind::Input(right, _)) => left == right,
+            (Kind::Local(left), Kind::Local(right)) => left == right,
+            (Kind::Path(own, _), Kind::Path(other, _)) => {
+                own == other && self.is_same_read(self[left].operands[0], self[right].operands[0])
+            }
+            _ => false,
+        }
+    }
+}
+
+impl Index<NodeId> for Ir {
+    type Output = Node;
+
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0 as usize]
+    }
+}

@@ -1,0 +1,156 @@
+//! Emits branches, `try` and loops.
+
+use super::Emitter;
+use crate::ir::{Fold, Kind, Loop, NodeId};
+use crate::semantics::scalar::{IntOp, ScalarOp, Ty};
+use crate::semantics::{Calculation, RefSlot, price};
+use crate::threaded::code::{Catch, Label, LoopBody, Target, Test};
+use crate::threaded::handlers::{self, convert, loops};
+use crate::threaded::op::{Detail, Op};
+use crate::value::RawValue;
+
+/// Each level of loops is a call. Deeper ones are interpreted.
+pub const MAX_NESTED_LOOPS: usize = 8;
+
+impl Emitter<'_> {
+    /// Emits a node whose operands can give their values straight to its target, and says whether it is one.
+    pub(super) fn control(&mut self, id: NodeId, target: Target) -> bool {
+        let node = &self.ir[id];
+        match (&node.kind, &node.operands[..], target) {
+            (Kind::Sequence, [statements @ .., last], _) => {
+                statements.iter().for_each(|&statement| self.discard(statement));
+                self.emit(*last, target);
+            }
+            (Kind::If, &[condition, then, otherwise], _) => {
+                let (second_arm, end) = (self.assembler.label(), self.assembler.label());
+                self.branch(condition, false, second_arm);
+                self.emit(then, target);
+                self.jump(end);
+                self.assembler.place(second_arm);
+                self.emit(otherwise, target);
+                self.assembler.place(end);
+            }
+            // The body is asked only for a value, since the `try` must not catch what a condition raises.
+            (Kind::Try, &[body, fallback], _) if !matches!(target, Target::Test(_)) || node.possible == Ty::Bool.types() => {
+                let (scope, second_arm, end) = (self.assembler.scope, self.assembler.label(), self.assembler.label());
+                let is_rethrown = self.program.is_rethrown(node.code.start);
+                self.assembler.scope.catch = Some(Catch { fallback: second_arm, is_rethrown });
+                self.emit(body, target);
+                self.assembler.scope = scope;
+                self.jump(end);
+                self.assembler.place(second_arm);
+                self.emit(fallback, target);
+                self.assembler.place(end);
+            }
+            (Kind::Not | Kind::Truth, &[operand], Target::Test(test)) => {
+                let negates = test.negates != matches!(node.kind, Kind::Not);
+                self.emit(operand, Target::Test(Test { negates, position: node.code.end - 1, ..test }));
+            }
+            (Kind::And | Kind::Or, &[left, right], Target::Test(test)) => {
+                let (decisive, end) = (matches!(node.kind, Kind::Or) != test.negates, self.assembler.label());
+                let label = test.jump.filter(|jump| jump.0 == decisive).map_or(end, |jump| jump.1);
+                self.emit(left, Target::Test(Test { jump: Some((decisive, label)), position: self.ir[left].code.end, ..test }));
+                self.emit(right, target);
+                self.assembler.place(end);
+            }
+            (Kind::And | Kind::Or, &[left, right], Target::Boxed(source)) if node.possible != Ty::Bool.types() => {
+                let (end, position) = (self.assembler.label(), self.ir[left].code.end);
+                let test = Test { out: self.slots.unboxed(Ty::Bool), negates: false, jump: Some((matches!(node.kind, Kind::Or), end)), position };
+                self.emit(left, target);
+                self.finish_op(Op { source, ..Op::new(convert::truth) }, position, Target::Test(test));
+                self.emit(right, target);
+                self.assembler.place(end);
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    /// Jumps to `label` if the truth of a node is `outcome`.
+    fn branch(&mut self, condition: NodeId, outcome: bool, label: Label) {
+        let (mark, position) = (self.slots.mark(), self.ir[condition].code.end);
+        let test = Test { out: self.slots.unboxed(Ty::Bool), negates: false, jump: Some((outcome, label)), position };
+        self.emit(condition, Target::Test(test));
+        self.slots.release(mark);
+    }
+
+    fn jump(&mut self, label: Label) {
+        self.assembler.emit(Op::new(handlers::jump), 0, Some(label));
+    }
+
+    /// Emits a loop, whose target has the loop's own form.
+    pub(super) fn repeat(&mut self, id: NodeId, repeat: &Loop, target: Target) {
+        let (source, parts) = self.ir[id].operands.split_first().expect("a loop has a collection");
+        let source = self.boxed(*source);
+        let Some(fold) = &repeat.fold else {
+            let body = self.body(repeat, parts, Self::collect);
+            return self.finish_op(Op::with(loops::repeat, source, body), repeat.code.start, target);
+        };
+        // Without a filter, the loop's own count of its rounds is that of its yields.
+        let is_filtered = parts.iter().any(|&part| matches!(self.ir[part].kind, Kind::Filter));
+        let [rounds, kept] = [(); 2].map(|()| self.slots.unboxed(Ty::Int));
+        let count = if is_filtered { kept } else { rounds };
+        if is_filtered {
+            self.constant(&RawValue::Int(0), Target::Unboxed(Ty::Int, kept));
+        }
+        let total = match fold {
+            Fold::Length(ty) => Target::Unboxed(*ty, count),
+            Fold::Combine { step, start, .. } => {
+                let ty = if target.ty() == Ty::Approx { Ty::Approx } else { step.result };
+                let total = Target::Unboxed(ty, self.slots.unboxed(ty));
+                self.constant(start, total);
+                total
+            }
+        };
+        let body = self.body(repeat, parts, |it, member| {
+            match (fold, total) {
+                (Fold::Combine { step, .. }, Target::Unboxed(ty, slot)) => {
+                    let member = it.unboxed(member, ty, None);
+                    it.calculate(step, ty, [slot, member], total);
+                }
+                _ => drop(it.unboxed(member, Ty::holding(it.ir[member].likely), None)),
+            }
+            if is_filtered {
+                let (one, add) = (it.unboxed_constant(&RawValue::Int(1), Ty::Int), Calculation::within(ScalarOp::Int(IntOp::Add), Ty::Int));
+                it.calculate(&add, Ty::Int, [kept, one], Target::Unboxed(Ty::Int, kept));
+            }
+        });
+        self.finish_op(Op::with(loops::repeat, source, body), repeat.code.start, Target::Unboxed(Ty::Int, rounds));
+        if let Fold::Combine { may_be_empty, .. } = fold {
+            let least = self.unboxed_constant(&RawValue::Int((!may_be_empty).into()), Ty::Int);
+            self.assembler.emit(Op::on(loops::close_fold, count, least), repeat.code.end, None);
+        }
+        self.convert(total, target);
+    }
+
+    fn body(&mut self, repeat: &Loop, parts: &[NodeId], yields: impl Fn(&mut Self, NodeId)) -> Detail {
+        self.loop_depth += 1;
+        let code = self.separately(|it| {
+            let end = it.assembler.label();
+            for &part in parts {
+                let (mark, operand) = (it.slots.mark(), it.ir[part].operands[0]);
+                match it.ir[part].kind {
+                    Kind::Filter => it.branch(operand, false, end),
+                    _ => yields(it, operand),
+                }
+                it.slots.release(mark);
+            }
+            it.assembler.place(end);
+        });
+        self.loop_depth -= 1;
+        Detail::Loop(Box::new(LoopBody {
+            code,
+            key: repeat.key.map(|local| local as RefSlot),
+            member: repeat.member as RefSlot,
+            round_price: price::round(&self.program.code[repeat.code.clone()]),
+            end: repeat.code.end - 1,
+            collects: repeat.fold.is_none(),
+        }))
+    }
+
+    /// Adds a value to the loop's list.
+    fn collect(&mut self, member: NodeId) {
+        let source = self.boxed(member);
+        self.emit_in_frame(Op { source, ..Op::new(loops::add_to_list) }, self.ir[member].code.end);
+    }
+}

@@ -1,0 +1,242 @@
+//! Emits the nodes that make a value: reads, calls, tests and the general rules.
+
+use super::Emitter;
+use super::control::MAX_NESTED_LOOPS;
+use crate::ir::{Kind, Node, NodeId, PathStep};
+use crate::semantics::scalar::{ExactOp, ScalarOp, Ty};
+use crate::semantics::{CallSite, Function, InputRule, MemberRule, Place, RefSlot};
+use crate::threaded::code::{Target, Test};
+use crate::threaded::handlers::{self, calls, convert, members, text};
+use crate::threaded::machine::Slot;
+use crate::threaded::op::{Detail, Op, PathKey};
+use crate::value::{Contents, Key, Types};
+
+impl Emitter<'_> {
+    /// Emits a node that is no branch, by way of another form if it cannot give its target's.
+    pub(super) fn value(&mut self, id: NodeId, target: Target) {
+        let (node, wanted) = (&self.ir[id], target.ty());
+        let unboxed = [Ty::Bool, Ty::Int, Ty::Float].into_iter().find_map(|ty| Some((ty, self.unboxed_input(id, ty)?)));
+        if let Some((ty, slot)) = unboxed {
+            return self.convert(Target::Unboxed(ty, slot), target);
+        }
+        let own = own_form(node, wanted);
+        let direct = match (target, own) {
+            (Target::Unboxed(Ty::Bool, out), Ty::Bool) => Target::Test(Test { out, negates: false, jump: None, position: 0 }),
+            _ if own == wanted => target,
+            (_, Ty::Any) => Target::Boxed(self.slots.boxed()),
+            (_, Ty::Bool) => Target::Test(Test { out: self.slots.unboxed(own), negates: false, jump: None, position: 0 }),
+            _ => Target::Unboxed(own, self.slots.unboxed(own)),
+        };
+        self.value_in_own_form(id, node, direct);
+        if own != wanted {
+            self.convert(direct, target);
+        }
+    }
+
+    fn value_in_own_form(&mut self, id: NodeId, node: &Node, target: Target) {
+        let (operands, ty) = (&node.operands[..], target.ty());
+        let op = match &node.kind {
+            Kind::Constant(constant) => return self.constant(constant, target),
+            Kind::Local(local) => return self.convert(Target::Boxed(*local as RefSlot), target),
+            Kind::Scalar(calculation) => return self.formula(id, calculation, target),
+            Kind::Loop(_) if self.loop_depth == MAX_NESTED_LOOPS => return self.interpreted(id, &[], target),
+            Kind::Loop(repeat) => return self.repeat(id, repeat, target),
+            Kind::Store(local) => {
+                self.emit(operands[0], target);
+                return self.convert(target, Target::Boxed(*local as RefSlot));
+            }
+            Kind::First(types) => return self.first(operands, *types, target),
+            Kind::Assert(function) => return self.assert(function, operands, node.code.end - 1),
+            Kind::Input(input, rule) => self.input(*input, *rule, target),
+            Kind::Path(steps, rule) => self.path(operands[0], steps, rule, ty),
+            Kind::Member(rule) => {
+                let (source, key) = (self.boxed(operands[0]), self.place(operands[1]));
+                Op::with(members::member(ty), source, Detail::Member(Box::new((key, self.path_key(None, rule)))))
+            }
+            Kind::TextTest(subject, test, other) => {
+                let (source, of_input) = match self.place(operands[*subject]) {
+                    Place::Input(input) => (input as RefSlot, true),
+                    place => (self.slot_of(place), false),
+                };
+                let (handler, detail) = text::test(test, *other, of_input);
+                Op::with(handler, source, detail)
+            }
+            Kind::TypeTest(subject, types) => Op::with(convert::has_type, self.boxed(operands[*subject]), Detail::Types(*types)),
+            Kind::Concatenation(first) => {
+                let places = self.places(node);
+                if !first.contains(Types::INT) && self.ir[operands[0]].possible != Types::TEXT && !matches!(places[0], Place::Input(_)) {
+                    let source = self.slot_of(places[0].clone());
+                    self.require(source, *first);
+                }
+                Op::with(text::concatenate, 0, Detail::Pieces(places))
+            }
+            Kind::Call(function) | Kind::Overload(function) => {
+                let places = self.places(node);
+                self.call(function, places, matches!(node.kind, Kind::Overload(_)), target)
+            }
+            Kind::Dynamic(instr) => {
+                let places = self.places(node);
+                Op::with(calls::dynamic(ty), self.scratch(target), Detail::Dynamic(Box::new((*instr, places))))
+            }
+            _ => return self.emit(id, target),
+        };
+        self.slots.use_frame();
+        self.finish_op(Op { negates: node.is_negated, ..op }, node.code.end - 1, target);
+    }
+
+    /// Where a node's value lies. Only what does not lie anywhere yet takes an op.
+    pub(super) fn place(&mut self, id: NodeId) -> Place {
+        match self.ir[id].kind {
+            Kind::Constant(ref constant) => Place::Constant(constant.clone()),
+            Kind::Local(local) => Place::Slot(local as RefSlot),
+            Kind::Input(input, rule) if self.is_native(input, rule) => Place::Input(input),
+            _ => {
+                let slot = self.slots.boxed();
+                self.emit(id, Target::Boxed(slot));
+                Place::Slot(slot)
+            }
+        }
+    }
+
+    fn places(&mut self, node: &Node) -> Box<[Place]> {
+        let place = |&operand: &NodeId| match self.place(operand) {
+            // A later operand may overwrite the local.
+            Place::Slot(local) if !node.is_repeatable && matches!(self.ir[operand].kind, Kind::Local(_)) => {
+                let copy = self.slots.boxed();
+                self.convert(Target::Boxed(local), Target::Boxed(copy));
+                Place::Slot(copy)
+            }
+            place => place,
+        };
+        node.operands.iter().map(place).collect()
+    }
+
+    /// A slot of the frame that holds a node's value.
+    pub(super) fn boxed(&mut self, id: NodeId) -> RefSlot {
+        let place = self.place(id);
+        self.slot_of(place)
+    }
+
+    fn slot_of(&mut self, place: Place) -> RefSlot {
+        self.slots.use_frame();
+        if let Place::Slot(slot) = place {
+            return slot;
+        }
+        let slot = self.slots.boxed();
+        match place {
+            Place::Constant(constant) => self.constant(&constant, Target::Boxed(slot)),
+            Place::Input(input) => {
+                let op = self.input(input, InputRule { native: Types::all(), ..InputRule::default() }, Target::Boxed(slot));
+                self.finish_op(op, 0, Target::Boxed(slot));
+            }
+            Place::Slot(_) => {}
+        }
+        slot
+    }
+
+    /// Whether the guard lets through only what importing leaves as it is.
+    fn is_native(&self, input: u32, rule: InputRule) -> bool {
+        let changes_text = self.program.rules.foreign_contents().contains(Contents::NON_ASCII);
+        let certain = rule.native - Types::MISSING - if changes_text { Types::TEXT } else { Types::empty() };
+        self.inputs[input as usize].is_within(certain)
+    }
+
+    /// Where out-of-line work leaves a value on its way to a target.
+    fn scratch(&mut self, target: Target) -> RefSlot {
+        if let Target::Boxed(slot) = target { slot } else { self.slots.boxed() }
+    }
+
+    fn input(&mut self, input: u32, rule: InputRule, target: Target) -> Op {
+        let InputRule { native, numeric, rounds_ints, read_text } = rule;
+        let accepted = if matches!(target.ty(), Ty::Real | Ty::Approx) { native | numeric } else { native };
+        let detail = Detail::Input { accepted, rounds_ints, scratch: self.scratch(target), read_text };
+        Op::with(convert::input(target.ty()), input as RefSlot, detail)
+    }
+
+    fn path(&mut self, root: NodeId, steps: &[PathStep], rule: &MemberRule, ty: Ty) -> Op {
+        let (source, of_input) = match self.ir[root].kind {
+            Kind::Input(input, rule) if rule.native.contains(Types::MAP | Types::LIST) => (input as RefSlot, true),
+            _ => (self.boxed(root), false),
+        };
+        let keys = steps.iter().map(|step| self.path_key(Some(step), rule)).collect();
+        Op::with(members::path(ty, of_input), source, Detail::Path(keys))
+    }
+
+    fn path_key(&mut self, step: Option<&PathStep>, rule: &MemberRule) -> PathKey {
+        let (key, position) = match step {
+            Some(PathStep::Key(key)) => (Some(Key::new(key.clone())), 0),
+            Some(PathStep::Position(position)) => (None, *position),
+            None => (None, 0),
+        };
+        let MemberRule { absent_is_null, counts_from_end, .. } = *rule;
+        PathKey { key, position, hint: self.slots.hint(), absent_is_null, counts_from_end }
+    }
+
+    fn call(&mut self, function: &Function, places: Box<[Place]>, stands_in: bool, target: Target) -> Op {
+        let argument = |(position, place): (usize, Place)| {
+            let prepared = match (&place, function.parameter(position).and_then(|it| it.prepare)) {
+                (Place::Constant(constant), Some(prepare)) => {
+                    self.cx.budget.hold(constant.heap_size()).ok().and_then(|()| prepare(constant, &mut self.cx))
+                }
+                _ => None,
+            };
+            (place, prepared)
+        };
+        let arguments = places.into_iter().enumerate().map(argument).collect();
+        let out = self.scratch(target);
+        Op::with(calls::direct(target.ty(), stands_in), out, Detail::Call(function.direct, Box::new(CallSite { arguments, out })))
+    }
+
+    fn assert(&mut self, function: &Function, operands: &[NodeId], position: usize) {
+        let (places, out) = (operands.iter().map(|&it| self.place(it)).collect(), self.slots.unboxed(Ty::Bool));
+        let call = self.call(function, places, false, Target::Unboxed(Ty::Bool, out));
+        self.finish_op(call, position, Target::Unboxed(Ty::Bool, out));
+        self.emit_in_frame(Op::on(handlers::assert, out, Slot::default()), position);
+    }
+
+    /// The first operand, if it has one of these types and the second has too or is null.
+    fn first(&mut self, operands: &[NodeId], types: Types, target: Target) {
+        let (first, second) = (operands[0], operands[1]);
+        // A jump must wait until the second operand has run.
+        let own = match target {
+            Target::Test(_) => Target::Unboxed(Ty::Bool, self.slots.unboxed(Ty::Bool)),
+            other => other,
+        };
+        self.emit(first, own);
+        match own {
+            Target::Boxed(source) if !types.contains(self.ir[first].possible) => self.require(source, types),
+            Target::Unboxed(ty, _) if !types.contains(ty.types()) => self.emit_in_frame(Op::new(handlers::miss), 0),
+            _ => {}
+        }
+        let types = types | Types::NULL;
+        if self.ir[second].constant().is_none() {
+            let source = self.boxed(second);
+            self.require(source, types);
+        }
+        if let Target::Test(_) = target {
+            self.convert(own, target);
+        }
+    }
+
+    fn require(&mut self, source: RefSlot, types: Types) {
+        self.emit_in_frame(Op::with(convert::require_type, source, Detail::Types(types)), 0);
+    }
+}
+
+/// The form in which a node gives its value to a target that wants it as `wanted`.
+fn own_form(node: &Node, wanted: Ty) -> Ty {
+    let reads_any_form = matches!(
+        node.kind,
+        Kind::Input(..) | Kind::Local(_) | Kind::Path(..) | Kind::Member(_) | Kind::Call(_) | Kind::Overload(_) | Kind::Dynamic(_)
+    );
+    match (&node.kind, node.ty()) {
+        (Kind::Constant(_) | Kind::First(_), _) => wanted,
+        (Kind::Scalar(it), _) if matches!(it.op, ScalarOp::Exact(ExactOp::Remainder)) => Ty::Exact,
+        (Kind::And | Kind::Or, _) if node.possible == Types::BOOL => Ty::Bool,
+        (_, Ty::Exact) if wanted == Ty::Approx => wanted,
+        // An estimate takes a count only where that is known to be one.
+        (_, Ty::Any) if reads_any_form && wanted == Ty::Approx && node.likely == Types::COUNT => Ty::Count,
+        (_, Ty::Any) if reads_any_form && wanted != Ty::Exact => wanted,
+        (_, own) => own,
+    }
+}
