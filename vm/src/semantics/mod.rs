@@ -28,4 +28,4 @@ pub use input_check::{InputCheck, check_inputs};
 pub(crate) use legacy::{LegacyCall, legacy, legacy_raw};
 pub use loop_output::LoopOutput;
 pub use rules::{Operation, Rules};
-pub use signature::{Argument, Count, Parameter, Prepare, Rest, blame};
+pub use signature::{Argument, Count, Ignored, Parameter, Prepare, Rest, blame};

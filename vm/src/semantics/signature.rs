@@ -159,6 +159,23 @@ impl<'a, D, T: Parameter<'a, D>> Parameter<'a, D> for Rest<T> {
     }
 }
 
+/// All the remaining arguments, which the function does not look at.
+pub struct Ignored;
+
+impl<'a, D> Parameter<'a, D> for Ignored {
+    const ACCEPTS: Types = Types::ANY;
+    const PRESENCE: Presence = Presence::Rest;
+
+    fn convert(_: Argument<'a>, _: &mut Context) -> Result<Self> {
+        Ok(Self)
+    }
+
+    #[inline(always)]
+    fn take(_: &mut Call<'a, '_, impl Arguments<'a>>) -> Result<Self> {
+        Ok(Self)
+    }
+}
+
 /// A Rust type that a built-in may give.
 pub trait Output<'a>: Sized {
     const TYPES: Types;
