@@ -58,6 +58,14 @@ fn untyped(scalar: &RawValue) -> Option<RawValue> {
     }
 }
 
+/// What a host's values of these types are once they have the forms that every dialect knows.
+pub fn untyped_types(supplied: Types) -> Types {
+    supplied.difference(Types::TYPED_NULL | Types::COUNT | Types::BIG_FLOAT)
+        | Types::NULL.when(supplied.contains(Types::TYPED_NULL))
+        | Types::INT.when(supplied.intersects(Types::COUNT | Types::BIG_INT))
+        | Types::FLOAT.when(supplied.contains(Types::BIG_FLOAT))
+}
+
 fn converted_list(rules: &dyn Rules, list: &List) -> Option<List> {
     let kind = if rules.has_typed_collections() { list.kind() } else { &ListKind::Plain };
     let is_native = kind == list.kind() && list.iter().all(|item| converted(rules, item).is_none());
@@ -93,4 +101,11 @@ pub fn import_as_double(scalar: &RawValue) -> Option<RawValue> {
         RawValue::Digits(digits) => Some(RawValue::Float(digits.parse().unwrap_or(f64::NAN))),
         _ => None,
     }
+}
+
+/// What a host's values of these types are in such a dialect.
+pub fn types_as_doubles(supplied: Types) -> Types {
+    let numbers = Types::NUMBERS | Types::DIGITS;
+    untyped_types(supplied).difference(numbers | Types::MISSING)
+        | Types::FLOAT.when(supplied.intersects(numbers))
 }

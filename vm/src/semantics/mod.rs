@@ -23,6 +23,7 @@ pub(crate) use function::function;
 pub use function::{DirectEntry, Function, Price, call_directly, call_generally};
 pub use import::{
     FOREIGN_TO_DOUBLES, TYPED_CONTENTS, converted, import, import_as_double, import_collection,
+    types_as_doubles, untyped_types,
 };
 pub use input_check::{InputCheck, check_inputs};
 pub(crate) use legacy::{LegacyCall, legacy, legacy_raw};
