@@ -5,4 +5,4 @@ mod double;
 
 pub use big_float::BigFloat;
 pub(crate) use big_float::{Digits, Parts as BigFloatParts};
-pub use double::{is_plain_fraction, scaled_double};
+pub use double::{ALL_WHOLE, ceil, fixed_point, floor, is_plain_fraction, scaled_double};
