@@ -1,11 +1,8 @@
 //! The checks on a program's inputs that come before any of it runs.
 
-use smallvec::SmallVec;
-
 use super::Rules;
 use crate::base::{Result, Type, error};
 use crate::bytecode::Unit;
-use crate::semantics::import;
 use crate::value::{Input, RawValue};
 
 /// How often [`check_inputs`] must run.
@@ -39,12 +36,7 @@ pub fn check_inputs(unit: &Unit, rules: &dyn Rules, inputs: &[Input<'_>]) -> Res
             return Err(error!(Type, "`{name}` is declared as {declared}, but holds {}", found.type_of()));
         }
     }
-    if rules.input_check(unit) == InputCheck::Open {
-        return Ok(());
-    }
-    let imported: SmallVec<[_; 8]> =
-        inputs.iter().map(|input| input.to_raw().map(|value| import(rules, &value))).collect();
-    rules.check_inputs(unit, &imported)
+    rules.check_inputs(unit, inputs)
 }
 
 /// Whether an input of a declared type may hold a value. Null is left to the dialect.

@@ -3,7 +3,7 @@
 use super::{Context, Function, InputCheck, unsupported};
 use crate::base::{Dialect, Mode, Result};
 use crate::bytecode::{BinaryOp, UnaryOp, Unit};
-use crate::value::{Contents, RawValue, Text, Types};
+use crate::value::{Contents, Input, RawValue, Text, Types};
 
 /// Something that a dialect's rules do to values.
 #[derive(Clone, Copy, Debug)]
@@ -44,9 +44,7 @@ pub trait Rules: Sync {
 
     /// All that an operation can give for operands of these types, which is nothing if it always
     /// fails. It is never asked about a call, whose function has a signature.
-    fn result_types(&self, _operation: Operation<'_>, _operands: &[Types]) -> Types {
-        Types::ANY
-    }
+    fn result_types(&self, operation: Operation<'_>, operands: &[Types]) -> Types;
 
     /// Converts a host's scalar to this dialect's own form, or gives `None` if it has that form.
     /// What has no such form stays as it is, and fails when an operator meets it.
@@ -113,8 +111,8 @@ pub trait Rules: Sync {
         InputCheck::Open
     }
 
-    /// Finishes the static checks now that the inputs, already imported, are known.
-    fn check_inputs(&self, _unit: &Unit, _inputs: &[Option<RawValue>]) -> Result<()> {
+    /// Finishes the static checks now that the inputs are known. They are not imported yet.
+    fn check_inputs(&self, _unit: &Unit, _inputs: &[Input<'_>]) -> Result<()> {
         Ok(())
     }
 

@@ -1,14 +1,29 @@
 //! CFEngine's functions. Each takes one number, and none fails.
 
-use super::operand;
-use crate::semantics::Function;
-use crate::value::RawValue;
+use super::{CfEngine, not_a_number};
+use crate::dialects::parameters::parameters;
+use crate::number::{ceil, floor};
+use crate::semantics::{Function, function};
+use crate::value::ValueRef;
+
+type Dialect = CfEngine;
+
+parameters! {
+    CfEngine;
+    f64: FLOAT = |it| if let ValueRef::Float(number) = it { Some(number) } else { None }, not_a_number;
+}
 
 macro_rules! functions {
     ($($name:literal => $function:expr,)*) => {
-        pub const FUNCTIONS: &[Function] = &[
-            $(crate::semantics::legacy_raw!($name, 1..=1, |arguments, _| Ok(RawValue::Float($function(operand(&arguments[0])?)))),)*
-        ];
+        pub const FUNCTIONS: &[Function] = &[$(function!($name, $function, Own)),*];
+
+        /// The function of this name, for code that keeps its numbers unboxed.
+        pub fn on_double(name: &str) -> Option<fn(f64) -> f64> {
+            match name {
+                $($name => Some($function),)*
+                _ => None,
+            }
+        }
     };
 }
 
@@ -17,9 +32,9 @@ functions! {
     "acos" => f64::acos,
     "asin" => f64::asin,
     "atan" => f64::atan,
-    "ceil" => f64::ceil,
+    "ceil" => ceil,
     "cos" => f64::cos,
-    "floor" => f64::floor,
+    "floor" => floor,
     "log" => f64::ln,
     "log10" => f64::log10,
     "log2" => f64::log2,

@@ -3,14 +3,18 @@
 pub(crate) mod arithmetic;
 mod functions;
 mod number;
+mod typing;
 
-pub use number::{scan_number, suffix_multiplier};
+pub use number::suffix_multiplier;
 
-use crate::base::{Dialect, Mode, Result, error, excerpt};
+use crate::base::{Dialect, Error, Mode, Result, error, excerpt};
 use crate::bytecode::{BinaryOp, UnaryOp};
+pub use crate::number::scan_number;
 use crate::semantics::scalar::is_near;
-use crate::semantics::{Context, FOREIGN_TO_DOUBLES, Function, Rules, import_as_double, unsupported};
-use crate::value::{Contents, RawValue, Text};
+use crate::semantics::{
+    Context, FOREIGN_TO_DOUBLES, Function, Operation, Rules, import_as_double, unsupported,
+};
+use crate::value::{Contents, RawValue, Text, Types};
 
 pub(crate) struct CfEngine;
 
@@ -21,6 +25,10 @@ impl Rules for CfEngine {
 
     fn foreign_contents(&self) -> Contents {
         FOREIGN_TO_DOUBLES
+    }
+
+    fn result_types(&self, operation: Operation<'_>, operands: &[Types]) -> Types {
+        typing::result_types(operation, operands)
     }
 
     fn import(&self, scalar: &RawValue) -> Option<RawValue> {
@@ -79,6 +87,10 @@ fn variable(name: &str, value: &RawValue) -> Result<f64> {
 fn operand(value: &RawValue) -> Result<f64> {
     match value {
         RawValue::Float(number) => Ok(*number),
-        other => Err(error!(Type, "expected a number, found {}", other.type_of())),
+        other => Err(not_a_number(other)),
     }
+}
+
+fn not_a_number(found: &RawValue) -> Error {
+    error!(Type, "expected a number, found {}", found.type_of())
 }

@@ -6,12 +6,12 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::signatures::{self, CONDITION, NOT_BINDS_TIGHTEST, SIGN, Signature};
-use super::types::StaticType;
+use super::types::{Detail, StaticType};
 use super::{functions, undefined};
 use crate::base::{Error, Result, Type, error, excerpt};
 use crate::bytecode::{BinaryOp, Instr, UnaryOp, Unit};
 use crate::semantics::unsupported;
-use crate::value::RawValue;
+use crate::value::{Input, ValueRef};
 
 /// What the check learns of code that passes it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,7 +27,7 @@ pub fn check_declared(unit: &Unit) -> Result<Findings> {
     for declaration in unit.declarations.iter().filter(|declaration| declaration.fields.is_empty()) {
         declared[declaration.input as usize] = Some(declaration.declared);
     }
-    check(unit, |input| match declared[input] {
+    check(unit, Detail::Exact, |input| match declared[input] {
         Some(declared) => {
             StaticType::of_declaration(declared).ok_or_else(|| untyped(&unit.inputs[input], declared))
         }
@@ -35,14 +35,21 @@ pub fn check_declared(unit: &Unit) -> Result<Findings> {
     })
 }
 
-/// Checks code against the imported values of its inputs.
-pub fn check_supplied(unit: &Unit, inputs: &[Option<RawValue>]) -> Result<()> {
-    let type_of = |input: usize| {
-        let name = &unit.inputs[input];
-        let value = inputs[input].as_ref().ok_or_else(|| undefined(name))?;
-        StaticType::of_variable(value).ok_or_else(|| untyped(name, value.type_of()))
+/// Checks code against the values of its inputs.
+pub fn check_supplied(unit: &Unit, inputs: &[Input<'_>]) -> Result<()> {
+    let check_in = |detail| {
+        check(unit, detail, |input| match inputs[input].0 {
+            ValueRef::Missing => Err(undefined(&unit.inputs[input])),
+            value => {
+                StaticType::of_variable(value, detail).map_err(|found| untyped(&unit.inputs[input], found))
+            }
+        })
     };
-    check(unit, type_of).map(drop)
+    match check_in(Detail::Rough) {
+        Ok(findings) if !findings.compares_collections => Ok(()),
+        // The verdict, or the wording of an error, depends on the exact types.
+        _ => check_in(Detail::Exact).map(drop),
+    }
 }
 
 fn untyped(name: &str, found: Type) -> Error {
@@ -55,12 +62,17 @@ fn untyped(name: &str, found: Type) -> Error {
         .with_hint("a variable holds a number, text, a boolean, or a collection of one of these")
 }
 
-fn check(unit: &Unit, type_of_input: impl Fn(usize) -> Result<StaticType>) -> Result<Findings> {
+fn check(
+    unit: &Unit,
+    detail: Detail,
+    type_of_input: impl Fn(usize) -> Result<StaticType>,
+) -> Result<Findings> {
     let mut checker =
         Checker { unit, stack: SmallVec::new(), blocks: SmallVec::new(), findings: Findings::default() };
-    // Typing a collection walks it, so that is done once however often it is read.
+    // Typing a collection may walk it, so that is done once however often it is read.
     let mut inputs: SmallVec<[_; 16]> = smallvec![None; unit.inputs.len()];
-    let constants: SmallVec<[_; 16]> = unit.constants.iter().map(StaticType::of).collect();
+    let constants: SmallVec<[_; 16]> =
+        unit.constants.iter().map(|constant| StaticType::of(constant, detail)).collect();
     for (position, &instr) in unit.code.iter().enumerate() {
         let result = match instr {
             Instr::Constant(index) => {

@@ -1,23 +1,24 @@
 //! The word operators, which are built-ins in bytecode. One table has their types and their code.
 
-use super::number::{finite, is_whole, read, round, spell};
+use super::Jayvee;
+use super::number::{ceil, finite, floor, is_whole, read, round, spell};
+use super::parameters::Measured;
 use super::replace::replace;
 use super::signatures::{Accepted, Signature};
 use super::types::StaticType;
-use super::{number, text};
 use crate::base::{Result, error, excerpt};
-use crate::semantics::{Context, Function};
-use crate::value::{RawValue, Text};
+use crate::dialects::ascii::{Case, are_equal_ignoring_case, is_ascii};
+use crate::semantics::{Context, Function, function};
+use crate::value::Arena;
+
+type Dialect = Jayvee;
 
 /// Mapping the case of text beyond ASCII costs a unit of fuel for this many bytes.
 const MAPPED_BYTES_PER_FUEL: usize = 2;
 
 macro_rules! word_operators {
-    ($($name:literal ($($operand:ident),+) -> $result:ident = $run:expr;)*) => {
-        pub const FUNCTIONS: &[Function] = &[$({
-            let arity = [$(Accepted::$operand),+].len();
-            crate::semantics::legacy_raw!($name, arity..=arity, $run)
-        }),*];
+    ($($name:literal ($($operand:ident),+) -> $result:ident = $body:expr, $price:ident;)*) => {
+        pub const FUNCTIONS: &[Function] = &[$(function!($name, $body, $price)),*];
 
         pub fn signature(name: &str) -> Option<Signature> {
             match name {
@@ -29,60 +30,80 @@ macro_rules! word_operators {
 }
 
 word_operators! {
-    "sqrt" (Number) -> DECIMAL = |operands, _| sqrt(number(&operands[0])?);
-    "floor" (Number) -> INTEGER = |operands, _| Ok(RawValue::Float(number(&operands[0])?.floor()));
-    "ceil" (Number) -> INTEGER = |operands, _| Ok(RawValue::Float(number(&operands[0])?.ceil()));
-    "round" (Number) -> INTEGER = |operands, _| Ok(RawValue::Float(round(number(&operands[0])?)));
-    "lowercase" (Text) -> TEXT = |operands, cx| map_case(&operands[0], Text::to_ascii_lowercase, str::to_lowercase, cx);
-    "uppercase" (Text) -> TEXT = |operands, cx| map_case(&operands[0], Text::to_ascii_uppercase, str::to_uppercase, cx);
-    "replace" (Text, Regex, Text) -> TEXT = replace;
-    "asDecimal" (Text) -> DECIMAL = |operands, _| read(text(&operands[0])?).map(RawValue::Float);
-    "asInteger" (Text) -> INTEGER = |operands, _| as_integer(text(&operands[0])?);
-    "asBoolean" (Text) -> BOOLEAN = |operands, _| as_boolean(text(&operands[0])?);
-    "asText" (Text) -> TEXT = |operands, _| text(&operands[0]).cloned().map(RawValue::Text);
-    "lengthof" (TextOrCollection) -> INTEGER = length;
-    "%value.length" (Text) -> INTEGER = length;
+    "sqrt" (Number) -> DECIMAL = sqrt, Own;
+    "floor" (Number) -> INTEGER = floor, Own;
+    "ceil" (Number) -> INTEGER = ceil, Own;
+    "round" (Number) -> INTEGER = round, Own;
+    "lowercase" (Text) -> TEXT = lowercase, Deep;
+    "uppercase" (Text) -> TEXT = uppercase, Deep;
+    "replace" (Text, Regex, Text) -> TEXT = replace, Deep;
+    "asDecimal" (Text) -> DECIMAL = read, Shallow;
+    "asInteger" (Text) -> INTEGER = as_integer, Shallow;
+    "asBoolean" (Text) -> BOOLEAN = as_boolean, Shallow;
+    "asText" (Text) -> TEXT = std::convert::identity::<&str>, Deep;
+    "lengthof" (TextOrCollection) -> INTEGER = length, Shallow;
+    "%value.length" (Text) -> INTEGER = length, Shallow;
 }
 
-fn sqrt(number: f64) -> Result<RawValue> {
-    finite(number.sqrt(), || format!("`sqrt {}`", spell(number))).map(RawValue::Float)
+#[inline]
+fn sqrt(number: f64) -> Result<f64> {
+    finite(number.sqrt(), || format!("`sqrt {}`", spell(number)))
 }
 
-fn map_case(
-    operand: &RawValue,
-    ascii: fn(&Text) -> Text,
-    unicode: fn(&str) -> String,
-    cx: &mut Context,
-) -> Result<RawValue> {
-    let text = text(operand)?;
-    if text.is_ascii() {
-        return Ok(RawValue::Text(ascii(text)));
+#[inline]
+fn lowercase<'a>(text: &'a str, arena: &'a Arena, cx: &mut Context) -> Result<&'a str> {
+    if is_ascii(text) {
+        Ok(Case::Lower.of(text, arena))
+    } else {
+        map_unicode(text, str::to_lowercase, arena, cx)
     }
-    cx.budget.spend((text.len() / MAPPED_BYTES_PER_FUEL) as u64)?;
-    Ok(RawValue::text(unicode(text)))
 }
 
-fn as_integer(text: &str) -> Result<RawValue> {
+#[inline]
+fn uppercase<'a>(text: &'a str, arena: &'a Arena, cx: &mut Context) -> Result<&'a str> {
+    if is_ascii(text) {
+        Ok(Case::Upper.of(text, arena))
+    } else {
+        map_unicode(text, str::to_uppercase, arena, cx)
+    }
+}
+
+#[inline(never)]
+fn map_unicode<'a>(
+    text: &str,
+    map: fn(&str) -> String,
+    arena: &'a Arena,
+    cx: &mut Context,
+) -> Result<&'a str> {
+    cx.budget.spend((text.len() / MAPPED_BYTES_PER_FUEL) as u64)?;
+    Ok(arena.text(&map(text)))
+}
+
+#[inline]
+fn as_integer(text: &str) -> Result<f64> {
     match read(text)? {
-        number if is_whole(number) => Ok(RawValue::Float(number)),
+        number if is_whole(number) => Ok(number),
         _ => Err(error!(Value, "expected a whole number, found the text {:?}", excerpt(text))
             .with_hint("write `round asDecimal …` to round it")),
     }
 }
 
-fn as_boolean(text: &str) -> Result<RawValue> {
-    let is = |word| text.eq_ignore_ascii_case(word);
+#[inline]
+fn as_boolean(text: &str) -> Result<bool> {
+    let is = |word| are_equal_ignoring_case(text, word);
     if is("true") || is("false") {
-        return Ok(RawValue::Bool(is("true")));
+        return Ok(is("true"));
     }
     Err(error!(Value, "expected \"true\" or \"false\", found the text {:?}", excerpt(text)))
 }
 
 /// The elements of a collection, or the UTF-16 units of a text.
-fn length(operands: &[RawValue], _cx: &mut Context) -> Result<RawValue> {
-    let length = match &operands[0] {
-        RawValue::List(elements) => elements.len(),
-        other => text(other)?.chars().map(char::len_utf16).sum(),
+#[inline]
+fn length(measured: Measured<'_>) -> f64 {
+    let length = match measured {
+        Measured::Elements(count) => count,
+        Measured::Text(text) if is_ascii(text) => text.len(),
+        Measured::Text(text) => text.chars().map(char::len_utf16).sum(),
     };
-    Ok(RawValue::Float(length as f64))
+    length as f64
 }

@@ -4,17 +4,21 @@ mod check;
 mod functions;
 mod number;
 mod operators;
+mod parameters;
 mod replace;
 mod signatures;
 mod types;
+mod typing;
 
 pub use check::check_declared;
 
 use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
 use crate::bytecode::{BinaryOp, Instr, UnaryOp, Unit};
 use crate::regex::Regex;
-use crate::semantics::{Context, FOREIGN_TO_DOUBLES, Function, InputCheck, Rules, import_as_double};
-use crate::value::{Contents, RawValue, Text};
+use crate::semantics::{
+    Context, FOREIGN_TO_DOUBLES, Function, InputCheck, Operation, Rules, import_as_double,
+};
+use crate::value::{Contents, Input, RawValue, Text, Types};
 
 pub(crate) struct Jayvee;
 
@@ -25,6 +29,10 @@ impl Rules for Jayvee {
 
     fn foreign_contents(&self) -> Contents {
         FOREIGN_TO_DOUBLES
+    }
+
+    fn result_types(&self, operation: Operation<'_>, operands: &[Types]) -> Types {
+        typing::result_types(operation, operands)
     }
 
     fn import(&self, scalar: &RawValue) -> Option<RawValue> {
@@ -60,14 +68,14 @@ impl Rules for Jayvee {
         }
     }
 
-    fn check_inputs(&self, unit: &Unit, inputs: &[Option<RawValue>]) -> Result<()> {
+    fn check_inputs(&self, unit: &Unit, inputs: &[Input<'_>]) -> Result<()> {
         check::check_supplied(unit, inputs)
     }
 
     fn export(&self, result: RawValue, cx: &mut Context) -> Result<RawValue> {
         match result {
             RawValue::Float(number) => number::export(number),
-            RawValue::List(items) => {
+            RawValue::List(ref items) if result.may_hold(Types::FLOAT) => {
                 cx.budget.spend(items.len() as u64)?;
                 with_stack(|| items.iter().map(|item| self.export(item.clone(), cx)).collect::<Result<_>>())
                     .map(RawValue::list)

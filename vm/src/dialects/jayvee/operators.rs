@@ -1,6 +1,6 @@
 //! What the operators that have instructions of their own compute.
 
-use super::number::{finite, pow, spell};
+use super::number::{finite, pow, remainder, spell};
 use super::{boolean, expected, number, regex, signatures, text};
 use crate::base::{Result, error};
 use crate::bytecode::{BinaryOp, UnaryOp};
@@ -40,7 +40,7 @@ fn arithmetic(op: BinaryOp, left: f64, right: f64) -> Result<f64> {
             return Err(error!(Arithmetic, "division by zero"));
         }
         BinaryOp::Divide => left / right,
-        BinaryOp::Remainder => left % right,
+        BinaryOp::Remainder => remainder(left, right),
         BinaryOp::Power => pow(left, right),
         BinaryOp::Root => pow(left, 1.0 / right),
         _ => return Err(unsupported(op)),

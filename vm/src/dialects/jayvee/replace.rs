@@ -2,37 +2,41 @@
 
 use std::ops::Range;
 
-use super::{regex, text};
 use crate::base::Result;
 use crate::regex::{Captures, Regex};
-use crate::semantics::Context;
-use crate::value::{RawValue, Text};
+use crate::semantics::{Context, price};
+use crate::value::Arena;
 
 /// Replaces the first match.
-pub fn replace(operands: &[RawValue], cx: &mut Context) -> Result<RawValue> {
-    let (subject, regex, template) = (text(&operands[0])?, regex(&operands[1])?, text(&operands[2])?);
-    let Some(captures) = regex.captures_at(subject, 0, &mut cx.budget)? else {
-        return Ok(RawValue::Text(subject.clone()));
-    };
+pub fn replace<'a>(
+    subject: &'a str,
+    regex: &Regex,
+    template: &str,
+    arena: &'a Arena,
+    cx: &mut Context,
+) -> Result<&'a str> {
+    let Some(captures) = regex.captures_at(subject, 0, &mut cx.budget)? else { return Ok(subject) };
     let found = Match { subject, regex, captures };
     // Each `$` may search the template for a `>`, and then the groups for a name.
     let last_closer = template.rfind('>');
     let fuel_per_pattern = 2 + regex.group_count() as u64 / 4;
 
-    let mut result = Text::from(&subject[found.before()]);
-    let mut rest = template.as_str();
-    while let Some((literal, pattern)) = rest.split_once('$') {
-        cx.budget.spend(fuel_per_pattern)?;
-        let has_closer = last_closer.is_some_and(|closer| closer >= template.len() - pattern.len());
-        let (inserted, length) = found.expand(pattern, has_closer).unwrap_or(("$", 0));
-        cx.budget.reserve(result.len() + literal.len() + inserted.len())?;
-        result.push_str(literal);
-        result.push_str(inserted);
-        rest = &pattern[length..];
-    }
-    result.push_str(rest);
-    result.push_str(&subject[found.after()]);
-    Ok(RawValue::Text(result))
+    arena.build(subject.len() + template.len(), |result| {
+        result.push_str(&subject[found.before()]);
+        let mut rest = template;
+        while let Some((literal, pattern)) = rest.split_once('$') {
+            cx.budget.spend(fuel_per_pattern)?;
+            let has_closer = last_closer.is_some_and(|closer| closer >= template.len() - pattern.len());
+            let (inserted, length) = found.expand(pattern, has_closer).unwrap_or(("$", 0));
+            price::expect(result.len() + literal.len() + inserted.len(), &cx.budget)?;
+            result.push_str(literal);
+            result.push_str(inserted);
+            rest = &pattern[length..];
+        }
+        result.push_str(rest);
+        result.push_str(&subject[found.after()]);
+        Ok(())
+    })
 }
 
 struct Match<'a> {

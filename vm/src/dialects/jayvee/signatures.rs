@@ -86,7 +86,7 @@ impl Accepted {
             }
     }
 
-    /// The error for an operand of `operator` that this does not check_inputs.
+    /// The error for an operand of `operator` that this does not admit.
     #[cold]
     pub fn refuse(self, operator: &str, found: StaticType) -> Error {
         let wanted = match self {

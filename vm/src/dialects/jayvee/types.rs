@@ -2,9 +2,18 @@
 
 use std::fmt;
 
+use super::Jayvee;
 use super::number::is_whole;
 use crate::base::{Type, with_stack};
-use crate::value::RawValue;
+use crate::semantics::import;
+use crate::value::{List, RawValue, Types, ValueRef};
+
+/// Whether to find out if the numbers in a collection are all whole, which takes a walk.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    Rough,
+    Exact,
+}
 
 /// What lies at the bottom of a type's collections.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,25 +53,61 @@ impl StaticType {
     }
 
     /// The type of a constant, if it has one.
-    pub fn of(value: &RawValue) -> Option<Self> {
+    pub fn of(value: &RawValue, detail: Detail) -> Option<Self> {
+        if let Some(summarised) = value.as_list().and_then(|list| Self::of_summary(list, detail)) {
+            return Some(summarised);
+        }
         match value {
-            RawValue::Float(number) => Some(if is_whole(*number) { Self::INTEGER } else { Self::DECIMAL }),
+            RawValue::Float(number) => Some(Self::of_number(*number)),
             RawValue::Text(_) | RawValue::Numeral(_) => Some(Self::TEXT),
             RawValue::Bool(_) => Some(Self::BOOLEAN),
             RawValue::Regex(_) => Some(Self::REGEX),
             RawValue::List(elements) => with_stack(|| {
                 let Some((first, others)) = elements.split_first() else { return Some(Self::EMPTY) };
-                let common = others.iter().try_fold(Self::of(first)?, |all, one| all.common(Self::of(one)?));
+                let common = others
+                    .iter()
+                    .try_fold(Self::of(first, detail)?, |all, one| all.common(Self::of(one, detail)?));
                 common.map(Self::collection)
             }),
             _ => None,
         }
     }
 
-    /// The type of a variable that holds `value`, if one can.
-    pub fn of_variable(value: &RawValue) -> Option<Self> {
-        let found = if value.depth() <= 1 { Self::of(value)? } else { return None };
-        Some(if found == Self::EMPTY { Self::UNKNOWN.collection() } else { found })
+    fn of_number(number: f64) -> Self {
+        if is_whole(number) { Self::INTEGER } else { Self::DECIMAL }
+    }
+
+    /// The type of a flat collection, imported or not, if that shows without a walk.
+    fn of_summary(list: &List, detail: Detail) -> Option<Self> {
+        let element = match list.summary().members {
+            _ if list.is_empty() => return None,
+            Types::TEXT => Self::TEXT,
+            Types::BOOL => Self::BOOLEAN,
+            Types::INT => Self::INTEGER,
+            members if detail == Detail::Rough && members.is_within(Types::NUMBERS | Types::DIGITS) => {
+                Self::NUMBER
+            }
+            _ => return None,
+        };
+        Some(element.collection())
+    }
+
+    /// The type of a variable that holds a host's value, or else what the value is once imported.
+    pub fn of_variable(supplied: ValueRef<'_>, detail: Detail) -> Result<Self, Type> {
+        let quick = match supplied {
+            ValueRef::Int(_) => Some(Self::INTEGER),
+            ValueRef::Float(number) => Some(Self::of_number(number)),
+            ValueRef::Text(_) | ValueRef::Shared(RawValue::Text(_)) => Some(Self::TEXT),
+            other => other.as_list().and_then(|list| Self::of_summary(list, detail)),
+        };
+        if let Some(found) = quick {
+            return Ok(found);
+        }
+        let value = supplied.with_raw(|value| import(&Jayvee, value));
+        match (value.depth() <= 1).then(|| Self::of(&value, detail)).flatten() {
+            Some(Self::EMPTY) => Ok(Self::UNKNOWN.collection()),
+            found => found.ok_or_else(|| value.type_of()),
+        }
     }
 
     pub fn of_declaration(declared: Type) -> Option<Self> {

@@ -6,13 +6,14 @@ mod convert;
 mod functions;
 mod number;
 mod types;
+mod typing;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 pub use self::number::parse as parse_number;
 use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
 use crate::bytecode::{BinaryOp, UnaryOp};
-use crate::semantics::{Context, Function, Rules, in_context, unsupported};
+use crate::semantics::{Context, Function, Operation, Rules, in_context, unsupported};
 use crate::value::{Contents, ListKind, Map, RawValue, Text, Types};
 
 pub(crate) struct OpenTofu;
@@ -26,6 +27,10 @@ impl Rules for OpenTofu {
         Contents::of_types(Types::DIGITS | Types::BIG_INT | Types::NUMERAL | Types::FLOAT)
             | Contents::NON_ASCII
             | Contents::UNSORTED
+    }
+
+    fn result_types(&self, operation: Operation<'_>, operands: &[Types]) -> Types {
+        typing::result_types(operation, operands)
     }
 
     fn import(&self, scalar: &RawValue) -> Option<RawValue> {

@@ -1,13 +1,16 @@
 //! Puppet's values as truth values, as numbers and as text.
 
+use std::borrow::Cow;
+
 use dashu_int::IBig;
 
 use super::{expected, expected_in_text};
 use crate::base::{Result, with_stack};
 use crate::dialects::ruby::number::{self, is_number};
 use crate::dialects::ruby::text::{is_space, join};
-use crate::semantics::Context;
-use crate::value::{RawValue, Text};
+use crate::number::{ShortDecimal, scan_number};
+use crate::semantics::{Context, price};
+use crate::value::{Arena, RawValue, Text};
 
 pub fn is_true(value: &RawValue) -> bool {
     match value {
@@ -30,7 +33,19 @@ pub fn after_decimal(text: &str) -> Option<&str> {
 }
 
 /// The number that a string spells, if Puppet takes it for one.
+#[inline(always)]
 pub fn number_in(text: &str) -> Option<RawValue> {
+    short_decimal(text).map(number::from_short).or_else(|| any_number_in(text))
+}
+
+/// The commonest spelling of a number. A leading zero may make one octal.
+#[inline(always)]
+pub fn short_decimal(text: &str) -> Option<ShortDecimal> {
+    ShortDecimal::read(text).filter(|_| !matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]))
+}
+
+#[inline(never)]
+fn any_number_in(text: &str) -> Option<RawValue> {
     let text = text.strip_suffix('\n').unwrap_or(text);
     let integer = |digits: &str, radix| {
         i64::from_str_radix(digits, radix)
@@ -53,17 +68,29 @@ pub fn number_in(text: &str) -> Option<RawValue> {
     }
 }
 
+#[inline(always)]
+pub fn may_spell_number(text: &str) -> bool {
+    matches!(text.as_bytes(), [b'-' | b'0'..=b'9', ..])
+}
+
+/// [`number_in`], paid for. A small text that gives a machine number is free.
+#[inline]
+pub fn read_number(text: &str, cx: &mut Context) -> Result<Option<RawValue>> {
+    let digits = || text.bytes().take_while(|byte| *byte == b'-' || byte.is_ascii_digit()).count();
+    if text.len() >= price::SMALL {
+        return number::pay_for_digits(digits(), cx).map(|()| number_in(text));
+    }
+    match number_in(text) {
+        big @ Some(RawValue::BigInt(_)) => number::pay_for_digits(digits(), cx).map(|()| big),
+        other => Ok(other),
+    }
+}
+
 /// A value's number, if it has one.
 #[inline]
 pub fn numeric(value: &RawValue, cx: &mut Context) -> Result<Option<RawValue>> {
     match value.as_text() {
-        Some(text) if text.starts_with(|first: char| first == '-' || first.is_ascii_digit()) => {
-            number::pay_for_digits(
-                text.bytes().take_while(|byte| *byte == b'-' || byte.is_ascii_digit()).count(),
-                cx,
-            )?;
-            Ok(number_in(text))
-        }
+        Some(text) if may_spell_number(text) => read_number(text, cx),
         _ => Ok(is_number(value).then(|| value.quick_clone())),
     }
 }
@@ -74,25 +101,35 @@ pub fn to_number(value: &RawValue, cx: &mut Context) -> Result<RawValue> {
 }
 
 /// Removes each `_` that stands between two digits, as Ruby allows. `None` if one stands elsewhere.
-fn without_separators(text: &str, is_digit: fn(&u8) -> bool) -> Option<String> {
+fn without_separators(text: &str, is_digit: fn(&u8) -> bool) -> Option<Cow<'_, str>> {
+    if !text.contains('_') {
+        return Some(text.into());
+    }
     let is_between_digits = |at: usize| {
         at > 0 && is_digit(&text.as_bytes()[at - 1]) && text.as_bytes().get(at + 1).is_some_and(is_digit)
     };
-    text.match_indices('_').all(|(at, _)| is_between_digits(at)).then(|| text.replace('_', ""))
+    text.match_indices('_').all(|(at, _)| is_between_digits(at)).then(|| text.replace('_', "").into())
 }
 
 /// Ruby's `Float(text)`.
+#[inline]
 pub fn ruby_float(text: &str) -> Option<f64> {
+    ShortDecimal::read(text).map(ShortDecimal::to_f64).or_else(|| any_ruby_float(text))
+}
+
+fn any_ruby_float(text: &str) -> Option<f64> {
     let text = text.trim_matches(is_space);
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    if !unsigned.starts_with(|first: char| first == '.' || first.is_ascii_digit()) {
+        return None;
+    }
     let is_hexadecimal = unsigned.starts_with("0x") || unsigned.starts_with("0X");
     let is_digit = if is_hexadecimal { u8::is_ascii_hexdigit } else { u8::is_ascii_digit };
     let plain = without_separators(text, is_digit)?;
     let has_bare_point =
         plain.split_once('.').is_some_and(|(_, fraction)| !fraction.as_bytes().first().is_some_and(is_digit));
-    let is_word = !unsigned.starts_with(|first: char| first == '.' || first.is_ascii_digit());
-    let (double, length) = crate::dialects::cfengine::scan_number(&plain)?;
-    (length == plain.len() && !has_bare_point && !is_word).then_some(double)
+    let (double, length) = scan_number(&plain)?;
+    (length == plain.len() && !has_bare_point).then_some(double)
 }
 
 /// Ruby's `Integer(text)`.
@@ -106,16 +143,6 @@ pub fn ruby_integer(text: &str) -> Option<IBig> {
         without_separators(digits, u8::is_ascii_hexdigit).filter(|digits| !digits.starts_with(['+', '-']))?;
     let magnitude = IBig::from_str_radix(&digits, radix).ok()?;
     Some(if text.starts_with('-') { -magnitude } else { magnitude })
-}
-
-/// A number, or a string that Ruby's `Float` reads.
-pub fn to_double(value: &RawValue) -> Result<f64> {
-    let double = if is_number(value) {
-        Some(number::as_double(value))
-    } else {
-        value.as_text().and_then(|text| ruby_float(text))
-    };
-    double.ok_or_else(|| expected_in_text("a number", value))
 }
 
 /// Ruby's `to_s`.
@@ -189,13 +216,10 @@ fn quote(out: &mut String, text: &str, cx: &mut Context) -> Result<()> {
 pub fn interpolate(pieces: &[RawValue], cx: &mut Context) -> Result<Text> {
     let mut whole = Text::new();
     for piece in pieces {
-        cx.budget.reserve(whole.len())?;
+        price::expect(whole.len(), &cx.budget)?;
         match piece {
             RawValue::Text(text) => whole.push_str(text),
-            RawValue::List(members) => {
-                let mut joined = String::new();
-                join(&mut joined, members, "", text, cx).map(|()| whole.push_str(&joined))?;
-            }
+            RawValue::List(array) => whole.push_str(join(array, "", text, &Arena::default(), cx)?),
             other => whole.push_str(&operand_text(other, cx)?),
         }
     }

@@ -3,14 +3,16 @@
 mod convert;
 mod functions;
 mod operators;
+mod parameters;
+mod typing;
 
 pub use convert::number_in;
 
 use super::ruby;
 use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
 use crate::bytecode::{BinaryOp, UnaryOp};
-use crate::semantics::{Context, Function, Rules};
-use crate::value::{Contents, Map, RawValue};
+use crate::semantics::{Context, Function, Operation, Rules};
+use crate::value::{Contents, Map, RawValue, Types};
 
 pub(crate) struct Puppet;
 
@@ -21,6 +23,10 @@ impl Rules for Puppet {
 
     fn foreign_contents(&self) -> Contents {
         ruby::FOREIGN
+    }
+
+    fn result_types(&self, operation: Operation<'_>, operands: &[Types]) -> Types {
+        typing::result_types(operation, operands)
     }
 
     fn import(&self, scalar: &RawValue) -> Option<RawValue> {
@@ -66,16 +72,10 @@ impl Rules for Puppet {
 
 /// The value with each unquoted number as a real one, or `None` if it has none.
 fn with_numbers(value: &RawValue, cx: &mut Context) -> Result<Option<RawValue>> {
-    fn has_numeral(value: &RawValue) -> bool {
-        match value {
-            RawValue::List(list) => with_stack(|| list.iter().any(has_numeral)),
-            RawValue::Map(map) => with_stack(|| map.values().any(has_numeral)),
-            other => matches!(other, RawValue::Numeral(_)),
-        }
-    }
     fn converted(value: &RawValue, cx: &mut Context) -> Result<RawValue> {
         cx.budget.spend(4)?;
         with_stack(|| match value {
+            _ if !value.may_hold(Types::NUMERAL) => Ok(value.clone()),
             RawValue::Numeral(text) => {
                 Ok(convert::numeric(value, cx)?.unwrap_or_else(|| RawValue::Text(text.clone())))
             }
@@ -90,7 +90,7 @@ fn with_numbers(value: &RawValue, cx: &mut Context) -> Result<Option<RawValue>> 
             other => Ok(other.clone()),
         })
     }
-    has_numeral(value).then(|| converted(value, cx)).transpose()
+    value.may_hold(Types::NUMERAL).then(|| converted(value, cx)).transpose()
 }
 
 /// A value in Puppet's words, for a message.

@@ -1,9 +1,10 @@
 //! Puppet's operators.
 
-use super::convert::{is_true, number_in, numeric, operand_text, to_number};
+use super::convert::{is_true, may_spell_number, number_in, numeric, operand_text, read_number, to_number};
 use super::{describe, expected};
 use crate::base::{Result, error};
 use crate::bytecode::{BinaryOp, UnaryOp};
+use crate::dialects::ascii::are_equal_ignoring_case;
 use crate::dialects::ruby::equality::{Equality, deeply};
 use crate::dialects::ruby::member_at;
 use crate::dialects::ruby::number::{self, as_integer, compare, is_number};
@@ -44,7 +45,7 @@ pub fn binary(op: BinaryOp, left: &RawValue, right: &RawValue, cx: &mut Context)
 }
 
 fn shift(op: BinaryOp, left: &RawValue, right: &RawValue, cx: &mut Context) -> Result<RawValue> {
-    let mut whole = |operand| number::to_integer(&to_number(operand, cx)?, f64::floor);
+    let mut whole = |operand| number::to_integer(&to_number(operand, cx)?, crate::number::floor);
     let (int, count) = (whole(left)?, whole(right)?);
     let count = if op == BinaryOp::ShiftLeft { count } else { number::negate(&count) };
     number::shifted(&as_integer(&int).unwrap_or_default(), &as_integer(&count).unwrap_or_default(), cx)
@@ -62,32 +63,57 @@ fn index(target: &RawValue, key: &RawValue, cx: &mut Context) -> Result<RawValue
     Ok(found.cloned().unwrap_or_default())
 }
 
-/// A value's number for `==`, which first puts a string in lower case.
-fn numeric_ignoring_case(value: &RawValue, cx: &mut Context) -> Result<Option<RawValue>> {
-    match value.as_text() {
-        Some(text)
-            if text.starts_with(|first: char| first == '-' || first.is_ascii_digit())
-                && text.contains('E') =>
-        {
-            numeric(&RawValue::Text(text.to_ascii_lowercase()), cx)
-        }
-        _ => numeric(value, cx),
+/// A string's number for `==`, which first puts it in lower case.
+#[inline]
+fn read_ignoring_case(text: &str, cx: &mut Context) -> Result<Option<RawValue>> {
+    match text {
+        _ if !may_spell_number(text) => Ok(None),
+        _ if text.contains('E') => read_number(&text.to_ascii_lowercase(), cx),
+        _ => read_number(text, cx),
+    }
+}
+
+fn is_same_number(left: &RawValue, right: Option<RawValue>) -> bool {
+    right.is_some_and(|right| compare(left, &right).is_some_and(|order| order.is_eq()))
+}
+
+/// `==` on two strings. The caller pays for one pass over the shorter.
+#[inline(always)]
+pub fn are_equal_texts(left: &str, right: &str, cx: &mut Context) -> Result<bool> {
+    #[inline(never)]
+    fn as_numbers_if_possible(left: &str, right: &str, cx: &mut Context) -> Result<bool> {
+        Ok(match read_ignoring_case(left, cx)? {
+            Some(number) => is_same_number(&number, read_ignoring_case(right, cx)?),
+            None => are_equal_ignoring_case(left, right),
+        })
+    }
+    if may_spell_number(left) {
+        as_numbers_if_possible(left, right, cx)
+    } else {
+        Ok(are_equal_ignoring_case(left, right))
     }
 }
 
 fn are_equal(left: &RawValue, right: &RawValue, cx: &mut Context) -> Result<bool> {
-    if let Some(a) = numeric_ignoring_case(left, cx)? {
-        return Ok(numeric_ignoring_case(right, cx)?
-            .is_some_and(|b| compare(&a, &b).is_some_and(|order| order.is_eq())));
-    }
-    Ok(match (left, right) {
-        (RawValue::Text(a), RawValue::Text(b)) => a.eq_ignore_ascii_case(b),
-        (RawValue::Null, RawValue::Text(text)) | (RawValue::Text(text), RawValue::Null) => text.is_empty(),
-        _ => {
-            cx.budget.spend(left.heap_size().min(right.heap_size()) as u64 / 4)?;
-            deeply(left, right, &are_same_members)
+    let number_of = |value: &RawValue, cx: &mut Context| match value.as_text() {
+        Some(text) => read_ignoring_case(text, cx),
+        None => numeric(value, cx),
+    };
+    match (left, right) {
+        (RawValue::Text(a), RawValue::Text(b)) => are_equal_texts(a, b, cx),
+        (RawValue::Null, RawValue::Text(text)) | (RawValue::Text(text), RawValue::Null) => {
+            Ok(text.is_empty())
         }
-    })
+        _ => {
+            if let Some(number) = number_of(left, cx)? {
+                return Ok(is_same_number(&number, number_of(right, cx)?));
+            }
+            if left.depth() > 0 && right.depth() > 0 {
+                cx.budget.spend(left.heap_size().min(right.heap_size()) as u64 / 4)?;
+            }
+            Ok(deeply(left, right, &are_same_members))
+        }
+    }
 }
 
 /// Inside a collection nothing is converted, except that a number equals an unquoted one.

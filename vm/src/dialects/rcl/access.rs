@@ -5,12 +5,14 @@ use std::ops::Range;
 use super::sequence::{Sequence, check_same_type};
 use super::{check_kind, expected};
 use crate::base::{Result, error};
+use crate::dialects::ascii::is_ascii;
 use crate::dialects::ruby::number::{as_double, is_number};
 use crate::dialects::ruby::{from_start, member_at};
-use crate::semantics::Context;
-use crate::value::{Map, RawValue};
+use crate::semantics::{Context, Rest};
+use crate::value::{Arena, List, Map, RawValue, ValueRef};
 
 /// A number cut toward zero. One beyond 64 bits lies outside everything in any case.
+#[inline]
 pub fn to_index(index: &RawValue) -> Result<i64> {
     match index {
         RawValue::Int(int) => Ok(*int),
@@ -35,11 +37,7 @@ pub fn index(target: &RawValue, key: &RawValue) -> Result<RawValue> {
             };
             Ok(found.map_or(RawValue::Null, RawValue::text))
         }
-        RawValue::Resources(resources) => {
-            let position = usize::try_from(from_start(to_index(key)?, resources.hrefs.len())).ok();
-            Ok(Sequence::Collection(resources)
-                .pick(position.filter(|&at| at < resources.hrefs.len()).as_slice()))
-        }
+        RawValue::Resources(resources) => Ok(Sequence::Collection(resources).only(to_index(key)?)),
         other => Err(expected("an array, a hash, a string or a collection to index", other)),
     }
 }
@@ -51,24 +49,40 @@ fn span(first: &RawValue, last: &RawValue, length: usize) -> Result<Option<Range
     Ok(usize::try_from(first).ok().map(|start| start..end as usize))
 }
 
-/// `%slice(target, first, last)`.
-pub fn slice(arguments: &[RawValue], _: &mut Context) -> Result<RawValue> {
-    let within =
-        |length| Ok(span(&arguments[1], &arguments[2], length)?.filter(|range| range.start <= length));
-    match (&arguments[0], Sequence::of(&arguments[0])) {
-        (RawValue::Text(text), _) => within(text.chars().count()).map(|range| {
-            range.map_or(RawValue::Null, |range| {
-                RawValue::Text(text.chars().skip(range.start).take(range.len()).collect())
-            })
-        }),
-        (_, Some(sequence)) => Ok(match (within(sequence.len())?, sequence) {
-            (None, Sequence::Array(_)) => RawValue::Null,
-            (range, _) => {
-                sequence.combined(sequence, |column, _| column[range.clone().unwrap_or_default()].to_vec())
-            }
-        }),
-        (other, _) => Err(expected("an array, a string or a collection to slice", other)),
+/// The byte at which a character starts, or the end if there are too few.
+#[inline]
+pub fn byte_at(text: &str, position: usize) -> usize {
+    match text.get(..position) {
+        Some(before) if is_ascii(before) => position,
+        _ => text.char_indices().nth(position).map_or(text.len(), |(at, _)| at),
     }
+}
+
+/// `%slice(target, first, last)`.
+pub fn slice<'a>(
+    target: ValueRef<'a>,
+    first: ValueRef<'_>,
+    last: ValueRef<'_>,
+    arena: &'a Arena,
+) -> Result<ValueRef<'a>> {
+    let within = |length| {
+        let range = first.with_raw(|first| last.with_raw(|last| span(first, last, length)));
+        range.map(|range| range.filter(|range| range.start <= length))
+    };
+    if let Some(text) = target.as_str() {
+        let part =
+            |range: Range<usize>| ValueRef::Text(&text[byte_at(text, range.start)..byte_at(text, range.end)]);
+        return Ok(within(text.chars().count())?.map_or(ValueRef::Null, part));
+    }
+    let target = arena.raw(target);
+    let sequence = Sequence::of(target)
+        .ok_or_else(|| expected("an array, a string or a collection to slice", target))?;
+    Ok(arena.lend(match (within(sequence.len())?, sequence) {
+        (None, Sequence::Array(_)) => RawValue::Null,
+        (range, _) => {
+            sequence.combined(sequence, |column, _| column[range.clone().unwrap_or_default()].to_vec())
+        }
+    }))
 }
 
 /// One field of each resource.
@@ -91,24 +105,35 @@ pub fn field_values<'d>(
 }
 
 /// `%field_values(collection, name)`.
-pub fn all_field_values(arguments: &[RawValue], _: &mut Context) -> Result<RawValue> {
-    Ok(RawValue::list(field_values(&arguments[0], arguments[1].as_text().map_or("", |name| name))?.collect()))
+pub fn all_field_values(collection: &RawValue, name: &str) -> Result<List> {
+    Ok(field_values(collection, name)?.collect())
 }
 
 /// `%assignable(name, value)`: the value, if the variable may hold it.
-pub fn assignable(arguments: &[RawValue], _: &mut Context) -> Result<RawValue> {
-    check_kind(arguments[0].as_text().map_or("", |name| name), &arguments[1]).map(|()| arguments[1].clone())
+#[inline]
+pub fn assignable<'a>(name: &str, value: ValueRef<'a>) -> Result<ValueRef<'a>> {
+    check_kind(name, value).map(|()| value)
 }
 
 /// `%assign(value, root, index…)`: a copy of `root` with that place set.
-pub fn assign(arguments: &[RawValue], cx: &mut Context) -> Result<RawValue> {
-    let [value, root, path @ .., last] = arguments else { unreachable!("the arity is at least 3") };
+pub fn assign(
+    value: &RawValue,
+    root: &RawValue,
+    indexes: Rest<&RawValue>,
+    cx: &mut Context,
+) -> Result<RawValue> {
+    let [path @ .., last] = &indexes[..] else { unreachable!("the arity is at least 3") };
     rewritten(root, path, cx, |target, cx| with_member(target, last, value.clone(), cx))
 }
 
 /// `%assign_slice(value, root, index…, first, last)`.
-pub fn assign_slice(arguments: &[RawValue], cx: &mut Context) -> Result<RawValue> {
-    let [value, root, path @ .., first, last] = arguments else { unreachable!("the arity is at least 4") };
+pub fn assign_slice(
+    value: &RawValue,
+    root: &RawValue,
+    indexes: Rest<&RawValue>,
+    cx: &mut Context,
+) -> Result<RawValue> {
+    let [path @ .., first, last] = &indexes[..] else { unreachable!("the arity is at least 4") };
     rewritten(root, path, cx, |target, cx| {
         let range = span(first, last, Sequence::required(target)?.len())?;
         spliced(
@@ -123,7 +148,7 @@ pub fn assign_slice(arguments: &[RawValue], cx: &mut Context) -> Result<RawValue
 /// A copy of `root` in which `change` has replaced what `path` leads to.
 fn rewritten(
     root: &RawValue,
-    path: &[RawValue],
+    path: &[&RawValue],
     cx: &mut Context,
     change: impl FnOnce(&RawValue, &mut Context) -> Result<RawValue>,
 ) -> Result<RawValue> {

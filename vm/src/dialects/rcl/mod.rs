@@ -4,10 +4,12 @@ mod access;
 mod datetime;
 mod functions;
 mod operators;
+mod parameters;
 mod pattern;
 mod sequence;
 mod strftime;
 mod text;
+mod typing;
 
 pub use datetime::parse as parse_datetime;
 pub use pattern::check_literal as check_regex_literal;
@@ -15,8 +17,8 @@ pub use pattern::check_literal as check_regex_literal;
 use super::ruby;
 use crate::base::{Dialect, Error, Result, Type, error, excerpt};
 use crate::bytecode::{BinaryOp, UnaryOp};
-use crate::semantics::{Context, Function, Rules};
-use crate::value::{Contents, Map, RawValue, Text, Types};
+use crate::semantics::{Context, Function, Operation, Rules};
+use crate::value::{Contents, Map, RawValue, Text, Types, ValueRef};
 
 pub(crate) struct Rcl;
 
@@ -29,6 +31,10 @@ impl Rules for Rcl {
         ruby::FOREIGN | Contents::of_types(Types::REGEX)
     }
 
+    fn result_types(&self, operation: Operation<'_>, operands: &[Types]) -> Types {
+        typing::result_types(operation, operands)
+    }
+
     fn import(&self, scalar: &RawValue) -> Option<RawValue> {
         match scalar {
             RawValue::Regex(regex) => Some(RawValue::text(regex.to_string())),
@@ -38,7 +44,7 @@ impl Rules for Rcl {
 
     fn input(&self, name: &str, supplied: Option<RawValue>) -> Result<RawValue> {
         match supplied {
-            Some(value) => check_kind(name, &value).map(|()| value),
+            Some(value) => check_kind(name, (&value).into()).map(|()| value),
             None if name.starts_with('@') => {
                 Err(error!(Name, "the collection `{}` is not set", excerpt(name)))
             }
@@ -87,9 +93,12 @@ fn is_true(value: &RawValue) -> bool {
 }
 
 /// A `@` variable holds only a collection, and a `$` variable anything else.
-fn check_kind(name: &str, value: &RawValue) -> Result<()> {
-    match (name.starts_with('@'), matches!(value, RawValue::Resources(_))) {
-        (true, false) => Err(expected(&format!("a resource collection in `{}`", excerpt(name)), value)),
+#[inline]
+fn check_kind(name: &str, value: ValueRef<'_>) -> Result<()> {
+    match (name.starts_with('@'), matches!(value, ValueRef::Shared(RawValue::Resources(_)))) {
+        (true, false) => {
+            Err(expected(&format!("a resource collection in `{}`", excerpt(name)), &value.to_raw()))
+        }
         (false, true) => Err(error!(Type, "a `$` variable cannot hold a resource collection")
             .with_hint("use a `@` variable, or convert it with to_object()")),
         _ => Ok(()),
@@ -98,15 +107,21 @@ fn check_kind(name: &str, value: &RawValue) -> Result<()> {
 
 /// What `type` gives.
 fn type_name(value: &RawValue) -> Text {
-    match (value, value.type_of()) {
-        (RawValue::Resources(resources), _) => {
+    match value {
+        RawValue::Resources(resources) => {
             ecow::eco_format!("{}.{}", resources.namespace, resources.type_name)
         }
-        (_, Type::Integer) => "number".into(),
-        (_, Type::Text) => "string".into(),
-        (_, Type::List) => "array".into(),
-        (_, Type::Map) => "hash".into(),
-        (_, other) => other.as_str().into(),
+        other => word_for(other.type_of()).into(),
+    }
+}
+
+fn word_for(known: Type) -> &'static str {
+    match known {
+        Type::Integer => "number",
+        Type::Text => "string",
+        Type::List => "array",
+        Type::Map => "hash",
+        other => other.as_str(),
     }
 }
 

@@ -8,9 +8,9 @@ use super::sequence::{Sequence, check_same_type};
 use super::{access, datetime, expected, finite, is_true, pattern, type_name};
 use crate::base::{Error, Result, error, excerpt};
 use crate::bytecode::{BinaryOp, UnaryOp};
-use crate::dialects::ruby::equality::{Equality, first_positions, positions_in};
+use crate::dialects::ruby::equality::{Equality, positions_in};
 use crate::dialects::ruby::number::{self, as_double, as_integer, compare, is_number};
-use crate::semantics::{Context, unsupported};
+use crate::semantics::{Context, price, unsupported};
 use crate::value::{Map, RawValue};
 
 pub fn unary(op: UnaryOp, operand: &RawValue) -> Result<RawValue> {
@@ -115,7 +115,7 @@ fn arithmetic(op: BinaryOp, left: &RawValue, right: &RawValue, cx: &mut Context)
 }
 
 fn add(op: BinaryOp, left: &RawValue, right: &RawValue, cx: &mut Context) -> Result<Option<RawValue>> {
-    cx.budget.reserve(left.heap_size().saturating_add(right.heap_size()))?;
+    price::expect(left.heap_size().saturating_add(right.heap_size()), &cx.budget)?;
     let mut sum = left.clone();
     if extend(op, &mut sum, right) {
         return Ok(Some(sum));
@@ -171,20 +171,12 @@ fn set_operation(
         BinaryOp::And => a.pick(&positions_in(a.identities(), b.identities(), true, Equality::Strict, cx)?),
         _ => concatenation((a, b)),
     };
-    unique(&repeated, cx).map(Some)
-}
-
-pub fn unique(sequence: &RawValue, cx: &mut Context) -> Result<RawValue> {
-    let sequence = Sequence::required(sequence)?;
-    Ok(sequence.pick(&first_positions(sequence.identities(), cx)?))
+    Sequence::required(&repeated)?.unique(cx).map(Some)
 }
 
 /// Whether every member of `part` is in `whole`, if both are arrays or both collections.
-pub fn includes(whole: &RawValue, part: &RawValue, cx: &mut Context) -> Result<Option<bool>> {
-    let absent = |(whole, part): (Sequence<'_>, Sequence<'_>)| {
-        positions_in(part.identities(), whole.identities(), false, Equality::Loose, cx)
-    };
-    Ok(Sequence::pair(whole, part).map(absent).transpose()?.map(|absent| absent.is_empty()))
+fn includes(whole: &RawValue, part: &RawValue, cx: &mut Context) -> Result<Option<bool>> {
+    Sequence::pair(whole, part).map(|(whole, part)| whole.includes(part, cx)).transpose()
 }
 
 fn is_ordered(op: BinaryOp, left: &RawValue, right: &RawValue, cx: &mut Context) -> Result<Option<bool>> {

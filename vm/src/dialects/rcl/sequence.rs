@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::{expected, type_name};
 use crate::base::{Result, error, excerpt};
-use crate::dialects::ruby::equality::picked;
+use crate::dialects::ruby::equality::{Equality, contains_all, first_positions, picked};
+use crate::dialects::ruby::from_start;
+use crate::semantics::Context;
 use crate::value::{RawValue, Resources};
 
 #[derive(Clone, Copy)]
@@ -14,6 +16,7 @@ pub enum Sequence<'d> {
 }
 
 impl<'d> Sequence<'d> {
+    #[inline]
     pub fn of(value: &'d RawValue) -> Option<Self> {
         match value {
             RawValue::List(array) => Some(Self::Array(array)),
@@ -67,6 +70,21 @@ impl<'d> Sequence<'d> {
     /// The members at these positions.
     pub fn pick(self, positions: &[usize]) -> RawValue {
         self.combined(self, |column, _| picked(column, positions))
+    }
+
+    /// The member at an index as a sequence, which is empty if there is none.
+    pub fn only(self, index: i64) -> RawValue {
+        self.pick(
+            usize::try_from(from_start(index, self.len())).ok().filter(|&at| at < self.len()).as_slice(),
+        )
+    }
+
+    pub fn unique(self, cx: &mut Context) -> Result<RawValue> {
+        Ok(self.pick(&first_positions(self.identities(), cx)?))
+    }
+
+    pub fn includes(self, part: Self, cx: &mut Context) -> Result<bool> {
+        contains_all(self.identities(), part.identities(), Equality::Loose, cx)
     }
 }
 

@@ -7,7 +7,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use super::number::{as_double, compare, is_number};
 use crate::base::{Result, with_stack};
 use crate::semantics::Context;
-use crate::value::RawValue;
+use crate::value::{RawValue, ValueRef};
 
 /// Which values count as the same. Both are deep, and ignore the order of keys.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,6 +21,15 @@ pub enum Equality {
 impl Equality {
     pub fn holds(self, left: &RawValue, right: &RawValue) -> bool {
         deeply(left, right, &|left, right| self.holds_for_scalars(left, right))
+    }
+
+    /// The same, without copying a string.
+    #[inline]
+    pub fn holds_between(self, left: ValueRef<'_>, right: ValueRef<'_>) -> bool {
+        match (left.as_text(), right.as_text()) {
+            (None, None) => left.with_raw(|left| right.with_raw(|right| self.holds(left, right))),
+            (left, right) => left == right,
+        }
     }
 
     #[inline]
@@ -133,13 +142,28 @@ pub fn positions_in(
     positions_where(values, |value| Ok(other.contains(value, cx)? == shared))
 }
 
+/// Whether every member of `part` is in `whole`.
+pub fn contains_all(
+    whole: &[RawValue],
+    part: &[RawValue],
+    equality: Equality,
+    cx: &mut Context,
+) -> Result<bool> {
+    /// This many passes take less than the one that the caller has paid for, and allocate nothing.
+    const MAX_PASSES: usize = 4;
+    if part.len() <= MAX_PASSES {
+        return Ok(part.iter().all(|wanted| whole.iter().any(|member| equality.holds(member, wanted))));
+    }
+    Ok(positions_in(part, whole, false, equality, cx)?.is_empty())
+}
+
 /// The positions of the first occurrences, where `1` is not `1.0`.
 pub fn first_positions(values: &[RawValue], cx: &mut Context) -> Result<Vec<usize>> {
     let mut seen = Set::new(Equality::Strict);
     positions_where(values, |value| seen.insert(value, cx))
 }
 
-pub fn positions_where<'d>(
+fn positions_where<'d>(
     values: &'d [RawValue],
     mut holds: impl FnMut(&'d RawValue) -> Result<bool>,
 ) -> Result<Vec<usize>> {

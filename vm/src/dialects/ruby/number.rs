@@ -8,10 +8,20 @@ use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
 
 use crate::base::{Error, Result, error, with_stack};
 use crate::bytecode::BinaryOp;
-use crate::number::BigFloat;
+use crate::dialects::parameters::types;
+use crate::number::{BigFloat, ShortDecimal, is_plain_fraction};
 use crate::semantics::Context;
-use crate::semantics::scalar::{Comparison, FloatOp, IntOp};
-use crate::value::{RawValue, Text};
+use crate::semantics::scalar::{Comparison, FloatOp, IntOp, exact_double};
+use crate::value::{RawValue, Text, Types};
+
+pub const INTEGERS: Types = types!(INT | BIG_INT);
+pub const NUMBERS: Types = types!(INT | BIG_INT | FLOAT);
+
+/// An integer, unless it was written with a point.
+#[inline(always)]
+pub fn from_short(short: ShortDecimal) -> RawValue {
+    short.to_i64().map_or_else(|| RawValue::Float(short.to_f64()), RawValue::Int)
+}
 
 #[inline]
 pub fn is_number(value: &RawValue) -> bool {
@@ -38,8 +48,10 @@ pub fn as_double(number: &RawValue) -> f64 {
 }
 
 /// A number as an integer, where `round` makes a double whole.
+#[inline]
 pub fn to_integer(number: &RawValue, round: fn(f64) -> f64) -> Result<RawValue> {
     match number {
+        RawValue::Float(double) if double.abs() < i64::MAX as f64 => Ok(RawValue::Int(round(*double) as i64)),
         RawValue::Float(double) if double.is_finite() => {
             Ok(BigFloat::from_double(round(*double)).to_int().into())
         }
@@ -70,13 +82,14 @@ pub fn pay_for_text(int: &IBig, cx: &mut Context) -> Result<()> {
 /// Pays for the digits of each big integer in a result, which the host is about to ask for.
 pub fn pay_for_result(result: &RawValue, cx: &mut Context) -> Result<()> {
     let members: &mut dyn Iterator<Item = &RawValue> = match result {
+        _ if !result.may_hold(Types::BIG_INT) => return Ok(()),
         RawValue::BigInt(int) => return pay_for_text(int, cx),
         RawValue::List(list) => &mut list.iter(),
         RawValue::Map(map) => &mut map.values(),
         _ => return Ok(()),
     };
     members
-        .filter(|member| member.depth() > 0 || matches!(member, RawValue::BigInt(_)))
+        .filter(|member| member.may_hold(Types::BIG_INT))
         .try_for_each(|it| with_stack(|| pay_for_result(it, cx)))
 }
 
@@ -116,6 +129,20 @@ pub fn calculate(op: BinaryOp, left: &RawValue, right: &RawValue, cx: &mut Conte
             }))
         }
     }
+}
+
+/// The types that [`calculate`] gives for the numbers among these.
+pub fn calculated_types(op: BinaryOp, left: Types, right: Types) -> Types {
+    let (left, right) = (left & NUMBERS, right & NUMBERS);
+    let integers =
+        if op == BinaryOp::Remainder && !right.contains(Types::BIG_INT) { Types::INT } else { INTEGERS };
+    integers.when(left.intersects(INTEGERS) && right.intersects(INTEGERS))
+        | Types::FLOAT.when((left | right).contains(Types::FLOAT) && !left.is_empty() && !right.is_empty())
+}
+
+/// The types that [`negate`] gives for the numbers among these.
+pub fn negated_types(operand: Types) -> Types {
+    operand & Types::FLOAT | INTEGERS.when(operand.intersects(INTEGERS))
 }
 
 fn on_big_integers(op: BinaryOp, a: &IBig, b: &IBig, cx: &mut Context) -> Result<IBig> {
@@ -173,6 +200,9 @@ pub fn compare(left: &RawValue, right: &RawValue) -> Option<Ordering> {
 }
 
 fn compare_mixed(integer: &RawValue, double: f64) -> Option<Ordering> {
+    if let Some(exact) = integer.to_i64().and_then(exact_double) {
+        return exact.partial_cmp(&double);
+    }
     let int = as_integer(integer)?;
     // Rounding keeps order, so only a tie needs a closer look.
     match as_double(integer).partial_cmp(&double)? {
@@ -199,6 +229,9 @@ pub fn text(number: &RawValue, cx: &mut Context) -> Result<Option<Text>> {
 
 /// The shortest digits that read back, always with a fraction.
 pub fn float_text(double: f64) -> Text {
+    if is_plain_fraction(double) {
+        return ecow::eco_format!("{double}");
+    }
     if !double.is_finite() {
         return (if double.is_nan() {
             "NaN"

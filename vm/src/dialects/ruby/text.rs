@@ -1,57 +1,46 @@
-//! Ruby's `split`, `sub`, `gsub`, `strip` and `join`.
+//! Ruby's `split`, `sub`, `gsub`, `strip`, `join` and `to_s`.
 
 use std::ops::Range;
 
+use super::pattern::Pattern;
 use crate::base::{Result, error, excerpt, with_stack};
 use crate::regex::{Captures, Regex};
-use crate::semantics::Context;
-use crate::value::{RawValue, Text};
+use crate::semantics::{Context, price};
+use crate::value::{Arena, List, RawValue, Text, TextBuilder, ValueRef};
 
+#[inline]
 pub fn is_space(character: char) -> bool {
     matches!(character, ' ' | '\t'..='\r')
 }
 
 /// What `strip` removes.
+#[inline]
 pub fn is_padding(character: char) -> bool {
     is_space(character) || character == '\0'
 }
 
-/// What to search for.
-#[derive(Clone, Copy)]
-pub enum Pattern<'p> {
-    Plain(&'p str),
-    Regex(&'p Regex),
+/// Gives the text of a value that is no string.
+pub type Spell = fn(&RawValue, &mut Context) -> Result<Text>;
+
+/// A string as it is, and any other value as `spell` writes it.
+#[inline]
+pub fn spelt<'a>(value: ValueRef<'a>, spell: Spell, arena: &'a Arena, cx: &mut Context) -> Result<&'a str> {
+    Ok(match (value.as_text(), value) {
+        (Some(text), _) => text,
+        (_, ValueRef::Int(int)) => arena.text(itoa::Buffer::new().format(int)),
+        _ => arena.text(&value.with_raw(|value| spell(value, cx))?),
+    })
 }
 
-impl Pattern<'_> {
-    /// The first match that starts at or after byte `start`.
-    pub fn find_at(self, text: &str, start: usize, cx: &mut Context) -> Result<Option<Captures>> {
-        match self {
-            Self::Regex(regex) => regex.captures_at(text, start, &mut cx.budget),
-            Self::Plain(wanted) => {
-                let found = text[start..].find(wanted).map(|offset| start + offset);
-                cx.budget.spend(3 + (wanted.len() + found.unwrap_or(text.len()) - start) as u64 / 8)?;
-                Ok(found.map(|at| Captures::of_whole(at..at + wanted.len())))
-            }
-        }
-    }
-
-    fn each_match(
-        self,
-        text: &str,
-        cx: &mut Context,
-        visit: impl FnMut(&Captures, &mut Context) -> Result<()>,
-    ) -> Result<()> {
-        crate::regex::each_match(text, cx, |start, cx| self.find_at(text, start, cx), visit)
-    }
-
-    fn regex(&self) -> Option<&Regex> {
-        if let Self::Regex(regex) = self { Some(regex) } else { None }
-    }
+/// Adds to a text that may grow without bound.
+#[inline]
+pub fn append(out: &mut TextBuilder<'_>, piece: &str, cx: &mut Context) -> Result<()> {
+    price::expect(out.len() + piece.len(), &cx.budget)?;
+    cx.budget.spend(1 + piece.len() as u64 / 16).map(|()| out.push_str(piece))
 }
 
 /// The fields between the matches, and the groups that took part. Empty ones at the end are dropped.
-pub fn split(text: &str, pattern: Pattern<'_>, cx: &mut Context) -> Result<RawValue> {
+pub fn split(text: &str, pattern: &Pattern<'_>, cx: &mut Context) -> Result<List> {
     let (mut fields, mut field_start) = (Vec::new(), 0);
     pattern.each_match(text, cx, |captures, cx| {
         let whole = captures.whole();
@@ -70,36 +59,40 @@ pub fn split(text: &str, pattern: Pattern<'_>, cx: &mut Context) -> Result<RawVa
     })?;
     fields.push(RawValue::text(&text[field_start..]));
     while fields.pop_if(|last| last.heap_size() == 0).is_some() {}
-    Ok(RawValue::list(fields))
+    Ok(List::new(fields))
 }
 
 /// Replaces the first match, or with `is_global` each one.
-pub fn substitute(
+pub fn substitute<'a>(
     text: &str,
-    pattern: Pattern<'_>,
+    pattern: &Pattern<'_>,
     replacement: &str,
     is_global: bool,
+    arena: &'a Arena,
     cx: &mut Context,
-) -> Result<RawValue> {
-    let (mut replaced, mut copied) = (String::new(), 0);
-    let mut replace = |captures: &Captures, cx: &mut Context| {
-        replaced += &text[copied..captures.whole().start];
-        copied = captures.whole().end;
-        let mut rest = replacement;
-        while let Some((plain, escape)) = rest.split_once('\\') {
-            cx.budget.append(&mut replaced, plain)?;
-            let (range, length) = reference(escape, text.len(), pattern, captures)?;
-            cx.budget.append(&mut replaced, range.map_or("\\", |range| &text[range]))?;
-            rest = &escape[length..];
+) -> Result<&'a str> {
+    arena.build(text.len() + replacement.len().min(32), |out| {
+        let mut copied = 0;
+        let mut replace = |captures: &Captures, cx: &mut Context| {
+            out.push_str(&text[copied..captures.whole().start]);
+            copied = captures.whole().end;
+            let mut rest = replacement;
+            while let Some((plain, escape)) = rest.split_once('\\') {
+                append(out, plain, cx)?;
+                let (range, length) = reference(escape, text.len(), pattern, captures)?;
+                append(out, range.map_or("\\", |range| &text[range]), cx)?;
+                rest = &escape[length..];
+            }
+            append(out, rest, cx)
+        };
+        if is_global {
+            pattern.each_match(text, cx, replace)?;
+        } else if let Some(captures) = pattern.find_at(text, 0, cx)? {
+            replace(&captures, cx)?;
         }
-        cx.budget.append(&mut replaced, rest)
-    };
-    if is_global {
-        pattern.each_match(text, cx, replace)?;
-    } else if let Some(captures) = pattern.find_at(text, 0, cx)? {
-        replace(&captures, cx)?;
-    }
-    Ok(RawValue::text(replaced + &text[copied..]))
+        out.push_str(&text[copied..]);
+        Ok(())
+    })
 }
 
 /// The part of the text that follows a backslash stands for, or `None` for one backslash, and how
@@ -107,7 +100,7 @@ pub fn substitute(
 fn reference(
     escape: &str,
     text_length: usize,
-    pattern: Pattern<'_>,
+    pattern: &Pattern<'_>,
     captures: &Captures,
 ) -> Result<(Option<Range<usize>>, usize)> {
     let group = |number| Some(captures.group(number).unwrap_or_default());
@@ -137,21 +130,30 @@ fn reference(
     })
 }
 
-/// Appends the members of an array with a separator. A nested array is joined in turn, and `spell`
-/// gives the text of any other member.
-pub fn join(
-    out: &mut String,
-    members: &[RawValue],
+/// The members of an array with a separator between them. A nested array is joined in turn.
+pub fn join<'a>(
+    array: &List,
     separator: &str,
-    spell: fn(&RawValue, &mut Context) -> Result<Text>,
+    spell: Spell,
+    arena: &'a Arena,
     cx: &mut Context,
-) -> Result<()> {
-    for (position, member) in members.iter().enumerate() {
-        cx.budget.append(out, if position > 0 { separator } else { "" })?;
-        match member {
-            RawValue::List(inner) => with_stack(|| join(out, inner, separator, spell, cx))?,
-            other => spell(other, cx).and_then(|text| cx.budget.append(out, &text))?,
+) -> Result<&'a str> {
+    fn write(
+        out: &mut TextBuilder<'_>,
+        array: &List,
+        separator: &str,
+        spell: Spell,
+        cx: &mut Context,
+    ) -> Result<()> {
+        for (position, member) in array.iter().enumerate() {
+            append(out, if position > 0 { separator } else { "" }, cx)?;
+            match member {
+                RawValue::Text(text) => append(out, text, cx)?,
+                RawValue::List(inner) => with_stack(|| write(out, inner, separator, spell, cx))?,
+                other => append(out, &spell(other, cx)?, cx)?,
+            }
         }
+        Ok(())
     }
-    Ok(())
+    arena.build(array.summary().heap_size.min(price::SMALL), |out| write(out, array, separator, spell, cx))
 }

@@ -2,42 +2,46 @@
 
 use crate::base::{Error, Result, error};
 use crate::dialects::puppet::convert::operand_text;
-use crate::dialects::puppet::{describe, expected};
+use crate::dialects::puppet::describe;
+use crate::dialects::ruby::text::spelt;
+use crate::regex::Regex;
 use crate::semantics::Context;
-use crate::value::RawValue;
+use crate::value::{Arena, RawValue, ValueRef};
 
 /// `%captures(subject, regex)`: the match and its groups, or undef.
-pub fn captures(arguments: &[RawValue], cx: &mut Context) -> Result<RawValue> {
-    let (text, RawValue::Regex(regex)) = (operand_text(&arguments[0], cx)?, &arguments[1]) else {
-        return Err(expected("a regex", &arguments[1]));
-    };
-    let Some(captures) = regex.captures_at(&text, 0, &mut cx.budget)? else { return Ok(RawValue::Null) };
-    let groups = || (0..=regex.group_count()).map(|number| captures.group(number));
-    cx.budget.reserve(groups().flatten().map(|range| range.len()).sum())?;
-    Ok(RawValue::list(
-        groups().map(|range| range.map_or(RawValue::Null, |range| RawValue::text(&text[range]))).collect(),
-    ))
+#[inline]
+pub fn captures<'a>(
+    subject: ValueRef<'a>,
+    regex: &Regex,
+    arena: &'a Arena,
+    cx: &mut Context,
+) -> Result<ValueRef<'a>> {
+    let text = spelt(subject, operand_text, arena, cx)?;
+    let Some(captures) = regex.captures_at(text, 0, &mut cx.budget)? else { return Ok(ValueRef::Null) };
+    let group = |number| captures.group(number).map_or(ValueRef::Null, |range| ValueRef::Text(&text[range]));
+    Ok(arena.members((0..regex.group_count() + 1).map(group)))
 }
 
 /// `%group(captures, number)`: `$1` and its kin.
-pub fn group(arguments: &[RawValue], _: &mut Context) -> Result<RawValue> {
-    let number = if let RawValue::Int(number) = arguments[1] { usize::try_from(number).ok() } else { None };
-    Ok(arguments[0]
-        .as_list()
-        .zip(number)
-        .and_then(|(groups, number)| groups.get(number))
-        .cloned()
-        .unwrap_or_default())
+#[inline]
+pub fn group<'a>(captures: ValueRef<'a>, number: ValueRef<'_>) -> ValueRef<'a> {
+    let group = match (captures, number) {
+        (ValueRef::Members(groups), ValueRef::Int(number)) => groups.get(number as usize).copied(),
+        (ValueRef::Shared(RawValue::List(groups)), ValueRef::Int(number)) => {
+            groups.get(number as usize).map(ValueRef::from)
+        }
+        _ => None,
+    };
+    group.filter(|group| group.as_str().is_some()).unwrap_or(ValueRef::Null)
 }
 
 /// `%fail(message, hint)`: a call that Puppet refuses only when it is evaluated.
-pub fn fail(arguments: &[RawValue], _: &mut Context) -> Result<RawValue> {
-    let error = error!(Name, "{}", arguments[0].as_text().map_or("", |message| message));
-    Err(arguments[1].as_text().into_iter().map(|hint| hint.as_str()).fold(error, Error::with_hint))
+pub fn fail(message: &str, hint: ValueRef<'_>) -> Result<RawValue> {
+    Err(hint.as_text().into_iter().fold(error!(Name, "{message}"), Error::with_hint))
 }
 
 /// `%no_match(subject)`: a selector without a default.
-pub fn no_match(arguments: &[RawValue], _: &mut Context) -> Result<RawValue> {
-    Err(error!(Value, "no case of the selector matches {}", describe(&arguments[0]))
+pub fn no_match(subject: &RawValue) -> Result<RawValue> {
+    Err(error!(Value, "no case of the selector matches {}", describe(subject))
         .with_hint("add a `default` case"))
 }

@@ -1,4 +1,4 @@
-//! Puppet's functions, and those of its standard library. An argument that is undef arrives as `''`.
+//! Puppet's functions, and those of its standard library. Many ignore extra arguments.
 
 mod collections;
 mod internal;
@@ -6,86 +6,59 @@ mod scalars;
 mod sprintf;
 mod strings;
 
-use super::{Puppet, expected};
-use crate::base::Result;
-use crate::semantics::{Function, legacy};
-use crate::value::{List, Map, RawValue, Text};
+use super::Puppet;
+use super::parameters::{Emptiness, Truth};
+use super::typing::{any_argument, like_first, numbers_in};
+use crate::dialects::parameters::types;
+use crate::dialects::ruby;
+use crate::dialects::ruby::number::{INTEGERS, negated_types};
+use crate::semantics::{Function, Ignored, function};
+use crate::value::{List, Map, Types, ValueRef};
 
-type Call<'a> = crate::semantics::LegacyCall<'a, Puppet>;
-
-/// Many of these ignore extra arguments.
-const MANY: usize = Function::MANY;
+type Dialect = Puppet;
 
 #[rustfmt::skip]
 pub const FUNCTIONS: &[Function] = &[
-    legacy!("abs", 1..=MANY, scalars::abs),
-    legacy!("any2array", 0..=MANY, collections::any2array),
-    legacy!("bool2num", 1..=MANY, |call| scalars::str2bool(call).map(|truth| RawValue::Int(truth.into()))),
-    legacy!("bool2str", 1..=3, scalars::bool2str),
-    legacy!("concat", 2..=MANY, collections::concat),
-    legacy!("delete", 2..=2, collections::delete),
-    legacy!("difference", 2..=2, collections::difference),
-    legacy!("downcase", 1..=MANY, |call| strings::each_string(call, |text| text.to_ascii_lowercase())),
-    legacy!("empty", 1..=MANY, collections::empty, Shallow),
-    legacy!("flatten", 1..=1, |call| Ok(RawValue::list(call.array(0)?.flattened()))),
-    legacy!("floor", 1..=1, scalars::floor),
-    legacy!("has_key", 2..=2, collections::has_key, Shallow),
-    legacy!("is_array", 1..=MANY, |call| Ok(RawValue::Bool(call.value(0).as_list().is_some())), Shallow),
-    legacy!("is_bool", 1..=1, |call| Ok(RawValue::Bool(matches!(call.value(0), RawValue::Bool(_)))), Shallow),
-    legacy!("is_hash", 1..=1, |call| Ok(RawValue::Bool(call.value(0).as_map().is_some())), Shallow),
-    legacy!("is_integer", 1..=1, scalars::is_integer, Shallow),
-    legacy!("is_numeric", 1..=1, scalars::is_numeric, Shallow),
-    legacy!("is_string", 1..=MANY, scalars::is_string, Shallow),
-    legacy!("join", 1..=MANY, strings::join),
-    legacy!("keys", 1..=MANY, |call| Ok(RawValue::list(call.hash(0)?.keys().cloned().map(RawValue::Text).collect()))),
-    legacy!("max", 1..=MANY, |call| scalars::extreme(call, std::cmp::Ordering::Greater)),
-    legacy!("member", 2..=MANY, collections::member),
-    legacy!("merge", 2..=MANY, collections::merge),
-    legacy!("min", 1..=MANY, |call| scalars::extreme(call, std::cmp::Ordering::Less)),
-    legacy!("num2bool", 1..=1, scalars::num2bool),
-    legacy!("pick", 0..=MANY, scalars::pick, Shallow),
-    legacy!("prefix", 1..=MANY, strings::prefix),
-    legacy!("regsubst", 3..=5, strings::regsubst),
-    legacy!("size", 1..=MANY, collections::size, Shallow),
-    legacy!("sort", 1..=1, collections::sort),
-    legacy!("split", 2..=2, strings::split),
-    legacy!("sprintf", 1..=MANY, sprintf::sprintf),
-    legacy!("str2bool", 1..=MANY, |call| scalars::str2bool(call).map(RawValue::Bool)),
-    legacy!("strip", 1..=MANY, |call| strings::each_string(call, strings::stripped)),
-    legacy!("unique", 1..=MANY, collections::unique),
-    legacy!("upcase", 1..=1, |call| { let value = call.value(0); call.read(0, |_, cx| strings::upcase(value, cx)) }),
-    legacy!("values", 1..=MANY, |call| Ok(RawValue::list(call.hash(0)?.values().cloned().collect()))),
-    legacy!("versioncmp", 2..=2, strings::versioncmp),
-    crate::semantics::legacy_raw!("%captures", 2..=2, internal::captures),
-    crate::semantics::legacy_raw!("%fail", 2..=2, internal::fail),
-    crate::semantics::legacy_raw!("%group", 2..=2, internal::group, Shallow),
-    crate::semantics::legacy_raw!("%no_match", 1..=1, internal::no_match, Shallow),
+    function!("abs", scalars::abs).returns_by(|it| negated_types(numbers_in(it[0]))),
+    function!("any2array", collections::any2array).returns(Types::LIST),
+    function!("bool2num", |Truth(truth), _: Ignored| i64::from(truth), Own),
+    function!("bool2str", scalars::bool2str, Own).returns_by(|it| Types::TEXT | any_argument(&it[1..])),
+    function!("concat", collections::concat).at_least(2),
+    function!("delete", collections::delete).returns_by(like_first),
+    function!("difference", collections::difference),
+    function!("downcase", strings::downcase).returns_by(like_first),
+    function!("empty", |Emptiness(is_empty), _: Ignored| is_empty, Own),
+    function!("flatten", |array: &List| List::new(array.flattened())),
+    function!("floor", scalars::floor, Shallow).returns(INTEGERS),
+    function!("has_key", collections::has_key, Shallow),
+    function!("is_array", |it: ValueRef<'_>, _: Ignored| it.types() == Types::LIST, Own),
+    function!("is_bool", |it: ValueRef<'_>| matches!(it, ValueRef::Bool(_)), Own),
+    function!("is_hash", |it: ValueRef<'_>| it.as_map().is_some(), Own),
+    function!("is_integer", scalars::is_integer, Shallow),
+    function!("is_numeric", scalars::is_numeric, Shallow),
+    function!("is_string", scalars::is_string, Shallow),
+    function!("join", strings::join),
+    function!("keys", |hash: &Map, _: Ignored| ruby::keys(hash)),
+    function!("max", scalars::max).at_least(1).returns_by(any_argument),
+    function!("member", collections::member),
+    function!("merge", collections::merge).at_least(2),
+    function!("min", scalars::min).at_least(1).returns_by(any_argument),
+    function!("num2bool", scalars::num2bool, Shallow),
+    function!("pick", scalars::pick, Own).returns_by(any_argument),
+    function!("prefix", strings::prefix).returns_by(like_first),
+    function!("regsubst", strings::regsubst).returns_by(|it| like_first(it).difference(Types::MAP)),
+    function!("size", collections::size, Shallow),
+    function!("sort", collections::sort).returns_by(like_first),
+    function!("split", strings::split),
+    function!("sprintf", sprintf::sprintf),
+    function!("str2bool", |Truth(truth), _: Ignored| truth, Own),
+    function!("strip", strings::strip).returns_by(like_first),
+    function!("unique", collections::unique).returns_by(like_first),
+    function!("upcase", strings::upcase).returns_by(like_first),
+    function!("values", |hash: &Map, _: Ignored| ruby::values(hash)),
+    function!("versioncmp", strings::versioncmp),
+    function!("%captures", internal::captures).returns(types!(LIST | NULL)),
+    function!("%fail", internal::fail).returns(Types::empty()),
+    function!("%group", internal::group, Own).returns(types!(TEXT | NULL)),
+    function!("%no_match", internal::no_match, Own).returns(Types::empty()),
 ];
-
-static BLANK: RawValue = RawValue::Text(Text::new());
-
-impl<'a> Call<'a> {
-    fn value(&self, index: usize) -> &'a RawValue {
-        Some(&self.arguments[index]).filter(|argument| !argument.is_null()).unwrap_or(&BLANK)
-    }
-
-    fn wrong<T>(&self, index: usize, wanted: &str) -> Result<T> {
-        Err(self.blame(index, expected(wanted, &self.arguments[index])))
-    }
-
-    fn string(&mut self, index: usize) -> Result<&'a Text> {
-        self.value(index).as_text().map_or_else(|| self.wrong(index, "a string"), Ok)
-    }
-
-    fn array(&mut self, index: usize) -> Result<&'a List> {
-        self.value(index).as_list().map_or_else(|| self.wrong(index, "an array"), Ok)
-    }
-
-    fn hash(&mut self, index: usize) -> Result<&'a Map> {
-        self.value(index).as_map().map_or_else(|| self.wrong(index, "a hash"), Ok)
-    }
-}
-
-fn is_blank(value: &RawValue) -> bool {
-    value.as_text().is_some_and(Text::is_empty)
-}

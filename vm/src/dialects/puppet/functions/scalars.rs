@@ -4,82 +4,81 @@ use std::cmp::Ordering;
 
 use dashu_int::IBig;
 
-use super::{Call, is_blank};
 use crate::base::{Result, error};
-use crate::dialects::puppet::convert::{after_decimal, after_digits, text, to_double};
+use crate::dialects::puppet::convert::{after_decimal, after_digits, text};
 use crate::dialects::puppet::expected_in_text;
-use crate::dialects::ruby::number::{self, as_double, as_integer, float_text, is_number};
-use crate::value::{RawValue, Text};
+use crate::dialects::puppet::parameters::{AnyString, Given, double};
+use crate::dialects::ruby::number::{self, INTEGERS, NUMBERS, as_double, float_text, is_number};
+use crate::dialects::ruby::text::spelt;
+use crate::number::{ShortDecimal, is_plain_fraction};
+use crate::semantics::{Context, Ignored, Rest, blame};
+use crate::value::{Arena, RawValue, Types, ValueRef};
 
-pub fn str2bool(call: &mut Call<'_>) -> Result<bool> {
-    let word = call.value(0).as_text().map(|text| text.strip_suffix('\n').unwrap_or(text));
-    let is_one_of = |words: [&str; 5]| {
-        word.is_some_and(|word| words.iter().any(|known| known.eq_ignore_ascii_case(word)))
-    };
-    match call.value(0) {
-        RawValue::Bool(truth) => Ok(*truth),
-        _ if is_one_of(["1", "t", "y", "true", "yes"]) => Ok(true),
-        _ if is_one_of(["0", "f", "n", "false", "no"])
-            || matches!(word, Some("" | "undef" | "undefined")) =>
-        {
-            Ok(false)
-        }
-        other => Err(call.blame(0, expected_in_text("a boolean, or a word such as 'yes' or 'false'", other))),
-    }
-}
-
-pub fn bool2str(call: &mut Call<'_>) -> Result<RawValue> {
-    let &RawValue::Bool(truth) = call.value(0) else { return call.wrong(0, "a boolean") };
-    match call.each(1, Call::string)?.len() {
-        0 => Ok(RawValue::text(truth.to_string())),
-        2 => Ok(call.value(if truth { 1 } else { 2 }).clone()),
+#[inline]
+pub fn bool2str<'a>(
+    truth: bool,
+    yes: Option<AnyString<'a>>,
+    no: Option<AnyString<'a>>,
+) -> Result<ValueRef<'a>> {
+    match (yes, no) {
+        (Some(yes), Some(no)) => Ok(if truth { yes.0 } else { no.0 }),
+        (None, _) => Ok(ValueRef::Text(if truth { "true" } else { "false" })),
         _ => Err(error!(Name, "`bool2str` takes 1 or 3 arguments, but got 2")),
     }
 }
 
-pub fn num2bool(call: &mut Call<'_>) -> Result<RawValue> {
-    let value = call.value(0);
-    if !is_number(value) && value.as_text().is_none() {
-        return Ok(RawValue::Bool(false));
+#[inline]
+pub fn num2bool(Given(value): Given<'_>) -> Result<bool> {
+    match double(value) {
+        Some(double) if double.is_finite() || value.types() == Types::BIG_INT => Ok(double >= 1.0),
+        Some(double) => floor(double).map(|_| false),
+        None if value.as_text().is_none() => Ok(false),
+        None => Err(blame("num2bool", 0, expected_in_text("a number", &value.to_raw()))),
     }
-    let double = call.read(0, |_, _| to_double(value))?;
-    let whole = if as_integer(value).is_some() {
-        value.clone()
-    } else {
-        number::to_integer(&RawValue::Float(double), f64::trunc)?
-    };
-    Ok(RawValue::Bool(as_double(&whole) > 0.0))
 }
 
-pub fn floor(call: &mut Call<'_>) -> Result<RawValue> {
-    let value = call.value(0);
-    number::to_integer(&RawValue::Float(call.read(0, |_, _| to_double(value))?), f64::floor)
+#[inline]
+pub fn floor(double: f64) -> Result<RawValue> {
+    number::to_integer(&RawValue::Float(double), crate::number::floor)
 }
 
-pub fn abs(call: &mut Call<'_>) -> Result<RawValue> {
-    let value = call.value(0);
-    let digits = value
-        .as_text()
-        .map(|text| text.strip_suffix('\n').unwrap_or(text))
-        .filter(|text| after_decimal(text) == Some(""));
-    number::pay_for_digits(value.scalar_heap_size(), call.cx)?;
-    let number = match digits {
-        Some(digits) => digits
-            .parse::<IBig>()
-            .map_or_else(|_| RawValue::Float(digits.parse().unwrap_or(f64::NAN)), RawValue::from),
-        None if is_number(value) => value.clone(),
-        None => return Err(call.blame(0, expected_in_text("a decimal number", value))),
+#[inline]
+pub fn abs(Given(value): Given<'_>, _: Ignored, cx: &mut Context) -> Result<RawValue> {
+    let number = match value {
+        ValueRef::Int(int) if int != i64::MIN => return Ok(RawValue::Int(int.abs())),
+        ValueRef::Float(double) => return Ok(RawValue::Float(double.abs())),
+        other => decimal(other, cx)?,
     };
     Ok(if as_double(&number).is_sign_negative() { number::negate(&number) } else { number })
 }
 
-pub fn pick(call: &mut Call<'_>) -> Result<RawValue> {
-    let first = (0..call.arguments.len()).map(|index| call.value(index)).find(|value| !is_blank(value));
-    first.cloned().ok_or_else(|| error!(Value, "every argument of `pick` is undef or empty"))
+/// A number, or the one that a string spells in decimal.
+fn decimal(value: ValueRef<'_>, cx: &mut Context) -> Result<RawValue> {
+    let digits = value.as_text().map(|text| text.strip_suffix('\n').unwrap_or(text));
+    if let Some(short) = digits.and_then(ShortDecimal::read) {
+        return Ok(number::from_short(short));
+    }
+    number::pay_for_digits(value.scalar_heap_size(), cx)?;
+    match (digits.filter(|digits| after_decimal(digits) == Some("")), value.to_raw()) {
+        (Some(digits), _) => Ok(digits
+            .parse::<IBig>()
+            .map_or_else(|_| RawValue::Float(digits.parse().unwrap_or(f64::NAN)), RawValue::from)),
+        (None, number) if is_number(&number) => Ok(number),
+        (None, other) => Err(blame("abs", 0, expected_in_text("a decimal number", &other))),
+    }
+}
+
+#[inline]
+pub fn pick<'a>(candidates: Rest<Given<'a>>) -> Result<ValueRef<'a>> {
+    let first = candidates.iter().find(|candidate| !candidate.is_blank());
+    first.map(|first| first.0).ok_or_else(|| error!(Value, "every argument of `pick` is undef or empty"))
 }
 
 /// The float at the start of a text that matches `-?\d+(.\d+)?`, in which the dot is any character.
 fn leading_float(text: &str) -> Option<f64> {
+    if let Some(short) = ShortDecimal::read(text) {
+        return Some(short.to_f64());
+    }
     let text = text.strip_suffix('\n').unwrap_or(text);
     let mut rest = after_digits(text.strip_prefix('-').unwrap_or(text))?.chars();
     let separator = rest.next();
@@ -94,20 +93,42 @@ fn leading_float(text: &str) -> Option<f64> {
     }
 }
 
-pub fn extreme(call: &mut Call<'_>, wanted: Ordering) -> Result<RawValue> {
-    let mut best: Option<(usize, Text, Option<f64>)> = None;
-    for index in 0..call.arguments.len() {
-        let text = text(call.value(index), call.cx)?;
-        let float = leading_float(&text);
-        let order = |(_, best_text, best_float): &(usize, Text, Option<f64>)| match float.zip(*best_float) {
-            Some((float, best_float)) => float.partial_cmp(&best_float),
-            None => Some(text.cmp(best_text)),
+pub fn max<'a>(candidates: Rest<Given<'a>>, arena: &'a Arena, cx: &mut Context) -> Result<ValueRef<'a>> {
+    extreme(&candidates, Ordering::Greater, arena, cx)
+}
+
+pub fn min<'a>(candidates: Rest<Given<'a>>, arena: &'a Arena, cx: &mut Context) -> Result<ValueRef<'a>> {
+    extreme(&candidates, Ordering::Less, arena, cx)
+}
+
+/// Two values compare by the floats at the start of their texts, or else by those texts.
+#[inline]
+fn extreme<'a>(
+    candidates: &[Given<'a>],
+    wanted: Ordering,
+    arena: &'a Arena,
+    cx: &mut Context,
+) -> Result<ValueRef<'a>> {
+    let mut best = None::<(ValueRef<'a>, ValueRef<'a>, Option<f64>)>;
+    for &Given(value) in candidates {
+        // An ordinary number reads back from its text, so that is made only if it is compared.
+        let (key, float) = match value {
+            ValueRef::Int(int) => (value, Some(int as f64)),
+            ValueRef::Float(double) if is_plain_fraction(double) => (value, Some(double)),
+            _ => spelt(value, text, arena, cx).map(|text| (ValueRef::Text(text), leading_float(text)))?,
         };
-        if best.as_ref().is_none_or(|best| order(best) == Some(wanted)) {
-            best = Some((index, text, float));
+        let order = match (best, float) {
+            (None, _) => Some(wanted),
+            (Some((.., Some(best_float))), Some(float)) => float.partial_cmp(&best_float),
+            (Some((_, best_key, _)), _) => {
+                Some(spelt(key, text, arena, cx)?.cmp(spelt(best_key, text, arena, cx)?))
+            }
+        };
+        if order == Some(wanted) {
+            best = Some((value, key, float));
         }
     }
-    Ok(call.value(best.map_or(0, |best| best.0)).clone())
+    Ok(best.map_or(ValueRef::Null, |best| best.0))
 }
 
 /// The rest of `text` after `-?(0|[1-9]\d*)`.
@@ -120,27 +141,28 @@ fn is_end(rest: Option<&str>) -> bool {
     matches!(rest, Some("" | "\n"))
 }
 
-pub fn is_integer(call: &mut Call<'_>) -> Result<RawValue> {
-    let value = call.value(0);
-    Ok(RawValue::Bool(
-        as_integer(value).is_some() || is_end(value.as_text().and_then(|text| after_plain_integer(text))),
-    ))
+#[inline]
+pub fn is_integer(value: ValueRef<'_>) -> bool {
+    value.as_text().map_or_else(|| INTEGERS.contains(value.types()), |text| is_end(after_plain_integer(text)))
 }
 
-pub fn is_numeric(call: &mut Call<'_>) -> Result<RawValue> {
-    let value = call.value(0);
-    let rest = value.as_text().and_then(|text| after_plain_integer(text));
-    let rest = rest.map(|rest| rest.strip_prefix('.').and_then(after_digits).unwrap_or(rest));
+#[inline]
+pub fn is_numeric(value: ValueRef<'_>) -> bool {
+    let Some(text) = value.as_text() else { return NUMBERS.contains(value.types()) };
+    let rest =
+        after_plain_integer(text).map(|rest| rest.strip_prefix('.').and_then(after_digits).unwrap_or(rest));
     let after_exponent = rest
         .and_then(|rest| rest.strip_prefix(['e', 'E']))
         .and_then(|it| after_digits(it.strip_prefix('-').unwrap_or(it)));
-    Ok(RawValue::Bool(is_number(value) || is_end(rest) || is_end(after_exponent)))
+    is_end(rest) || is_end(after_exponent)
 }
 
-pub fn is_string(call: &mut Call<'_>) -> Result<RawValue> {
-    let spells_number = |text: &Text| {
-        (after_plain_integer(text) == Some("") && text != "-0")
-            || text.parse().is_ok_and(|double: f64| double.is_finite() && float_text(double) == *text)
-    };
-    Ok(RawValue::Bool(call.value(0).as_text().is_some_and(|text| !spells_number(text))))
+/// A string that a number would print as does not count.
+#[inline]
+pub fn is_string(Given(value): Given<'_>, _: Ignored) -> bool {
+    value.as_text().is_some_and(|text| match after_plain_integer(text) {
+        Some("") => text == "-0",
+        Some(_) => !text.parse().is_ok_and(|double: f64| double.is_finite() && float_text(double) == text),
+        None => true,
+    })
 }

@@ -2,22 +2,31 @@
 
 use dashu_int::IBig;
 
-use super::Call;
 use crate::base::{Result, error, excerpt};
 use crate::dialects::printf::{Spec, float_text, in_radix, take_number};
-use crate::dialects::puppet::convert::{ruby_integer, text, to_double};
+use crate::dialects::puppet::convert::{ruby_integer, text};
 use crate::dialects::puppet::expected_in_text;
+use crate::dialects::puppet::parameters::{Given, double};
 use crate::dialects::ruby::number::{self, as_integer};
-use crate::number::BigFloat;
-use crate::semantics::{Context, about_members, in_context};
-use crate::value::RawValue;
+use crate::dialects::ruby::text::append;
+use crate::number::{BigFloat, ShortDecimal, fixed_point};
+use crate::semantics::{Context, Rest, about_members, in_context};
+use crate::value::{Arena, RawValue, TextBuilder, ValueRef};
 
-pub fn sprintf(call: &mut Call<'_>) -> Result<RawValue> {
-    let (mut rest, mut out) = (call.string(0)?.as_str(), String::new());
+pub fn sprintf<'a>(
+    format: &str,
+    arguments: Rest<Given<'_>>,
+    arena: &'a Arena,
+    cx: &mut Context,
+) -> Result<&'a str> {
+    arena.build(format.len() + 64, |out| write(out, format, &arguments, cx))
+}
+
+fn write(out: &mut TextBuilder<'_>, mut rest: &str, arguments: &[Given<'_>], cx: &mut Context) -> Result<()> {
     let (mut taken_in_order, mut is_numbered) = (0, false);
-    while let Some((plain, after)) = rest.split_once('%') {
-        call.cx.budget.append(&mut out, plain)?;
-        rest = after;
+    while let Some(at) = rest.bytes().position(|byte| byte == b'%') {
+        append(out, &rest[..at], cx)?;
+        rest = &rest[at + 1..];
         if let Some(after) = rest.strip_prefix('%') {
             out.push('%');
             rest = after;
@@ -29,17 +38,78 @@ pub fn sprintf(call: &mut Call<'_>) -> Result<RawValue> {
         if is_numbered && taken_in_order > 0 {
             return Err(error!(Value, "the format numbers some of its arguments and not others"));
         }
-        let index = Some(position.unwrap_or(taken_in_order))
-            .filter(|index| (1..call.arguments.len()).contains(index));
-        let argument =
-            call.value(index.ok_or_else(|| error!(Value, "the format has no argument for `%{conversion}`"))?);
-        spec.pay(call.cx)?;
-        let converted = convert(&spec, conversion, argument, call.cx).map_err(about_members);
-        let converted =
-            converted.map_err(|error| in_context(&format!("the conversion `%{conversion}`"), error))?;
-        call.cx.budget.append(&mut out, &converted)?;
+        let argument = arguments.get(position.unwrap_or(taken_in_order).wrapping_sub(1));
+        let &Given(argument) =
+            argument.ok_or_else(|| error!(Value, "the format has no argument for `%{conversion}`"))?;
+        spec.pay(cx)?;
+        match plain_digits(&spec, conversion, argument, &mut (itoa::Buffer::new(), [0; 24])) {
+            Some((sign, body)) => write_padded(out, &spec, conversion, sign, body, cx)?,
+            None => {
+                let converted =
+                    argument.with_raw(|it| convert(&spec, conversion, it, cx)).map_err(about_members);
+                let blame = |error| in_context(format_args!("the conversion `%{conversion}`"), error);
+                append(out, &converted.map_err(blame)?, cx)?;
+            }
+        }
     }
-    Ok(RawValue::text(out + rest))
+    out.push_str(rest);
+    Ok(())
+}
+
+/// The sign and the rest of the commonest conversions, which need no allocation.
+fn plain_digits<'b>(
+    spec: &Spec,
+    conversion: char,
+    argument: ValueRef<'b>,
+    (integer_buffer, float_buffer): &'b mut (itoa::Buffer, [u8; 24]),
+) -> Option<(&'static str, &'b str)> {
+    let sign = |is_negative| if is_negative { "-" } else { "" };
+    match (conversion, spec.precision, argument) {
+        _ if spec.shows_plus || spec.shows_space || spec.is_alternate => None,
+        ('s' | 'd', None, ValueRef::Int(int)) => {
+            Some((sign(int < 0), integer_buffer.format(int.unsigned_abs())))
+        }
+        ('s', None, _) => Some(("", argument.as_text()?)),
+        // A leading zero makes a number octal.
+        ('d', None, _) => argument
+            .as_text()
+            .filter(|text| {
+                !text.starts_with(['0', '-'])
+                    && ShortDecimal::read(text).and_then(ShortDecimal::to_i64).is_some()
+            })
+            .map(|digits| ("", digits)),
+        ('f', precision, _) => {
+            let double = double(argument)?;
+            Some((
+                sign(double.is_sign_negative()),
+                fixed_point(double, precision.unwrap_or(6), float_buffer)?,
+            ))
+        }
+        _ => None,
+    }
+}
+
+fn write_padded(
+    out: &mut TextBuilder<'_>,
+    spec: &Spec,
+    conversion: char,
+    sign: &str,
+    body: &str,
+    cx: &mut Context,
+) -> Result<()> {
+    let missing =
+        if spec.width == 0 { 0 } else { spec.width.saturating_sub(sign.len() + body.chars().count()) };
+    let (before, zeros, after) = match spec {
+        Spec { aligns_left: true, .. } => (0, 0, missing),
+        Spec { pads_with_zeros: true, .. } if conversion != 's' => (0, missing, 0),
+        _ => (missing, 0, 0),
+    };
+    (0..before).for_each(|_| out.push(' '));
+    out.push_str(sign);
+    (0..zeros).for_each(|_| out.push('0'));
+    append(out, body, cx)?;
+    (0..after).for_each(|_| out.push(' '));
+    Ok(())
 }
 
 /// `[flags][n$][width][.precision]conversion`.
@@ -106,7 +176,7 @@ fn float(spec: &Spec, conversion: char, argument: &RawValue, cx: &mut Context) -
         Some(int) => {
             number::pay_for_text(&int, cx).map(|()| BigFloat::from_int(int.into_owned(), u32::MAX))?
         }
-        None => match to_double(argument)? {
+        None => match double(argument.into()).ok_or_else(|| expected_in_text("a number", argument))? {
             double if double.is_finite() => BigFloat::from_double(double),
             double => {
                 let word = if double.is_nan() { "NaN" } else { "Inf" };

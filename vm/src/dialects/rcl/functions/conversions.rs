@@ -4,18 +4,36 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use dashu_int::IBig;
 
-use super::Call;
-use crate::base::{Result, error, excerpt};
-use crate::dialects::rcl::{datetime, expected, finite, text};
-use crate::dialects::ruby::number::{self, as_double, is_number};
-use crate::dialects::ruby::text::is_space;
+use crate::base::{Result, Type, error, excerpt};
+use crate::dialects::rcl::parameters::Instant;
+use crate::dialects::rcl::{Rcl, datetime, expected, finite, text, type_name, word_for};
+use crate::dialects::ruby::number::{self, is_number};
+use crate::dialects::ruby::text::{is_space, spelt};
 use crate::json;
-use crate::semantics::{Context, import};
-use crate::value::{RawValue, Text};
+use crate::number::ShortDecimal;
+use crate::semantics::{Context, blame, import};
+use crate::value::{Arena, List, RawValue, Text, Types, ValueRef};
 
-pub fn inspect(call: &mut Call<'_>) -> Result<RawValue> {
-    call.read(0, if call.arguments[0].as_text().is_some() { text::to_json } else { text::to_s })
-        .map(RawValue::Text)
+#[inline]
+pub fn to_s<'a>(value: ValueRef<'a>, arena: &'a Arena, cx: &mut Context) -> Result<&'a str> {
+    spelt(value, text::to_s, arena, cx).map_err(|error| blame("to_s", 0, error))
+}
+
+pub fn to_json(value: ValueRef<'_>, cx: &mut Context) -> Result<Text> {
+    value.with_raw(|value| text::to_json(value, cx)).map_err(|error| blame("to_json", 0, error))
+}
+
+pub fn inspect(value: ValueRef<'_>, cx: &mut Context) -> Result<Text> {
+    let spell = if value.as_text().is_some() { text::to_json } else { text::to_s };
+    value.with_raw(|value| spell(value, cx)).map_err(|error| blame("inspect", 0, error))
+}
+
+#[inline]
+pub fn type_of<'a>(value: ValueRef<'_>, arena: &'a Arena) -> &'a str {
+    match value.types() {
+        Types::RESOURCES => arena.text(&value.with_raw(type_name)),
+        other => word_for(other.public_type().unwrap_or(Type::Number)),
+    }
 }
 
 /// The number that a string spells in decimal, if it is wholly one.
@@ -28,89 +46,73 @@ pub fn number_in(text: &str) -> Option<RawValue> {
     })?
 }
 
-pub fn to_n(call: &mut Call<'_>) -> Result<RawValue> {
-    match &call.arguments[0] {
-        RawValue::Text(text) => {
-            number::pay_for_digits(text.bytes().filter(u8::is_ascii_digit).count(), call.cx)?;
-            finite(number_in(text).unwrap_or(RawValue::Int(0)))
-        }
-        RawValue::Null => Ok(RawValue::Int(0)),
-        RawValue::Bool(truth) => Ok(RawValue::Int((*truth).into())),
-        RawValue::DateTime(seconds) => Ok(RawValue::Int(*seconds)),
-        number if is_number(number) => Ok(number.clone()),
-        _ => call.wrong(0, "a string, a boolean, null, a date/time or a number"),
-    }
-}
-
-pub fn to_b(call: &mut Call<'_>) -> Result<RawValue> {
-    Ok(RawValue::Bool(match &call.arguments[0] {
-        RawValue::Text(text) => text == "true",
-        RawValue::Bool(truth) => *truth,
-        number if is_number(number) => as_double(number) != 0.0,
-        _ => return call.wrong(0, "a string, a number or a boolean"),
-    }))
-}
-
-pub fn to_d(call: &mut Call<'_>) -> Result<RawValue> {
-    match &call.arguments[0] {
-        RawValue::Text(text) => datetime::parse(text),
-        at @ RawValue::DateTime(_) => Ok(at.clone()),
-        number if is_number(number) => datetime::moved(0, number),
-        _ => call.wrong(0, "a string, a number or a date/time"),
-    }
-}
-
-pub fn strftime(call: &mut Call<'_>) -> Result<RawValue> {
-    let RawValue::DateTime(seconds) = call.arguments[0] else { return call.wrong(0, "a date/time") };
-    crate::dialects::rcl::strftime::strftime(seconds, call.string(1)?, call.cx).map(RawValue::text)
-}
-
-pub fn to_a(call: &mut Call<'_>) -> Result<RawValue> {
-    let RawValue::Map(hash) = &call.arguments[0] else { return call.wrong(0, "a hash or a range") };
-    call.cx.budget.reserve(160 * hash.len())?;
-    Ok(RawValue::list(
-        hash.iter()
-            .map(|(key, value)| RawValue::list(vec![RawValue::Text(key.clone()), value.clone()]))
-            .collect(),
-    ))
-}
-
-pub fn to_object(call: &mut Call<'_>) -> Result<RawValue> {
-    let RawValue::Resources(resources) = &call.arguments[0] else {
-        return call.wrong(0, "a resource collection");
+#[inline]
+pub fn to_n(value: ValueRef<'_>, cx: &mut Context) -> Result<RawValue> {
+    let Some(text) = value.as_text() else {
+        return match value.to_raw() {
+            RawValue::Null => Ok(RawValue::Int(0)),
+            RawValue::Bool(truth) => Ok(RawValue::Int(truth.into())),
+            RawValue::DateTime(seconds) => Ok(RawValue::Int(seconds)),
+            number if is_number(&number) => Ok(number),
+            other => {
+                Err(blame("to_n", 0, expected("a string, a boolean, null, a date/time or a number", &other)))
+            }
+        };
     };
-    Ok(resources.to_map().into())
+    if let Some(short) = ShortDecimal::read(text) {
+        return Ok(number::from_short(short));
+    }
+    number::pay_for_digits(text.bytes().filter(u8::is_ascii_digit).count(), cx)?;
+    finite(number_in(text).unwrap_or(RawValue::Int(0)))
 }
 
-pub fn from_json(call: &mut Call<'_>) -> Result<RawValue> {
-    let text = call.string(0)?;
+pub fn to_d(value: ValueRef<'_>) -> Result<RawValue> {
+    if let Some(text) = value.as_text() {
+        return datetime::parse(text);
+    }
+    match value.to_raw() {
+        at @ RawValue::DateTime(_) => Ok(at),
+        number if is_number(&number) => datetime::moved(0, &number),
+        other => Err(blame("to_d", 0, expected("a string, a number or a date/time", &other))),
+    }
+}
+
+pub fn strftime(Instant(seconds): Instant, format: &str, cx: &mut Context) -> Result<Text> {
+    crate::dialects::rcl::strftime::strftime(seconds, format, cx).map(Text::from)
+}
+
+pub fn to_a(value: &RawValue, cx: &mut Context) -> Result<List> {
+    let hash = value.as_map().ok_or_else(|| blame("to_a", 0, expected("a hash or a range", value)))?;
+    cx.budget.reserve(160 * hash.len())?;
+    Ok(hash
+        .iter()
+        .map(|(key, value)| RawValue::list(vec![RawValue::Text(key.clone()), value.clone()]))
+        .collect())
+}
+
+pub fn from_json(text: &str, cx: &mut Context) -> Result<RawValue> {
     let digit_runs = text.split(|character: char| !character.is_ascii_digit()).map(str::len);
-    digit_runs
-        .filter(|&length| length > 18)
-        .try_for_each(|length| number::pay_for_digits(length, call.cx))?;
-    Ok(import(&crate::dialects::rcl::Rcl, &call.read(0, |_, cx| json::read_metered(text, &mut cx.budget))?))
+    digit_runs.filter(|&length| length > 18).try_for_each(|length| number::pay_for_digits(length, cx))?;
+    let read = json::read_metered(text, &mut cx.budget).map_err(|error| blame("from_json", 0, error))?;
+    Ok(import(&Rcl, &read))
 }
 
-pub fn to_base64(call: &mut Call<'_>) -> Result<RawValue> {
-    Ok(RawValue::text(STANDARD.encode(call.string(0)?.as_bytes())))
+pub fn to_base64(text: &str) -> Text {
+    STANDARD.encode(text).into()
 }
 
-pub fn from_base64(call: &mut Call<'_>) -> Result<RawValue> {
-    let bytes = STANDARD
-        .decode(call.string(0)?.as_bytes())
-        .map_err(|_| error!(Value, "the string is not padded Base64"))?;
-    String::from_utf8(bytes).map(RawValue::text).map_err(|_| error!(Value, "the decoded bytes are not UTF-8"))
+pub fn from_base64(text: &str) -> Result<Text> {
+    let bytes = STANDARD.decode(text).map_err(|_| error!(Value, "the string is not padded Base64"))?;
+    str::from_utf8(&bytes).map(Text::from).map_err(|_| error!(Value, "the decoded bytes are not UTF-8"))
 }
 
 /// `%range(first, last)`: `to_a([first..last])`.
-pub fn range(arguments: &[RawValue], cx: &mut Context) -> Result<RawValue> {
-    match (&arguments[0], &arguments[1]) {
+pub fn range(first: &RawValue, last: &RawValue, cx: &mut Context) -> Result<List> {
+    match (first, last) {
         (&RawValue::Int(first), &RawValue::Int(last)) => {
             let count = if first <= last { last.abs_diff(first) as usize } else { 0 };
             cx.budget.reserve(count.saturating_mul(size_of::<RawValue>()))?;
-            cx.budget
-                .spend(count as u64)
-                .map(|()| RawValue::list((first..=last).map(RawValue::Int).collect()))
+            cx.budget.spend(count as u64).map(|()| (first..=last).map(RawValue::Int).collect())
         }
         (RawValue::Text(first), RawValue::Text(last)) => strings_between(first, last, cx),
         (RawValue::Int(_) | RawValue::Text(_), other) | (other, _) => {
@@ -119,7 +121,7 @@ pub fn range(arguments: &[RawValue], cx: &mut Context) -> Result<RawValue> {
     }
 }
 
-fn strings_between(first: &Text, last: &Text, cx: &mut Context) -> Result<RawValue> {
+fn strings_between(first: &Text, last: &Text, cx: &mut Context) -> Result<List> {
     let unspecified = || error!(Value, "cannot count from {:?} to {:?}", excerpt(first), excerpt(last));
     let (mut members, mut next) = (Vec::new(), first.clone());
     if first.len() != last.len() {
@@ -134,7 +136,7 @@ fn strings_between(first: &Text, last: &Text, cx: &mut Context) -> Result<RawVal
         }
         next = successor(&next).filter(|successor| successor <= last).ok_or_else(unspecified)?;
     }
-    Ok(RawValue::list(members))
+    Ok(List::new(members))
 }
 
 /// Counts on like an odometer in the last run of letters and digits. `None` if that overflows.

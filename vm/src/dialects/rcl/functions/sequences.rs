@@ -2,63 +2,90 @@
 
 use std::cmp::Ordering;
 
-use super::Call;
 use crate::base::{Result, error, excerpt, with_stack};
+use crate::dialects::rcl::parameters::{Criterion, Measured};
 use crate::dialects::rcl::sequence::Sequence;
-use crate::dialects::rcl::{access, expected, is_true, operators, pattern};
-use crate::dialects::ruby::equality::{Equality, positions_where};
+use crate::dialects::rcl::{expected, is_true, pattern};
+use crate::dialects::ruby::equality::Equality;
+use crate::dialects::ruby::member_at;
 use crate::dialects::ruby::number::compare;
-use crate::semantics::{Context, about_members};
-use crate::value::{RawValue, Text};
+use crate::dialects::ruby::pattern::{Pattern, Source};
+use crate::semantics::{Context, about_members, blame, price};
+use crate::value::{Arena, List, Map, RawValue, ValueRef};
 
-pub fn size(call: &mut Call<'_>) -> Result<RawValue> {
-    let size = match (&call.arguments[0], Sequence::of(&call.arguments[0])) {
-        (_, Some(sequence)) => sequence.len(),
-        (RawValue::Map(hash), _) => hash.len(),
-        (RawValue::Text(text), _) => text.chars().count(),
-        _ => return call.wrong(0, "an array, a hash, a string or a collection"),
-    };
-    Ok(RawValue::Int(size as i64))
-}
-
-pub fn contains(call: &mut Call<'_>) -> Result<RawValue> {
-    let wanted =
-        if matches!(call.sequence(0)?, Sequence::Array(_)) { "an array" } else { "a resource collection" };
-    match operators::includes(&call.arguments[0], &call.arguments[1], call.cx)? {
-        Some(includes) => Ok(RawValue::Bool(includes)),
-        None => call
-            .wrong(1, wanted)
-            .map_err(|error| error.with_hint(r#"to look for one element, write `contains?($list, ["x"])`"#)),
+#[inline]
+pub fn size(measured: Measured<'_>) -> i64 {
+    match measured {
+        Measured::Members(count) => count as i64,
+        Measured::Text(text) => text.chars().count() as i64,
     }
 }
 
-pub fn map(call: &mut Call<'_>) -> Result<RawValue> {
-    let (hash, outer) = (call.hash(0)?, call.string(1)?);
-    call.string(2)?;
+#[inline]
+pub fn first<'a>(sequence: Sequence<'a>, arena: &'a Arena) -> ValueRef<'a> {
+    member(sequence, 0, arena)
+}
+
+#[inline]
+pub fn last<'a>(sequence: Sequence<'a>, arena: &'a Arena) -> ValueRef<'a> {
+    member(sequence, -1, arena)
+}
+
+#[inline(always)]
+fn member<'a>(sequence: Sequence<'a>, index: i64, arena: &'a Arena) -> ValueRef<'a> {
+    match sequence {
+        Sequence::Array(members) => member_at(members, index).map_or(ValueRef::Null, ValueRef::from),
+        Sequence::Collection(_) => arena.lend(sequence.only(index)),
+    }
+}
+
+pub fn contains(whole: Sequence<'_>, part: &RawValue, cx: &mut Context) -> Result<bool> {
+    let wanted = match (whole, Sequence::of(part)) {
+        (Sequence::Array(_), Some(part @ Sequence::Array(_)))
+        | (Sequence::Collection(_), Some(part @ Sequence::Collection(_))) => return whole.includes(part, cx),
+        (Sequence::Array(_), _) => "an array",
+        (Sequence::Collection(_), _) => "a resource collection",
+    };
+    Err(blame("contains?", 1, expected(wanted, part))
+        .with_hint(r#"to look for one element, write `contains?($list, ["x"])`"#))
+}
+
+#[inline]
+pub fn map<'a>(hash: &'a Map, outer: &str, inner: &str) -> Result<ValueRef<'a>> {
     match hash.get(outer) {
-        Some(inner @ RawValue::Map(_)) => access::index(inner, &call.arguments[2]),
+        Some(RawValue::Map(found)) => Ok(found.get(inner).map_or(ValueRef::Null, ValueRef::from)),
         _ => Err(error!(Lookup, "the hash has no hash under {:?}", excerpt(outer))),
     }
 }
 
 /// Whether a value matches a pattern between slashes, or equals anything else.
-fn fits(value: &RawValue, wanted: &RawValue, cx: &mut Context) -> Result<bool> {
-    cx.budget.spend(4 + wanted.heap_size() as u64 / 16)?;
-    match (wanted.as_text().map(|text| pattern::delimited(text, cx)).transpose()?.flatten(), value.as_text())
-    {
-        (Some(regex), Some(text)) => regex.is_match(text, &mut cx.budget),
-        (Some(_), None) => Ok(false),
-        (None, _) => Ok(Equality::Loose.holds(value, wanted)),
+fn fits(value: &RawValue, wanted: Criterion<'_>, cx: &mut Context) -> Result<bool> {
+    cx.budget.spend(4 + wanted.value.heap_size() as u64 / 16)?;
+    let source = wanted.value.as_text().map(|text| Source { text, prepared: wanted.prepared });
+    match (source.map(|source| pattern::for_function(source, cx)).transpose()?, value.as_text()) {
+        (Some(Pattern::Regex(regex)), Some(text)) => regex.is_match(text, &mut cx.budget),
+        (Some(Pattern::Regex(_)), None) => Ok(false),
+        _ => Ok(Equality::Loose.holds_between(value.into(), wanted.value)),
     }
 }
 
-/// How many members of the array are true, or fit the second argument, and how many there are.
-pub fn fitting(call: &mut Call<'_>) -> Result<(usize, usize)> {
-    let (array, wanted) = (call.array(0)?, call.arguments.get(1));
-    let fitting = positions_where(array, |member| {
-        wanted.map_or(Ok(is_true(member)), |wanted| fits(member, wanted, call.cx))
-    })?;
-    Ok((fitting.len(), array.len()))
+pub fn all(array: &List, wanted: Option<Criterion<'_>>, cx: &mut Context) -> Result<bool> {
+    has_member(array, wanted, false, cx).map(|has_misfit| !has_misfit)
+}
+
+pub fn any(array: &List, wanted: Option<Criterion<'_>>, cx: &mut Context) -> Result<bool> {
+    has_member(array, wanted, true, cx)
+}
+
+/// Whether the test of some member has this outcome. Without a criterion, the test is for truth.
+#[inline]
+fn has_member(array: &List, wanted: Option<Criterion<'_>>, outcome: bool, cx: &mut Context) -> Result<bool> {
+    for member in array.iter() {
+        if wanted.map_or(Ok(is_true(member)), |wanted| fits(member, wanted, cx))? == outcome {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// A field of the resource or the hash at a position.
@@ -72,31 +99,35 @@ fn field<'d>(sequence: Sequence<'d>, position: usize, name: &str) -> Result<&'d 
     Ok(fields.get(name).unwrap_or(&RawValue::Null))
 }
 
-pub fn select(call: &mut Call<'_>) -> Result<RawValue> {
-    let (sequence, criteria, mut kept) = (call.sequence(0)?, call.hash(1)?, Vec::new());
+pub fn select(sequence: Sequence<'_>, criteria: &Map, cx: &mut Context) -> Result<RawValue> {
+    let mut kept = Vec::new();
     for position in 0..sequence.len() {
         let mut is_selected = field(sequence, position, "").map(|_| true)?;
         for (name, wanted) in criteria.iter() {
-            is_selected &= fits(field(sequence, position, name)?, wanted, call.cx)?;
+            let wanted = Criterion { value: wanted.into(), prepared: None };
+            is_selected &= fits(field(sequence, position, name)?, wanted, cx)?;
         }
         kept.extend(is_selected.then_some(position));
     }
     Ok(sequence.pick(&kept))
 }
 
-pub fn sort(call: &mut Call<'_>) -> Result<RawValue> {
-    let sequence = call.sequence(0)?;
-    let (path, order) = match call.each(1, Call::string)?.into_iter().map(Text::as_str).collect::<Vec<_>>()[..]
-    {
-        [order @ ("asc" | "desc")] => (None, order),
-        [path, order @ ("asc" | "desc")] => (Some(path), order),
-        [_, other] => {
+pub fn sort(
+    sequence: Sequence<'_>,
+    first: Option<&str>,
+    second: Option<&str>,
+    cx: &mut Context,
+) -> Result<RawValue> {
+    let (path, order) = match (first, second) {
+        (Some(order @ ("asc" | "desc")), None) => (None, order),
+        (path, None) => (path, "asc"),
+        (path, Some(order @ ("asc" | "desc"))) => (path, order),
+        (_, Some(other)) => {
             return Err(error!(Value, r#"the order of `sort` is "asc" or "desc", not {:?}"#, excerpt(other)));
         }
-        ref rest => (rest.first().copied(), "asc"),
     };
     let path = path.or(matches!(sequence, Sequence::Collection(_)).then_some("name"));
-    call.cx.budget.spend(sequence.len().saturating_mul(path.map_or(0, str::len)) as u64)?;
+    cx.budget.spend(sequence.len().saturating_mul(path.map_or(0, str::len)) as u64)?;
     let key = |position| match path.map(|path| path.split('/')) {
         Some(mut names) => {
             let first = field(sequence, position, names.next().unwrap_or_default())?;
@@ -105,7 +136,7 @@ pub fn sort(call: &mut Call<'_>) -> Result<RawValue> {
         None => Ok(&sequence.identities()[position]),
     };
     let keys: Vec<_> = (0..sequence.len()).map(key).collect::<Result<_>>()?;
-    crate::semantics::price::sorting(keys.iter().copied(), &mut call.cx.budget)?;
+    price::sorting(keys.iter().copied(), &mut cx.budget)?;
     // Sorting needs a total order, so values that have none between them are found afterwards.
     let mut positions: Vec<_> = (0..keys.len()).collect();
     positions.sort_by(|&a, &b| order_of(keys[a], keys[b]).unwrap_or_else(|by_type| by_type));
