@@ -23,7 +23,9 @@ pub fn result_types(operation: Operation<'_>, operands: &[Types]) -> Types {
         (Operation::Condition | Operation::Unary(UnaryOp::Not | UnaryOp::Truth), &[operand]) => {
             Types::BOOL.when(operand.intersects(LOGICAL))
         }
-        (Operation::Unary(UnaryOp::Negate), &[operand]) => arithmetic(BinaryOp::Subtract, operand, operand),
+        (Operation::Unary(UnaryOp::Negate), &[operand]) => {
+            arithmetic(BinaryOp::Subtract, operand, operand) | operand & Types::FLOAT
+        }
         (Operation::Binary(op), &[left, right]) => binary(op, left, right),
         (Operation::Field, &[target]) => VALUES.when(target.contains(Types::MAP)),
         (Operation::Map, _) => Types::MAP.when(are_primitive(2)),
@@ -66,14 +68,14 @@ fn arithmetic(op: BinaryOp, left: Types, right: Types) -> Types {
     let numbers = Types::INT.when(left | right != Types::COUNT)
         | Types::COUNT.when(is_count)
         | Types::BIG_INT
-        | types!(FLOAT | BIG_FLOAT).when(is_fraction);
+        | Types::BIG_FLOAT.when(is_fraction);
     numbers.when(left.intersects(NUMERIC) && right.intersects(NUMERIC))
 }
 
 /// The taken branch of a conditional, in the type that it shares with the other.
 fn unified(taken: Types, other: Types) -> Types {
-    // A null may have any type, and another dialect's value has the type `any`.
-    let open = Types::ANY.difference(PRIMITIVE | types!(LIST | MAP));
+    // A null may have any type, and NaN and another dialect's values have the type `any`.
+    let open = Types::ANY.difference(PRIMITIVE | types!(LIST | MAP)) | Types::FLOAT;
     let kept = |kind: Types, partners: Types| (taken & kind).when(other.intersects(partners | open));
     kept(Types::BOOL, Types::BOOL)
         | kept(Types::NUMBERS, Types::NUMBERS)

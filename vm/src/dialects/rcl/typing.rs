@@ -80,6 +80,20 @@ pub fn slice(arguments: &[Types]) -> Types {
     parts.when(arguments[1].intersects(NUMBERS) && arguments[2].intersects(NUMBERS))
 }
 
+/// For `%assign(value, root, index…)`.
+pub fn assign(arguments: &[Types]) -> Types {
+    let (root, index) = (arguments[1], arguments[2]);
+    (root & Types::MAP).when(index.intersects(Types::TEXTS))
+        | (root & SEQUENCES).when(index.intersects(NUMBERS))
+}
+
+/// For `%assign_slice(value, root, index…, first, last)`.
+pub fn assign_slice(arguments: &[Types]) -> Types {
+    let may_splice = arguments[0].intersects(SEQUENCES)
+        && arguments.iter().rev().take(2).all(|end| end.intersects(NUMBERS));
+    (assign(arguments) - Types::MAP.when(arguments.len() == 4)).when(may_splice)
+}
+
 pub fn to_n(arguments: &[Types]) -> Types {
     arguments[0] & NUMBERS
         | NUMBERS.when(arguments[0].intersects(Types::TEXTS))
