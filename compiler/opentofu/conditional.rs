@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use polyexpr_vm::unstable::{BinaryOp, Callee, RawValue, Text, UnaryOp, ValueType, with_stack};
+use polyexpr_vm::unstable::{BinaryOp, Callee, RawValue, Text, Types, UnaryOp, ValueType, with_stack};
 
 use super::lower::Lowering;
-use crate::tree::{Local, Node, NodeId};
+use crate::tree::{Call, Local, Node, NodeId};
 
 /// A branch of up to this many nodes is emitted twice: once to be taken, and once to lend its type.
 const MAX_COPIED_NODES: usize = 48;
@@ -115,11 +115,10 @@ impl Lowering<'_, '_, '_> {
             Node::Constant(RawValue::Int(_) | RawValue::BigFloat(_)) => Some(ValueType::Number),
             Node::Constant(RawValue::Text(_)) => Some(ValueType::String),
             Node::If(..) => self.uniform_conditionals.get(&id.index()).cloned(),
-            Node::Call(call) if matches!(call.callee, Callee::BuiltIn(_)) => match call.callee.name() {
-                "length" | "max" | "min" => Some(ValueType::Number),
-                "format" | "join" | "lower" | "replace" | "upper" => Some(ValueType::String),
-                "contains" => Some(ValueType::Bool),
-                _ => None,
+            Node::Call(call) => match call_types(call) {
+                Types::BOOL => Some(ValueType::Bool),
+                Types::TEXT => Some(ValueType::String),
+                types => types.is_within(Types::NUMBERS).then_some(ValueType::Number),
             },
             _ => self.type_by_form(id),
         }
@@ -137,4 +136,16 @@ impl Lowering<'_, '_, '_> {
         }
         false
     }
+}
+
+/// All that a call can give, by its function's signature.
+fn call_types(call: &Call) -> Types {
+    let Callee::BuiltIn(function) = call.callee else { return Types::ANY };
+    // No result depends on more arguments than this, so they stand for any that are spread.
+    let count = if call.spreads_last {
+        function.arity.start().saturating_add(2).min(*function.arity.end())
+    } else {
+        call.arguments.len()
+    };
+    function.result_types(&vec![Types::ANY; count])
 }
