@@ -31,7 +31,7 @@ pub struct Compiler {
     mode: Mode,
     host: Host,
     declared: Vec<(String, Type)>,
-    folds: bool,
+    pub(crate) folds: bool,
 }
 
 impl Compiler {

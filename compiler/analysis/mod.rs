@@ -1,8 +1,8 @@
 //! What can be said of an expression without running it.
 
-mod infer;
-mod samples;
+mod findings;
 
+use polyexpr_vm::unstable::code_of;
 use polyexpr_vm::{Error, Program, Type};
 
 use crate::compile::Compiler;
@@ -58,12 +58,13 @@ impl Compiler {
     /// assert!(compiler.check("$count + 'items'").has_errors());
     /// ```
     pub fn check(&self, source: &str) -> Report {
-        let (program, (mut builder, root)) =
+        let (program, (builder, root)) =
             match self.compile(source).and_then(|it| Ok((it, self.parse(source)?))) {
                 Ok(compiled) => compiled,
                 Err(error) => return Report::failed(error),
             };
-        let findings = infer::infer(&mut builder, root, &program);
+        let folded = (!self.folds).then(|| self.clone().with_folding(true).compile(source).ok()).flatten();
+        let findings = findings::findings(code_of(folded.as_ref().unwrap_or(&program)));
         let traps = (FrontEnd::of(builder.dialect).traps)(&builder, root, source);
         let errors = findings.failures.into_iter().map(Diagnostic::error).take(MAX_OF_A_KIND);
         let mut diagnostics: Vec<_> =

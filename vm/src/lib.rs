@@ -28,7 +28,7 @@ pub mod unstable {
     pub use crate::api::unstable::*;
     pub use crate::base::{Budget, Limit, Span, error, excerpt, raise, with_stack};
     pub use crate::bytecode::{BinaryOp, Declaration, FunctionName, Instr, Source, UnaryOp, Unit, Verified};
-    pub use crate::ir::infer_types;
+    pub use crate::ir::{infer_declared_types, infer_types};
     pub use crate::link::{Linked, rules_of};
     pub use crate::number::BigFloat;
     pub use crate::semantics::{Callee, Context, Function, Operation, Rules, import, operations};

@@ -3,4 +3,4 @@
 mod locals;
 mod types;
 
-pub use types::infer_types;
+pub use types::{infer_declared_types, infer_types};

@@ -1,14 +1,54 @@
 //! Works out the types that each instruction can give, whatever the inputs hold.
 
+use std::collections::HashMap;
+
 use super::locals::{Access, accesses};
-use crate::bytecode::Instr;
+use crate::bytecode::{BinaryOp, Instr};
 use crate::link::Linked;
 use crate::semantics::{Callee, Operation};
-use crate::value::Types;
+use crate::value::{RawValue, Types};
+
+/// What a host can supply. Only source has unquoted numbers.
+const SUPPLIED: Types = Types::all().difference(Types::NUMERAL);
 
 /// For each instruction that gives a value, all the types that this can have. They are none if it
 /// always fails, or an operand does. A `For` has the types of its keys.
 pub fn infer_types(program: &Linked) -> Vec<Types> {
+    infer(program, &HashMap::new())
+}
+
+/// The same, where each declared input and field holds a value of its type. An evaluation lets one
+/// be null or missing too, so typed code must not rely on these.
+pub fn infer_declared_types(program: &Linked) -> Vec<Types> {
+    infer(program, &declared_reads(program))
+}
+
+/// The instructions that read something declared, by position, with its imported types.
+fn declared_reads(program: &Linked) -> HashMap<usize, Types> {
+    let declared: HashMap<_, _> =
+        program.declarations.iter().map(|it| ((it.input, &it.fields[..]), it.declared)).collect();
+    let longest = program.declarations.iter().map(|declaration| declaration.fields.len()).max().unwrap_or(0);
+    let mut reads = HashMap::new();
+    for (mut position, instr) in program.code.iter().enumerate() {
+        let &Instr::Input(input) = instr else { continue };
+        let (mut name, mut keys) = (program.inputs[input as usize].as_str(), Vec::new());
+        loop {
+            if let Some(&declared) = declared.get(&(input, &keys[..])) {
+                let supplied = Types::declared_as(declared) & SUPPLIED;
+                reads.insert(position, program.rules.result_types(Operation::Input(name), &[supplied]));
+            }
+            let Some((key, length)) = program.key_read_at(position + 1).filter(|_| keys.len() < longest)
+            else {
+                break;
+            };
+            keys.push(key.clone());
+            (name, position) = ("", position + length);
+        }
+    }
+    reads
+}
+
+fn infer(program: &Linked, declared: &HashMap<usize, Types>) -> Vec<Types> {
     let (rules, accesses) = (program.rules, accesses(program));
     let (mut given, mut stack) = (Vec::with_capacity(program.code.len()), Vec::new());
     let mut ever_stored = vec![Types::NULL; program.local_count as usize];
@@ -19,7 +59,7 @@ pub fn infer_types(program: &Linked) -> Vec<Types> {
         let types = match instr {
             Instr::Constant(index) => Types::of(&program.constants[index as usize]),
             Instr::Input(index) => {
-                rules.result_types(Operation::Input(&program.inputs[index as usize]), &[Types::all()])
+                rules.result_types(Operation::Input(&program.inputs[index as usize]), &[SUPPLIED])
             }
             Instr::Local(local) | Instr::TakeLocal(local) => match accesses.as_ref().map(|it| it[position]) {
                 Some(Access::Sees(store)) => match program.code[store] {
@@ -39,6 +79,12 @@ pub fn infer_types(program: &Linked) -> Vec<Types> {
             Instr::Try | Instr::Rethrow => Types::empty(),
             _ if operands.iter().any(Types::is_empty) => Types::empty(),
             Instr::Unary(op) => by_rules(Operation::Unary(op)),
+            // Only a negative exponent leads out of the integers.
+            Instr::Binary(BinaryOp::Power)
+                if operands[0].is_within(Types::INTEGERS) && follows_natural(program, position) =>
+            {
+                by_rules(Operation::Binary(BinaryOp::Power)) & Types::INTEGERS
+            }
             Instr::Binary(op) => by_rules(Operation::Binary(op)),
             Instr::Field(_) => by_rules(Operation::Field),
             Instr::Map(_) => by_rules(Operation::Map),
@@ -52,9 +98,14 @@ pub fn infer_types(program: &Linked) -> Vec<Types> {
             },
             Instr::CallSpread(..) => Types::ANY,
         };
+        let types = declared.get(&position).map_or(types, |&declared| types & declared);
         stack.truncate(stack.len() - pops);
         stack.extend(std::iter::repeat_n(types, pushes));
         given.push(types);
     }
     given
+}
+
+fn follows_natural(program: &Linked, position: usize) -> bool {
+    matches!(program.code[position - 1], Instr::Constant(it) if matches!(program.constants[it as usize], RawValue::Int(0..)))
 }

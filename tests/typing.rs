@@ -1,0 +1,174 @@
+//! Holds the inferred types to what the rules and the built-ins really give.
+
+mod support;
+
+use polyexpr::unstable::regex::{Flags, Flavor};
+use polyexpr::unstable::{
+    BinaryOp, Callee, Context, Operation, RawValue, Text, Types, UnaryOp, import, operations, raw_value_of,
+    rules_of,
+};
+use polyexpr::{Compiler, Dialect, Limits, Mode, Result, Type, Value};
+
+const ROUNDS: usize = 1500;
+
+const SUPPLIED: &str = r#"[
+    null, true, false, 0, 1, 2, -3, 24, 9223372036854775807, -9223372036854775808, 1180591620717411303424,
+    -0, 0.5, -1.25, 2.0, 1e300, 0.10000000000000000001, {"$number": "inf"}, {"$number": "nan"},
+    "", "a", "A b,é", "1", "-2.5", "1e3", "99999999999999999999", "true", "/a/", "%s", "desc", "YQ==", "[1]",
+    "10.0.0.0/8", "2014/03/01",
+    [], [1], [1.5, 2], ["a", "1"], [true], [["a"], []], [{"a": 1}], [null],
+    {}, {"a": 1}, {"a": {"a": "x"}, "1": null}, {"a": ["b"]},
+    {"$datetime": "2014-03-01T12:00:00Z"},
+    {"$collection": {"namespace": "n", "type": "t", "hrefs": ["/1"], "details": [{"name": "a", "a": 1}]}}
+]"#;
+
+/// What only OpenTofu makes, and a host may hand to any dialect.
+const MADE: [&str; 8] = [
+    "length([1, 2])",
+    "length([])",
+    "length([1]) / length([1, 2, 3])",
+    "1e30",
+    "1 / 0",
+    "tostring(null)",
+    "toset([1, 2])",
+    "tomap({a = 1})",
+];
+
+fn supplied_values() -> Vec<RawValue> {
+    let mut values = raw_value_of(&Value::from_json(SUPPLIED).unwrap()).as_list().unwrap().to_vec();
+    let made = |source| polyexpr::compile(Dialect::OpenTofu, source).unwrap().evaluator().eval(&[]).unwrap();
+    values.extend(MADE.map(|source| raw_value_of(&made(source)).clone()));
+    values.push(RawValue::Regex(
+        Context::new(Limits::default()).regex(Flavor::Ruby, "(a)|b", Flags::default()).unwrap(),
+    ));
+    values
+}
+
+/// Applies an operation by the general rules.
+fn apply(dialect: Dialect, operation: Operation<'_>, operands: &[RawValue]) -> Result<RawValue> {
+    let (rules, cx) = (rules_of(dialect), &mut Context::new(Limits::default().with_fuel(100_000)));
+    match operation {
+        Operation::Input(name) => operations::input(rules, name, operands.first().cloned(), cx),
+        Operation::Condition => rules.truth(&operands[0]).map(RawValue::Bool),
+        Operation::Unary(op) => operations::unary(rules, op, &operands[0], cx),
+        Operation::Binary(op) => operations::binary(rules, op, &operands[0], &operands[1], cx),
+        Operation::Field => operations::field(rules, &operands[0], &Text::from("a"), cx),
+        Operation::Map => operations::map(rules, operands, cx),
+        Operation::Template => operations::template(rules, operands, cx),
+        Operation::Loop => rules.loop_length(&operands[0]).and_then(|length| match length {
+            0 => Err(polyexpr::unstable::error!(Lookup, "there is no key")),
+            _ => Ok(rules.loop_key(&operands[0], 0)),
+        }),
+        Operation::Call(function) => operations::call(rules, &Callee::BuiltIn(function), operands, cx),
+        Operation::Result => rules.export(operands[0].clone(), cx).map(|it| rules.present(it, Mode::Math)),
+    }
+}
+
+/// The result must lie within the types for the operands' own, and for any wider ones.
+fn assert_sound(
+    dialect: Dialect,
+    operation: Operation<'_>,
+    operands: &[RawValue],
+    random: &mut fastrand::Rng,
+) {
+    let Ok(result) = apply(dialect, operation, operands) else { return };
+    let exact: Vec<_> = if operands.is_empty() && matches!(operation, Operation::Input(_)) {
+        vec![Types::MISSING]
+    } else {
+        operands.iter().map(Types::of).collect()
+    };
+    let wider = exact
+        .iter()
+        .map(|&it| it | Types::from_bits_truncate(random.u32(..) & random.u32(..)) & Types::ANY)
+        .collect();
+    for types in [exact, wider] {
+        let (name, declared) = match operation {
+            Operation::Call(function) => (function.name.to_owned(), function.result_types(&types)),
+            other => (format!("{other:?}"), rules_of(dialect).result_types(other, &types)),
+        };
+        assert!(
+            declared.contains(Types::of(&result)),
+            "{dialect}: {name} of {operands:?} gives {result:?}, not {declared:?}"
+        );
+    }
+}
+
+#[test]
+fn every_result_lies_within_its_declared_types() {
+    let (supplied, random) = (supplied_values(), &mut fastrand::Rng::with_seed(12));
+    for &dialect in Dialect::ALL {
+        let rules = rules_of(dialect);
+        let mut values: Vec<_> = supplied.iter().map(|value| import(rules, value)).collect();
+        values.extend(
+            ["2", "0.5"]
+                .map(|it| RawValue::Numeral(it.into()))
+                .into_iter()
+                .filter(|_| dialect == Dialect::Puppet),
+        );
+
+        for operation in ["x", "@x"].map(Operation::Input) {
+            assert_sound(dialect, operation, &[], random);
+            supplied.chunks(1).for_each(|value| assert_sound(dialect, operation, value, random));
+        }
+        let others = [Operation::Condition, Operation::Field, Operation::Loop, Operation::Result];
+        for operation in UnaryOp::ALL.iter().copied().map(Operation::Unary).chain(others) {
+            values.chunks(1).for_each(|value| assert_sound(dialect, operation, value, random));
+        }
+        for operation in
+            BinaryOp::ALL.iter().copied().map(Operation::Binary).chain([Operation::Map, Operation::Template])
+        {
+            for (left, right) in values.iter().flat_map(|left| values.iter().map(move |right| (left, right)))
+            {
+                assert_sound(dialect, operation, &[left.clone(), right.clone()], random);
+            }
+        }
+        for function in rules.functions() {
+            let (least, most) = (*function.arity.start(), *function.arity.end());
+            for _ in 0..ROUNDS {
+                let count = random.usize(least..=most.min(least + 2));
+                let arguments: Vec<_> =
+                    (0..count).map(|_| values[random.usize(..values.len())].clone()).collect();
+                assert_sound(dialect, Operation::Call(function), &arguments, random);
+            }
+        }
+    }
+}
+
+/// These have a value only because they skip a part that always fails.
+const SKIPPING: &[&str] =
+    &["puppet/logic/001", "puppet/logic/002", "puppet/logic/005", "puppet/logic/006", "puppet/selectors/042"];
+
+#[test]
+fn check_agrees_with_every_case_that_has_a_value() {
+    let mut blamed = Vec::new();
+    for case in Dialect::ALL.iter().flat_map(|&dialect| support::cases(dialect)) {
+        let report = case.compiler().check(case.source());
+        let Some(Ok(value)) = report.program().map(|program| program.eval(case.variables())) else {
+            continue;
+        };
+        blamed.extend(report.has_errors().then(|| case.id().unwrap().to_owned()));
+        let found = (report.result_type().unwrap_or(value.type_of()), value.type_of());
+        assert!(found.0 == found.1 || found == (Type::Number, Type::Integer), "{}: {found:?}", case.source());
+    }
+    assert_eq!(blamed, SKIPPING);
+}
+
+#[test]
+fn only_what_is_whole_is_an_integer() {
+    use Dialect::{Jayvee, OpenTofu, Puppet, Rcl};
+    let expected = [
+        (OpenTofu, "var.price * 100", Type::Number),
+        (OpenTofu, "var.n * n + 1", Type::Integer),
+        (OpenTofu, "n / 2", Type::Number),
+        (Puppet, "$n / 2", Type::Integer),
+        (Puppet, "$price * 100", Type::Number),
+        (Rcl, "$m = $n ^ 2; $m + 1", Type::Integer),
+        (Rcl, "2 ^ $n", Type::Number),
+        // From 2^53 on, a whole number comes out as a double.
+        (Jayvee, "n + 1", Type::Number),
+    ];
+    for (dialect, source, expected) in expected {
+        let compiler = Compiler::new(dialect).with_type("n", Type::Integer).with_type("var.n", Type::Integer);
+        assert_eq!(compiler.check(source).result_type(), Some(expected), "{source}");
+    }
+}
