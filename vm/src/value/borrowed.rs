@@ -1,6 +1,7 @@
 //! A value that owns nothing.
 
 use super::{List, Map, RawValue, Types};
+use crate::number::{BigFloat, Exact};
 
 /// A scalar, or a borrowed string or collection. Copying one is free, and nothing is ever dropped.
 #[derive(Clone, Copy, Debug)]
@@ -106,6 +107,18 @@ impl<'a> ValueRef<'a> {
     #[inline(always)]
     pub fn as_map(self) -> Option<&'a Map> {
         if let Self::Shared(RawValue::Map(map)) = self { Some(map) } else { None }
+    }
+
+    /// OpenTofu's number, if this is one that an `Exact` holds.
+    #[inline]
+    pub fn to_exact(self) -> Option<Exact> {
+        match if let Self::Shared(value) = self { value.into() } else { self } {
+            Self::Int(int) => Some(Exact::from_int(int, BigFloat::FULL_PRECISION)),
+            Self::Count(int) => Some(Exact::from_int(int, BigFloat::COUNT_PRECISION)),
+            Self::Float(double) => Exact::from_decimal(double),
+            Self::Shared(RawValue::BigFloat(float)) => Exact::from_big(float),
+            _ => None,
+        }
     }
 
     /// Whether this is a null, typed or not.

@@ -26,7 +26,7 @@ pub use types::{Contents, Types};
 pub use value_type::ValueType;
 
 use crate::base::Type;
-use crate::number::BigFloat;
+use crate::number::{BigFloat, Exact};
 use crate::regex::Regex;
 
 /// A string: inline up to 15 bytes, otherwise shared and copied on write.
@@ -318,6 +318,18 @@ from! {
 impl From<IBig> for RawValue {
     fn from(int: IBig) -> Self {
         i64::try_from(&int).map_or_else(|_| Self::BigInt(Arc::new(int)), Self::Int)
+    }
+}
+
+/// OpenTofu's number in its narrowest form.
+impl From<Exact> for RawValue {
+    #[inline]
+    fn from(exact: Exact) -> Self {
+        match (exact.to_i64(), exact.precision()) {
+            (Some(int), BigFloat::FULL_PRECISION) => Self::Int(int),
+            (Some(int), BigFloat::COUNT_PRECISION) => Self::Count(int),
+            _ => Self::BigFloat(Arc::new(exact.to_big())),
+        }
     }
 }
 

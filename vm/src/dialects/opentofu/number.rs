@@ -144,34 +144,14 @@ pub fn calculate(op: BinaryOp, left: &RawValue, right: &RawValue, cx: &mut Conte
         return Ok(if is_count { RawValue::Count(result) } else { RawValue::Int(result) });
     }
     let (a, b) = (to_big(left, cx)?, to_big(right, cx)?);
-    let precision = a.parts().precision.max(b.parts().precision);
     let (result, undefined) = match op {
-        BinaryOp::Add => (a.add(&b, precision), "cannot add infinities of opposite signs"),
-        BinaryOp::Subtract => (a.add(&b.negated(), precision), "cannot subtract infinity from itself"),
-        BinaryOp::Multiply => (product(&a, &b, precision), "cannot multiply zero by infinity"),
-        BinaryOp::Divide => (a.divide(&b, precision), "cannot divide zero by zero, or infinity by infinity"),
-        _ => (remainder(&a, &b, precision), "cannot take a remainder with infinity"),
+        BinaryOp::Add => (a.plus(&b), "cannot add infinities of opposite signs"),
+        BinaryOp::Subtract => (a.minus(&b), "cannot subtract infinity from itself"),
+        BinaryOp::Multiply => (a.times(&b), "cannot multiply zero by infinity"),
+        BinaryOp::Divide => (a.over(&b), "cannot divide zero by zero, or infinity by infinity"),
+        _ => (a.modulo(&b), "cannot take a remainder with infinity"),
     };
     result.map(from_big).ok_or_else(|| error!(Arithmetic, "{undefined}"))
-}
-
-/// A product is rounded to full precision, and then claims only the precision that it needs.
-fn product(a: &BigFloat, b: &BigFloat, least_precision: u32) -> Option<BigFloat> {
-    let product = a.multiply(b, BigFloat::FULL_PRECISION)?;
-    let needed = (product.top() - product.parts().exponent) as u32;
-    Some(product.with_precision(needed.max(least_precision)))
-}
-
-fn remainder(a: &BigFloat, b: &BigFloat, quotient_precision: u32) -> Option<BigFloat> {
-    if b.is_zero() {
-        return Some(a.clone());
-    }
-    if a.is_infinite() || b.is_infinite() {
-        return None;
-    }
-    let precision = a.parts().precision;
-    let quotient = a.divide(b, quotient_precision)?.to_whole(false).with_precision(precision);
-    a.add(&b.multiply(&quotient, precision)?.negated(), precision)
 }
 
 /// The order of two numbers' exact values.

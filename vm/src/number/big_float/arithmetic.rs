@@ -5,6 +5,45 @@ use dashu_int::ops::{BitTest, DivRem};
 
 use super::{BigFloat, Parts};
 
+/// OpenTofu's operators. A result has the greater precision of its operands, unless noted.
+impl BigFloat {
+    pub(crate) fn plus(&self, other: &Self) -> Option<Self> {
+        self.add(other, self.shared_precision(other))
+    }
+
+    pub(crate) fn minus(&self, other: &Self) -> Option<Self> {
+        self.plus(&other.negated())
+    }
+
+    /// A product is rounded to full precision, and then claims only the precision that it needs.
+    pub(crate) fn times(&self, other: &Self) -> Option<Self> {
+        let product = self.multiply(other, Self::FULL_PRECISION)?;
+        let needed = product.0.mantissa.bit_len() as u32;
+        Some(product.with_precision(needed.max(self.shared_precision(other))))
+    }
+
+    pub(crate) fn over(&self, other: &Self) -> Option<Self> {
+        self.divide(other, self.shared_precision(other))
+    }
+
+    /// A remainder has the precision of its dividend.
+    pub(crate) fn modulo(&self, other: &Self) -> Option<Self> {
+        if other.is_zero() {
+            return Some(self.clone());
+        }
+        if self.0.infinite || other.0.infinite {
+            return None;
+        }
+        let precision = self.0.precision;
+        let quotient = self.over(other)?.to_whole(false).with_precision(precision);
+        self.add(&other.multiply(&quotient, precision)?.negated(), precision)
+    }
+
+    fn shared_precision(&self, other: &Self) -> u32 {
+        self.0.precision.max(other.0.precision)
+    }
+}
+
 impl BigFloat {
     pub(crate) fn negated(&self) -> Self {
         Self(Parts { negative: !self.0.negative, ..self.0.clone() })
