@@ -3,7 +3,7 @@
 
 use std::array::from_fn;
 
-use super::{BITS, Exact, Unrounded, words};
+use super::{BITS, Exact, HALF, Unrounded, words};
 
 impl Exact {
     /// `-self`.
@@ -31,37 +31,48 @@ impl Exact {
     /// `self + other`.
     #[inline]
     pub fn add(&self, other: &Self) -> Option<Self> {
-        self.sum(other, other.negative, self.shared_precision(other)).unless_vast()
+        self.sum(other, other.negative, self.shared_precision(other))
     }
 
     /// `self - other`.
     #[inline]
     pub fn subtract(&self, other: &Self) -> Option<Self> {
-        self.sum(other, !other.negative, self.shared_precision(other)).unless_vast()
+        self.sum(other, !other.negative, self.shared_precision(other))
     }
 
     /// `self × other`, which is rounded to full precision and then claims as much as it needs.
     #[inline]
     pub fn multiply(&self, other: &Self) -> Option<Self> {
-        let (mut product, least) = (self.product(other, BITS), self.shared_precision(other));
-        if least < BITS {
-            product.precision = product.significant_bits().max(least) as u16;
+        match self.shared_precision(other) {
+            BITS => self.product(other, BITS),
+            least => self
+                .product(other, BITS)
+                .map(|it| Self { precision: it.significant_bits().max(least) as u16, ..it }),
         }
-        product.unless_vast()
     }
 
     /// `self / other`.
-    #[inline]
     pub fn divide(&self, other: &Self) -> Option<Self> {
-        if other.is_zero() { None } else { self.quotient(other).unless_vast() }
+        let (negative, precision) = (self.negative != other.negative, self.shared_precision(other));
+        if self.is_zero() || other.is_zero() {
+            return (!other.is_zero()).then(|| Self::zero(negative, precision));
+        }
+        let (mut rest, reaches_one) =
+            (self.mantissa, words::compare(&self.mantissa, &other.mantissa).is_ge());
+        if reaches_one {
+            words::subtract(&mut rest, &other.mantissa);
+        }
+        let wide = words::fraction(rest, &other.mantissa);
+        let wide = if reaches_one { with_carry(wide) } else { wide };
+        Self::rounded(negative, wide, self.top - other.top + i32::from(reaches_one), precision).unless_vast()
     }
 
     /// `self % other`, with the precision of `self`.
     pub fn remainder(&self, other: &Self) -> Option<Self> {
         let precision = self.precision();
         let times = self.divide(other)?.whole(false).with_precision(precision);
-        let multiple = other.product(&times, precision);
-        self.sum(&multiple, !multiple.negative, precision).unless_vast()
+        let multiple = other.product(&times, precision)?;
+        self.sum(&multiple, !multiple.negative, precision)
     }
 
     #[inline(always)]
@@ -75,18 +86,16 @@ impl Exact {
         let mantissa = from_fn(|at| self.mantissa[at] & kept[at]);
         let whole =
             if self.top > 0 { Self { mantissa, ..*self } } else { Self::zero(false, self.precision()) };
-        match away && mantissa != self.mantissa {
-            true => whole.sum(&Self::from_int(1, BITS), self.negative, self.precision()),
-            false => whole,
-        }
+        let step = (away && mantissa != self.mantissa).then(|| Self::from_int(1, BITS));
+        step.and_then(|one| whole.sum(&one, self.negative, self.precision())).unwrap_or(whole)
     }
 
     /// Adds the magnitude of `other` with the sign `negative`.
-    pub(super) fn sum(&self, other: &Self, negative: bool, precision: u32) -> Self {
+    pub(super) fn sum(&self, other: &Self, negative: bool, precision: u32) -> Option<Self> {
         match (self.is_zero(), other.is_zero()) {
-            (true, true) => return Self::zero(self.negative && negative, precision),
-            (true, false) => return Self { negative, ..*other }.with_precision(precision),
-            (false, true) => return self.with_precision(precision),
+            (true, true) => return Some(Self::zero(self.negative && negative, precision)),
+            (true, false) => return Some(Self { negative, ..*other }.with_precision(precision)),
+            (false, true) => return Some(self.with_precision(precision)),
             (false, false) => {}
         }
         let (large, small, sign) = if self.compare_magnitude(other).is_ge() {
@@ -94,65 +103,54 @@ impl Exact {
         } else {
             (other, self, negative)
         };
-        let aligned = words::shifted_right(small.unrounded(), large.top.abs_diff(small.top).min(BITS + 64));
+        let aligned = words::shifted_right(&small.unrounded(), large.top.abs_diff(small.top).min(BITS + 64));
         let (mut wide, mut top) = (large.unrounded(), large.top);
         if self.negative != negative {
             // More than one bit cancels only if the two were so close that aligning lost nothing.
             words::subtract(&mut wide, &aligned);
-            let zeros = words::leading_zeros(&wide);
-            if zeros == BITS + 64 {
-                return Self::zero(false, precision);
+            if wide[8] < HALF {
+                let zeros =
+                    if wide[8] != 0 { wide[8].leading_zeros() } else { words::leading_zeros(&{ wide }) };
+                if zeros == BITS + 64 {
+                    return Some(Self::zero(false, precision));
+                }
+                (wide, top) = (words::shifted_left(wide, zeros), top - zeros as i32);
             }
-            (wide, top) = (words::shifted_left(wide, zeros), top - zeros as i32);
         } else if words::add(&mut wide, &aligned) {
             (wide, top) = (with_carry(wide), top + 1);
         }
-        Self::rounded(sign, wide, top, precision)
+        Self::rounded(sign, wide, top, precision).unless_vast()
     }
 
-    fn product(&self, other: &Self, precision: u32) -> Self {
+    fn product(&self, other: &Self, precision: u32) -> Option<Self> {
+        /// The terms below the seventh word add less than this to the lowest word that is kept.
+        const NEGLECTED: u64 = 8;
+        #[cold]
+        fn in_full(a: &[u64; 8], b: &[u64; 8]) -> Unrounded {
+            words::product::<0>(a, b)
+        }
         let negative = self.negative != other.negative;
         if self.is_zero() || other.is_zero() {
-            return Self::zero(negative, precision);
+            return Some(Self::zero(negative, precision));
         }
-        // Integers and short binary fractions have one word, and so take one row.
         let (long, short) = if self.mantissa[6] == 0 { (other, self) } else { (self, other) };
-        let (mut wide, mut lost): (Unrounded, _) = ([0; 9], 0);
-        for &factor in short.mantissa.iter().skip_while(|&&word| word == 0) {
-            let mut carry = 0;
-            lost |= wide[0];
-            for (at, &word) in long.mantissa.iter().enumerate() {
-                (wide[at], carry) = words::multiply_add(word, factor, wide[at + 1], carry);
-            }
-            wide[8] = carry;
-        }
-        wide[0] |= u64::from(lost != 0);
-        Self::rounded_product(negative, wide, self.top + other.top, precision)
-    }
-
-    fn quotient(&self, other: &Self) -> Self {
-        let (negative, precision) = (self.negative != other.negative, self.shared_precision(other));
-        if self.is_zero() {
-            return Self::zero(negative, precision);
-        }
-        let (mut rest, mut wide) = (self.mantissa, [0; 9]);
-        let reaches_one = words::compare(&rest, &other.mantissa).is_ge();
-        if reaches_one {
-            words::subtract(&mut rest, &other.mantissa);
-        }
-        for digit in wide.iter_mut().rev().take(precision as usize / 64 + 1 + usize::from(precision < BITS)) {
-            *digit = words::divide_step(&mut rest, &other.mantissa);
-        }
-        wide[0] |= u64::from(!words::is_zero(&rest));
-        let wide = if reaches_one { with_carry(wide) } else { wide };
-        Self::rounded(negative, wide, self.top - other.top + i32::from(reaches_one), precision)
+        let wide = if words::is_zero(&short.mantissa[..7]) {
+            let (low, high) = words::scaled(&long.mantissa, short.mantissa[7]);
+            from_fn(|at| low.get(at).copied().unwrap_or(high))
+        } else {
+            // So they matter only just below a tie, of which there is one for each place of the top bit.
+            let head = words::product::<6>(&long.mantissa, &short.mantissa);
+            let is_clear = head[0].wrapping_add(NEGLECTED) % (HALF / 2) > 2 * NEGLECTED;
+            if is_clear { head } else { in_full(&long.mantissa, &short.mantissa) }
+        };
+        Self::rounded_product(negative, wide, self.top + other.top, precision).unless_vast()
     }
 }
 
 /// Makes room for a bit above the top one, and sets it.
 #[inline(always)]
 fn with_carry(wide: Unrounded) -> Unrounded {
-    let mut halved = words::shifted_right(wide, 1);
-    halved[8] |= 1 << 63;
+    let mut halved = from_fn(|at| wide[at] >> 1 | wide.get(at + 1).unwrap_or(&1) << 63);
+    halved[0] |= wide[0] & 1;
     halved
 }

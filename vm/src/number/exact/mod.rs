@@ -15,6 +15,9 @@ use super::{BigFloat, BigFloatParts, scaled_double};
 
 const BITS: u32 = BigFloat::FULL_PRECISION;
 
+/// The top bit of a word.
+const HALF: u64 = 1 << 63;
+
 /// Exponents past this are left to [`BigFloat`], which knows where infinity starts.
 const MAX_TOP: u32 = 1 << 28;
 
@@ -62,7 +65,7 @@ impl Exact {
     pub fn to_big(&self) -> BigFloat {
         const WORD_BITS: usize = Word::BITS as usize;
         let bits = self.significant_bits();
-        let odd = words::shifted_right(self.mantissa, BITS - bits);
+        let odd = words::shifted_right(&self.mantissa, BITS - bits);
         let odd: [Word; BITS as usize / WORD_BITS] =
             from_fn(|at| (odd[at * WORD_BITS / 64] >> (at * WORD_BITS % 64)) as Word);
         let parts = BigFloatParts {
@@ -120,7 +123,7 @@ impl Exact {
         if self.precision == other.precision || self.is_zero() || other.is_zero() {
             return Some(self.compare(other).is_eq());
         }
-        let difference = self.sum(other, !other.negative, BITS);
+        let difference = self.sum(other, !other.negative, BITS)?;
         if difference.is_zero() {
             // Each binary place takes one decimal place, and four bits tell those apart.
             let places = (self.significant_bits() as i32 - self.top).max(0);
@@ -152,36 +155,37 @@ impl Exact {
         from_fn(|at| if at == 0 { 0 } else { self.mantissa[at - 1] })
     }
 
-    #[inline(never)]
     fn with_precision(&self, precision: u32) -> Self {
         Self::rounded(self.negative, self.unrounded(), self.top, precision)
     }
 
     /// `±0.wide × 2^top`, to nearest and ties to even. The top bit of `wide` is set, unless it is 0.
     #[inline(always)]
-    fn rounded(negative: bool, mut wide: Unrounded, top: i32, precision: u32) -> Self {
-        const HALF: u64 = 1 << 63;
-        let spare = BITS - precision;
-        if spare > 0 {
-            wide = words::shifted_right(wide, spare);
+    fn rounded(negative: bool, wide: Unrounded, top: i32, precision: u32) -> Self {
+        #[inline(always)]
+        fn nearest([rest, mut mantissa @ ..]: Unrounded) -> [u64; 8] {
+            let rounds_up = rest | (mantissa[0] & 1) > HALF;
+            words::add(&mut mantissa, &[rounds_up.into(), 0, 0, 0, 0, 0, 0, 0]);
+            mantissa
         }
-        let [rest, mut mantissa @ ..] = wide;
-        let rounds_up = rest | (mantissa[0] & 1) > HALF;
-        words::add(&mut mantissa, &[rounds_up.into(), 0, 0, 0, 0, 0, 0, 0]);
-        if spare > 0 {
-            mantissa = words::shifted_left(mantissa, spare);
+        #[cold]
+        fn narrowed(wide: Unrounded, spare: u32) -> [u64; 8] {
+            words::shifted_left(nearest(words::shifted_right(&wide, spare)), spare)
         }
-        // A mantissa of all ones has wrapped around to zero.
-        let has_carried = mantissa[7] == 0 && rounds_up;
-        mantissa[7] |= u64::from(has_carried) << 63;
-        Self { mantissa, top: top + i32::from(has_carried), precision: precision as u16, negative }
+        let mut mantissa = if precision == BITS { nearest(wide) } else { narrowed(wide, BITS - precision) };
+        // A mantissa of all ones wraps around to zero.
+        let has_carried = wide[8] & !mantissa[7] & HALF;
+        mantissa[7] |= has_carried;
+        Self { mantissa, top: top + i32::from(has_carried != 0), precision: precision as u16, negative }
     }
 
     /// The same for a product of two mantissas, whose top bit may be one place lower.
     #[inline(always)]
-    fn rounded_product(negative: bool, wide: Unrounded, top: i32, precision: u32) -> Self {
-        let shift = u32::from(wide[8] >> 63 == 0);
-        Self::rounded(negative, words::shifted_left(wide, shift), top - shift as i32, precision)
+    fn rounded_product(negative: bool, mut wide: Unrounded, top: i32, precision: u32) -> Self {
+        let is_low = wide[8] < HALF;
+        let (copy, mask) = (wide, u64::from(is_low).wrapping_neg());
+        words::add(&mut wide, &from_fn(|at| copy[at] & mask));
+        Self::rounded(negative, wide, top - i32::from(is_low), precision)
     }
 
     #[inline(always)]

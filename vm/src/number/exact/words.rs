@@ -3,12 +3,7 @@
 use std::array::from_fn;
 use std::cmp::Ordering;
 
-/// `a × b + c + d`, as its low and its high word.
-#[inline(always)]
-pub fn multiply_add(a: u64, b: u64, c: u64, d: u64) -> (u64, u64) {
-    let wide = u128::from(a) * u128::from(b) + u128::from(c) + u128::from(d);
-    (wide as u64, (wide >> 64) as u64)
-}
+use num_modular::Normalized3by2Divisor;
 
 #[inline(always)]
 pub const fn join(high: u64, low: u64) -> u128 {
@@ -42,9 +37,31 @@ pub fn subtract<const N: usize>(difference: &mut [u64; N], other: &[u64; N]) -> 
 pub fn scaled<const N: usize>(words: &[u64; N], factor: u64) -> ([u64; N], u64) {
     let (mut product, mut carry) = ([0; N], 0);
     for (out, &word) in product.iter_mut().zip(words) {
-        (*out, carry) = multiply_add(word, factor, carry, 0);
+        let wide = u128::from(word) * u128::from(factor) + u128::from(carry);
+        (*out, carry) = (wide as u64, (wide >> 64) as u64);
     }
     (product, carry)
+}
+
+/// The top nine words of a product, without the terms below the word `FIRST`. The lowest bit is set
+/// if a word below the nine is not zero.
+#[inline(always)]
+pub fn product<const FIRST: usize>(a: &[u64; 8], b: &[u64; 8]) -> [u64; 9] {
+    let mut product = [0; 16];
+    // A loop over the rows would not be unrolled.
+    macro_rules! rows {
+        ($($row:literal)*) => {$(
+            let mut carry = 0;
+            for at in FIRST.saturating_sub($row)..8 {
+                let term = u128::from(a[at]) * u128::from(b[$row]) + u128::from(product[$row + at]) + u128::from(carry);
+                (product[$row + at], carry) = (term as u64, (term >> 64) as u64);
+            }
+            product[$row + 8] = carry;
+        )*};
+    }
+    rows!(0 1 2 3 4 5 6 7);
+    product[7] |= u64::from(!is_zero(&product[..7]));
+    from_fn(|at| product[at + 7])
 }
 
 #[inline(always)]
@@ -72,45 +89,57 @@ pub fn trailing_zeros(words: &[u64]) -> u32 {
 /// Shifts toward the top, by no more bits than there are.
 #[inline(always)]
 pub fn shifted_left<const N: usize>(mut words: [u64; N], bits: u32) -> [u64; N] {
-    for _ in 0..bits / 64 {
-        words = from_fn(|at| if at == 0 { 0 } else { words[at - 1] });
+    if bits >= 64 {
+        words = moved(words, -(bits as isize / 64));
     }
-    from_fn(|at| (join(words[at], if at == 0 { 0 } else { words[at - 1] }) << (bits % 64) >> 64) as u64)
+    // Rotating and masking is faster than a shift across two words, on AMD's processors.
+    let (turned, kept) = (words.map(|word| word.rotate_left(bits)), u64::MAX << (bits % 64));
+    from_fn(|at| turned[at] & kept | if at == 0 { 0 } else { turned[at - 1] & !kept })
 }
 
 /// Shifts toward the bottom, by no more bits than there are. If a set bit falls off, the lowest
 /// is set, which is all that rounding needs to know.
 #[inline(always)]
-pub fn shifted_right<const N: usize>(mut words: [u64; N], bits: u32) -> [u64; N] {
-    let mut lost = 0;
-    for _ in 0..bits / 64 {
-        lost |= words[0];
-        words = from_fn(|at| if at + 1 == N { 0 } else { words[at + 1] });
+pub fn shifted_right<const N: usize>(words: &[u64; N], bits: u32) -> [u64; N] {
+    let (mut words, mut is_inexact) = (*words, false);
+    if bits >= 64 {
+        is_inexact = !is_zero(&{ words }[..bits as usize / 64]);
+        words = moved(words, bits as isize / 64);
     }
-    lost |= words[0] & ((1 << (bits % 64)) - 1);
-    words =
-        from_fn(|at| (join(if at + 1 == N { 0 } else { words[at + 1] }, words[at]) >> (bits % 64)) as u64);
-    words[0] |= u64::from(lost != 0);
+    let (turned, kept) = (words.map(|word| word.rotate_right(bits)), u64::MAX >> (bits % 64));
+    words = from_fn(|at| turned[at] & kept | if at + 1 == N { 0 } else { turned[at + 1] & !kept });
+    words[0] |= u64::from(is_inexact | (turned[0] & !kept != 0));
     words
 }
 
-/// One step of Knuth's long division: the next word of the quotient. `rest` is below `divisor`,
-/// whose top bit is set, both before and after.
+/// Moves whole words toward the bottom.
+#[cold]
+fn moved<const N: usize>(words: [u64; N], by: isize) -> [u64; N] {
+    from_fn(|at| words.get(at.wrapping_add_signed(by)).copied().unwrap_or(0))
+}
+
+/// The first 576 bits of `rest / divisor`, by long division, with the lowest set if there are more.
+/// `rest` is below `divisor`, whose top bit is set.
 #[inline(always)]
-pub fn divide_step(rest: &mut [u64; 8], divisor: &[u64; 8]) -> u64 {
-    let (top, head) = (rest[7], join(rest[7], rest[6]));
-    let mut digit = if top < divisor[7] { (head / u128::from(divisor[7])) as u64 } else { u64::MAX };
-    // The second word of the divisor corrects nearly every estimate that is too large.
-    while let Ok(left) = u64::try_from(head - u128::from(digit) * u128::from(divisor[7]))
-        && u128::from(digit) * u128::from(divisor[6]) > join(left, rest[5])
-    {
-        digit -= 1;
+pub fn fraction(mut rest: [u64; 8], divisor: &[u64; 8]) -> [u64; 9] {
+    let (mut digits, head) = ([0; 9], join(divisor[7], divisor[6]));
+    let (by_head, is_short) = (Normalized3by2Divisor::<u64, u128>::new(head), is_zero(&divisor[..6]));
+    for digit in digits.iter_mut().rev() {
+        // Dividing the heads gives the digit, or very seldom one more.
+        let (top, left) = (join(rest[7], rest[6]), rest[7]);
+        let head_rest;
+        (*digit, head_rest) = if top < head { by_head.div_rem_3by2(rest[5], top) } else { (u64::MAX, 0) };
+        rest = from_fn(|at| if at == 0 { 0 } else { rest[at - 1] });
+        if is_short {
+            (rest[7], rest[6]) = ((head_rest >> 64) as u64, head_rest as u64);
+            continue;
+        }
+        let (product, product_top) = scaled(divisor, *digit);
+        if u64::from(subtract(&mut rest, &product)) + product_top > left {
+            add(&mut rest, divisor);
+            *digit -= 1;
+        }
     }
-    let (product, product_top) = scaled(divisor, digit);
-    *rest = shifted_left(*rest, 64);
-    if u64::from(subtract(rest, &product)) + product_top > top {
-        add(rest, divisor);
-        digit -= 1;
-    }
-    digit
+    digits[0] |= u64::from(!is_zero(&rest));
+    digits
 }
