@@ -166,25 +166,60 @@ impl Map {
         other.entries.iter().for_each(|(key, value)| self.insert_prepared(key.clone(), value.quick_clone()));
     }
 
+    /// The entries of several maps in the order of their keys, each with its last value.
+    #[inline]
+    pub fn merged(maps: &[&Self]) -> Self {
+        /// Each step of joining sorted entries looks at every map.
+        const MAX_JOINED: usize = 8;
+        let mut merged = Self::with_capacity(maps.iter().map(|map| map.len()).sum());
+        if maps.len() > MAX_JOINED || !maps.iter().all(|map| map.is_sorted) {
+            maps.iter().for_each(|map| merged.extend_from(map));
+            return merged.sorted();
+        }
+        let mut rests: [&[_]; MAX_JOINED] = std::array::from_fn(|at| maps.get(at).map_or(&[][..], |it| &it.entries));
+        let rests = &mut rests[..maps.len()];
+        while let Some((key, value)) =
+            rests.iter().rev().filter_map(|rest| rest.first()).min_by(|(a, _), (b, _)| a.order(b))
+        {
+            merged.push(key.clone(), value.quick_clone());
+            for rest in rests.iter_mut() {
+                if let [(own, _), later @ ..] = rest
+                    && (std::ptr::eq(own, key) || own.is(key.digest, &key.text))
+                {
+                    *rest = later;
+                }
+            }
+        }
+        merged.index_new_entries();
+        merged
+    }
+
     #[inline]
     fn insert_prepared(&mut self, key: Key, value: RawValue) {
         self.summary.forget_views();
-        if let Some(position) = self.position(key.digest, &key.text) {
-            let slot = &mut self.entries[position].1;
-            self.summary.heap_size = self.summary.heap_size.saturating_sub(slot.heap_size());
-            self.summary.add(&value, 0);
-            *slot = value;
-            return;
-        }
-        let slot_bytes = if self.entries.len() < MAX_INLINE { 0 } else { ENTRY_BYTES };
-        self.summary.add(&value, slot_bytes + key.text.len());
-        self.summary.contents |= Contents::of_text(&key.text);
-        if self.entries.last().is_some_and(|(last, _)| last.order(&key).is_gt()) {
+        // Keys often arrive in order, and then need no search.
+        if !self.is_sorted || self.entries.last().is_some_and(|(last, _)| last.order(&key).is_ge()) {
+            if let Some(position) = self.position(key.digest, &key.text) {
+                let slot = &mut self.entries[position].1;
+                self.summary.heap_size = self.summary.heap_size.saturating_sub(slot.heap_size());
+                self.summary.add(&value, 0);
+                *slot = value;
+                return;
+            }
             self.is_sorted = false;
             self.summary.contents |= Contents::UNSORTED;
         }
-        self.entries.push((key, value));
+        self.push(key, value);
         self.index_new_entries();
+    }
+
+    /// Adds an entry whose key is new, and leaves the index behind.
+    #[inline(always)]
+    fn push(&mut self, key: Key, value: RawValue) {
+        let slot_bytes = if self.entries.len() < MAX_INLINE { 0 } else { ENTRY_BYTES };
+        self.summary.add(&value, slot_bytes + key.text.len());
+        self.summary.contents |= Contents::of_text(&key.text);
+        self.entries.push((key, value));
     }
 
     /// Puts the entries in the byte order of their keys.

@@ -13,10 +13,12 @@ pub enum View {
     ImportedBy(Dialect),
     /// With the one type that its members share as its element type.
     Typed,
+    /// The null of its type.
+    Null,
 }
 
 /// `None` is the collection as it is.
-type Views = [OnceLock<Option<RawValue>>; Dialect::ALL.len() + 1];
+type Views = [OnceLock<Option<RawValue>>; Dialect::ALL.len() + 2];
 
 /// The totals over a collection's members.
 #[derive(Debug)]
@@ -81,6 +83,7 @@ impl Summary {
         let index = match view {
             View::ImportedBy(dialect) => dialect as usize,
             View::Typed => Dialect::ALL.len(),
+            View::Null => Dialect::ALL.len() + 1,
         };
         self.views.get_or_init(Box::default)[index].get_or_init(|| with_stack(make)).as_ref()
     }

@@ -105,6 +105,13 @@ impl Types {
         Type::ALL.iter().copied().find(|&known| self.is_within(Self::declared_as(known)))
     }
 
+    /// These types if a condition holds, and otherwise none.
+    #[inline]
+    #[must_use]
+    pub const fn when(self, holds: bool) -> Self {
+        if holds { self } else { Self::empty() }
+    }
+
     /// Whether there is some type here, and none outside `others`.
     #[inline]
     pub const fn is_within(self, others: Self) -> bool {

@@ -8,6 +8,4 @@ mod number;
 mod text;
 
 pub use number::{Comparison, FloatOp, IntOp, Scalar, exact_double, is_near};
-#[cfg(feature = "arrow")]
-pub use text::leading_word;
-pub use text::{ShortText, TextTest};
+pub use text::{ShortText, TextTest, leading_word};
