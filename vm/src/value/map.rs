@@ -76,6 +76,9 @@ pub struct Map {
 }
 
 impl Map {
+    /// [`merged`](Self::merged) joins up to this many maps in one pass, and sorts the entries of more.
+    pub const MAX_JOINED: usize = 8;
+
     /// An empty hash or object, with room for `capacity` entries.
     #[inline]
     pub fn with_capacity(capacity: usize) -> Self {
@@ -169,14 +172,13 @@ impl Map {
     /// The entries of several maps in the order of their keys, each with its last value.
     #[inline]
     pub fn merged(maps: &[&Self]) -> Self {
-        /// Each step of joining sorted entries looks at every map.
-        const MAX_JOINED: usize = 8;
         let mut merged = Self::with_capacity(maps.iter().map(|map| map.len()).sum());
-        if maps.len() > MAX_JOINED || !maps.iter().all(|map| map.is_sorted) {
+        if maps.len() > Self::MAX_JOINED || !maps.iter().all(|map| map.is_sorted) {
             maps.iter().for_each(|map| merged.extend_from(map));
             return merged.sorted();
         }
-        let mut rests: [&[_]; MAX_JOINED] = std::array::from_fn(|at| maps.get(at).map_or(&[][..], |it| &it.entries));
+        let mut rests: [&[_]; Self::MAX_JOINED] =
+            std::array::from_fn(|at| maps.get(at).map_or(&[][..], |it| &it.entries));
         let rests = &mut rests[..maps.len()];
         while let Some((key, value)) =
             rests.iter().rev().filter_map(|rest| rest.first()).min_by(|(a, _), (b, _)| a.order(b))
