@@ -12,4 +12,4 @@ pub use approx::Approx;
 pub use big_float::BigFloat;
 pub(crate) use big_float::{Digits, Parts as BigFloatParts};
 pub use double::{is_plain_fraction, scaled_double};
-pub use exact::Exact;
+pub use exact::{Exact, shortest_decimal};

@@ -55,6 +55,7 @@ pub fn order(left: &RawValue, right: &RawValue) -> Ordering {
     let rank = |value: &RawValue| match value {
         RawValue::Bool(_) => 0,
         RawValue::Int(_) | RawValue::Count(_) | RawValue::BigFloat(_) => 1,
+        RawValue::Float(double) if !double.is_nan() => 1,
         RawValue::Text(_) => 2,
         RawValue::List(_) => 3,
         RawValue::Map(_) => 4,
@@ -75,7 +76,7 @@ pub fn order(left: &RawValue, right: &RawValue) -> Ordering {
             first_difference(&mut left.iter().zip(right.iter()).map(by_entry))
                 .unwrap_or(left.len().cmp(&right.len()))
         }
-        _ => number::compare(left, right).unwrap_or_else(|| rank(left).cmp(&rank(right))),
+        _ => number::compare(left.into(), right.into()).unwrap_or_else(|| rank(left).cmp(&rank(right))),
     }
 }
 

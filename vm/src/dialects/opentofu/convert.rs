@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::types::{can_convert, describe, name, null_of, type_of, unify};
 use super::{compare, expected, in_context, number};
-use crate::base::{Error, Result, error, excerpt, with_stack};
+use crate::base::{Result, error, excerpt, with_stack};
 use crate::semantics::Context;
 use crate::value::{List, ListKind, Map, RawValue, Text, ValueType};
 
@@ -32,7 +32,11 @@ pub fn to_bool(value: &RawValue) -> Result<bool> {
 pub fn to_number<'d>(value: &'d RawValue, cx: &mut Context) -> Result<Cow<'d, RawValue>> {
     match value {
         RawValue::Int(_) | RawValue::Count(_) | RawValue::BigFloat(_) => Ok(Cow::Borrowed(value)),
+        RawValue::Float(double) if !double.is_nan() => Ok(Cow::Borrowed(value)),
         RawValue::Text(text) => {
+            if let Some(int) = number::parse_integer(text) {
+                return Ok(Cow::Owned(RawValue::Int(int)));
+            }
             cx.budget.spend(number::parse_fuel(text))?;
             number::parse(text).map(Cow::Owned).ok_or_else(|| {
                 error!(Value, "expected a number, found the string {:?}", excerpt(text)).with_hint(
@@ -98,34 +102,6 @@ pub fn shared_type<'d>(
     Ok(unify(&types.iter().collect::<Vec<_>>()))
 }
 
-/// The value of a conditional, given its taken branch and the other.
-pub fn to_shared_type(taken: &RawValue, other: &RawValue, cx: &mut Context) -> Result<RawValue> {
-    match (taken, other) {
-        (_, RawValue::Null) => Ok(taken.clone()),
-        (RawValue::Null, _) => pay_for_types([other], cx).map(|()| null_of(&type_of(other))),
-        _ => {
-            match shared_type([taken, other], cx)? {
-                Some(shared) => convert(taken, &shared, cx),
-                None => {
-                    let (kind, [taken, other]) =
-                        (mismatch_kind([taken, other]), [taken, other].map(|it| name(&type_of(it))));
-                    Err(Error::new(kind, format!("the branches of the conditional have no type in common: {taken} and {other}"))
-                    .with_hint("the branch that is not taken counts too; convert one, as with tostring() or tolist()"))
-                }
-            }
-        }
-    }
-}
-
-/// Collections disagree because of what they hold, which is more than their kind.
-fn mismatch_kind(values: [&RawValue; 2]) -> crate::ErrorKind {
-    if values.iter().all(|value| value.depth() > 0) {
-        crate::ErrorKind::Value
-    } else {
-        crate::ErrorKind::Type
-    }
-}
-
 pub fn convert(value: &RawValue, to: &ValueType, cx: &mut Context) -> Result<RawValue> {
     let mismatch = || expected(name(to), value);
     match (value, to) {
@@ -147,10 +123,7 @@ pub fn convert(value: &RawValue, to: &ValueType, cx: &mut Context) -> Result<Raw
         }
         (RawValue::List(list), ValueType::List(element)) => to_list(list, element, cx).map(RawValue::from),
         (RawValue::List(list), ValueType::Set(element)) => to_set(list, element, cx).map(RawValue::from),
-        (RawValue::Map(map), ValueType::Map(element)) => {
-            let (values, element) = convert_members(map.values(), map.element_type(), element, cx)?;
-            Ok(map.keys().cloned().zip(values).collect::<Map>().with_element_type(element).into())
-        }
+        (RawValue::Map(map), ValueType::Map(element)) => to_map(map, element, cx).map(RawValue::from),
         (RawValue::List(tuple), ValueType::Tuple(members))
             if *tuple.kind() == ListKind::Plain && tuple.len() == members.len() =>
         {
@@ -212,6 +185,11 @@ pub fn to_list(list: &List, element: &ValueType, cx: &mut Context) -> Result<Lis
 pub fn to_set(list: &List, element: &ValueType, cx: &mut Context) -> Result<List> {
     let (items, element) = convert_members(list.iter(), element_type(list), element, cx)?;
     compare::set_of(items, element, cx)
+}
+
+pub fn to_map(map: &Map, element: &ValueType, cx: &mut Context) -> Result<Map> {
+    let (values, element) = convert_members(map.values(), map.element_type(), element, cx)?;
+    Ok(map.keys().cloned().zip(values).collect::<Map>().with_element_type(element))
 }
 
 /// Converts the members of a collection, whose elements are of type `from` if it is no tuple or

@@ -2,7 +2,9 @@
 
 mod access;
 mod compare;
+mod conditional;
 mod convert;
+mod flat;
 mod functions;
 mod number;
 mod types;
@@ -12,8 +14,9 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 pub use self::number::parse as parse_number;
 use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
 use crate::bytecode::{BinaryOp, UnaryOp};
-use crate::semantics::{Context, Function, Rules, in_context, unsupported};
-use crate::value::{Contents, ListKind, Map, RawValue, Text, Types};
+use crate::number::BigFloat;
+use crate::semantics::{Context, Function, Rules, in_context, price, unsupported};
+use crate::value::{Arena, Contents, ListKind, Map, RawValue, Text, Types};
 
 pub(crate) struct OpenTofu;
 
@@ -23,7 +26,8 @@ impl Rules for OpenTofu {
     }
 
     fn foreign_contents(&self) -> Contents {
-        Contents::of_types(Types::DIGITS | Types::BIG_INT | Types::NUMERAL | Types::FLOAT)
+        Contents::of_types(Types::DIGITS | Types::BIG_INT | Types::NUMERAL)
+            | Contents::UNUSUAL_FLOAT
             | Contents::NON_ASCII
             | Contents::UNSORTED
     }
@@ -75,7 +79,7 @@ impl Rules for OpenTofu {
             BinaryOp::And => Ok(RawValue::Bool(convert::to_bool(left)? & convert::to_bool(right)?)),
             BinaryOp::Or => Ok(RawValue::Bool(convert::to_bool(left)? | convert::to_bool(right)?)),
             BinaryOp::Index => access::index(left, right, cx),
-            BinaryOp::Unify => convert::to_shared_type(left, right, cx),
+            BinaryOp::Unify => conditional::to_shared_type(left, right, cx),
             _ => Err(unsupported(op)),
         }
     }
@@ -159,7 +163,9 @@ impl Rules for OpenTofu {
                 })
                 .try_for_each(|member| with_stack(|| pay_for_text(member, cx)))
         }
-        pay_for_text(&result, cx).map(|()| result)
+        let is_small = matches!(&result, RawValue::BigFloat(float)
+            if float.parts().precision <= BigFloat::FULL_PRECISION && float.text_length() < price::SMALL);
+        if is_small { Ok(result) } else { pay_for_text(&result, cx).map(|()| result) }
     }
 }
 
@@ -173,6 +179,16 @@ fn is_normalised(text: &str) -> bool {
 pub fn normalised(text: impl Into<Text>) -> Text {
     let text = text.into();
     if is_normalised(&text) { text } else { text.nfc().collect() }
+}
+
+/// The same for a borrowed string.
+#[inline]
+fn normalised_in<'a>(text: &'a str, arena: &'a Arena) -> &'a str {
+    #[cold]
+    fn composed<'a>(text: &str, arena: &'a Arena) -> &'a str {
+        arena.text(&text.nfc().collect::<String>())
+    }
+    if is_normalised(text) { text } else { composed(text, arena) }
 }
 
 #[inline]

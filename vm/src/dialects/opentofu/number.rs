@@ -1,19 +1,21 @@
-//! OpenTofu's one number type, as `Int`, `Count` or `BigFloat`: the first that holds it.
+//! OpenTofu's one number type, as `Int`, `Count` or `BigFloat`: the first that holds it. A host's
+//! plain fraction stays a `Float`, which stands for its shortest decimal at full precision.
+//!
+//! What [`Exact`] can do is free, since typed code does the same without a budget. The rest is paid.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
-use std::fmt::Write;
 use std::sync::Arc;
 
 use super::convert::to_number;
 use crate::base::{Result, error, excerpt};
 use crate::bytecode::BinaryOp;
-use crate::number::BigFloat;
+use crate::number::{BigFloat, Exact, is_plain_fraction, shortest_decimal};
 use crate::semantics::Context;
 use crate::semantics::scalar::IntOp;
-use crate::value::{RawValue, Text};
+use crate::value::{RawValue, Text, ValueRef};
 
-/// The fuel for one operation at full precision, and for the digits of one such number.
+/// The fuel for one operation on a big float of full precision, and for the digits of one.
 const OPERATION_FUEL: u64 = 30;
 const TEXT_FUEL: u64 = 400;
 
@@ -32,9 +34,22 @@ pub fn as_big(number: &RawValue) -> Option<Cow<'_, BigFloat>> {
     match number {
         RawValue::Int(int) => Some(Cow::Owned(BigFloat::from_int(*int, BigFloat::FULL_PRECISION))),
         RawValue::Count(int) => Some(Cow::Owned(BigFloat::from_int(*int, BigFloat::COUNT_PRECISION))),
+        RawValue::Float(double) => read_double(*double).map(Cow::Owned),
         RawValue::BigFloat(float) => Some(Cow::Borrowed(float)),
         _ => None,
     }
+}
+
+/// A double's shortest decimal. NaN is no number.
+fn read_double(double: f64) -> Option<BigFloat> {
+    Exact::from_decimal(double)
+        .map(|exact| exact.to_big())
+        .or_else(|| BigFloat::parse(&format!("{double:e}")))
+}
+
+#[inline]
+fn as_exact(number: &RawValue) -> Option<Exact> {
+    ValueRef::from(number).to_exact()
 }
 
 /// Converts to a number, and pays for one operation on it.
@@ -52,10 +67,14 @@ fn size_factor(float: &BigFloat) -> u64 {
 
 /// Reads decimal text at full precision.
 pub fn parse(text: &str) -> Option<RawValue> {
-    match text.parse() {
-        Ok(int) if int != 0 || !text.starts_with('-') => Some(RawValue::Int(int)),
-        _ => BigFloat::parse(text).map(from_big),
-    }
+    parse_integer(text).map(RawValue::Int).or_else(|| BigFloat::parse(text).map(from_big))
+}
+
+/// The same for the short text of an `Int`, which is free.
+#[inline]
+pub fn parse_integer(text: &str) -> Option<i64> {
+    const MAX_BYTES: usize = 20;
+    (text.len() <= MAX_BYTES).then(|| text.parse().ok())?.filter(|&int| int != 0 || !text.starts_with('-'))
 }
 
 /// What reading this text may cost.
@@ -64,11 +83,12 @@ pub fn parse_fuel(text: &str) -> u64 {
     OPERATION_FUEL * if has_exponent { 30 } else { 1 } + 8 * text.len() as u64
 }
 
-/// A host's double stands for its shortest decimal. NaN stays as it is, and is no number.
 pub fn import(scalar: &RawValue) -> Option<RawValue> {
     match scalar {
-        RawValue::Float(double) if double.is_nan() => None,
-        RawValue::Float(double) => parse(&format!("{double:e}")),
+        RawValue::Float(double) if is_plain_fraction(*double) => None,
+        RawValue::Float(double) => {
+            Exact::from_decimal(*double).map(RawValue::from).or_else(|| read_double(*double).map(from_big))
+        }
         RawValue::Digits(digits) => parse(digits),
         RawValue::BigInt(int) => {
             Some(from_big(BigFloat::from_int((**int).clone(), BigFloat::FULL_PRECISION)))
@@ -90,16 +110,37 @@ pub fn pay_for_text(float: &BigFloat, cx: &mut Context) -> Result<()> {
     pay_for_digits(float, cx)
 }
 
+/// The text of a number, or `None` for any other value.
 pub fn text(number: &RawValue, cx: &mut Context) -> Result<Option<Text>> {
-    match number {
-        RawValue::Int(int) | RawValue::Count(int) => Ok(Some(itoa::Buffer::new().format(*int).into())),
-        RawValue::BigFloat(float) => {
-            pay_for_text(float, cx)?;
-            let mut text = Text::new();
-            Ok(write!(text, "{float}").ok().map(|()| text))
+    Ok(Some(match *number {
+        RawValue::Int(int) | RawValue::Count(int) => itoa::Buffer::new().format(int).into(),
+        RawValue::Float(double) if is_plain_fraction(double) => fraction_text(double),
+        _ => {
+            let Some(float) = as_big(number) else { return Ok(None) };
+            pay_for_text(&float, cx)?;
+            ecow::eco_format!("{float}")
         }
-        _ => Ok(None),
-    }
+    }))
+}
+
+/// The text of a plain fraction.
+pub fn fraction_text(double: f64) -> Text {
+    let (digits, places) = shortest_decimal(double.abs()).expect("a plain fraction is within range");
+    let (mut buffer, mut text) = (itoa::Buffer::new(), Text::new());
+    let padded = buffer.format(digits);
+    let digits = padded.trim_end_matches('0');
+    write_decimal(&mut text, double < 0.0, digits, places - (padded.len() - digits.len()));
+    text
+}
+
+/// Writes `±digits / 10^places`, with that many decimals.
+pub fn write_decimal(out: &mut Text, is_negative: bool, digits: &str, places: usize) {
+    let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
+    out.extend(is_negative.then_some('-'));
+    out.push_str(if whole.is_empty() { "0" } else { whole });
+    out.extend((places > 0).then_some('.'));
+    (fraction.len()..places).for_each(|_| out.push('0'));
+    out.push_str(fraction);
 }
 
 /// Converts to a whole number that fits an `i64`.
@@ -128,10 +169,25 @@ pub fn on_integers(op: BinaryOp) -> Option<IntOp> {
     }
 }
 
+/// An operation on one number, which is paid for only if an [`Exact`] cannot hold that.
+pub fn apply(
+    operand: &RawValue,
+    exact: fn(&Exact) -> Exact,
+    big: fn(&BigFloat) -> BigFloat,
+    cx: &mut Context,
+) -> Result<RawValue> {
+    let number = to_number(operand, cx)?;
+    match as_exact(&number) {
+        Some(number) => Ok(exact(&number).into()),
+        None => Ok(from_big(big(&to_big(&number, cx)?))),
+    }
+}
+
 pub fn negate(operand: &RawValue, cx: &mut Context) -> Result<RawValue> {
     match *operand {
         RawValue::Int(int) if int != 0 && int != i64::MIN => Ok(RawValue::Int(-int)),
-        _ => Ok(from_big(to_big(operand, cx)?.negated())),
+        RawValue::Float(double) if is_plain_fraction(double) => Ok(RawValue::Float(-double)),
+        _ => apply(operand, Exact::negated, BigFloat::negated, cx),
     }
 }
 
@@ -143,7 +199,18 @@ pub fn calculate(op: BinaryOp, left: &RawValue, right: &RawValue, cx: &mut Conte
             && (op == BinaryOp::Remainder || matches!(right, RawValue::Count(_)));
         return Ok(if is_count { RawValue::Count(result) } else { RawValue::Int(result) });
     }
-    let (a, b) = (to_big(left, cx)?, to_big(right, cx)?);
+    let (left, right) = (to_number(left, cx)?, to_number(right, cx)?);
+    let exact = match op {
+        BinaryOp::Add => Exact::add,
+        BinaryOp::Subtract => Exact::subtract,
+        BinaryOp::Multiply => Exact::multiply,
+        BinaryOp::Divide => Exact::divide,
+        _ => Exact::remainder,
+    };
+    if let Some(result) = as_exact(&left).zip(as_exact(&right)).and_then(|(a, b)| exact(&a, &b)) {
+        return Ok(result.into());
+    }
+    let (a, b) = (to_big(&left, cx)?, to_big(&right, cx)?);
     let (result, undefined) = match op {
         BinaryOp::Add => (a.plus(&b), "cannot add infinities of opposite signs"),
         BinaryOp::Subtract => (a.minus(&b), "cannot subtract infinity from itself"),
@@ -155,17 +222,32 @@ pub fn calculate(op: BinaryOp, left: &RawValue, right: &RawValue, cx: &mut Conte
 }
 
 /// The order of two numbers' exact values.
-pub fn compare(left: &RawValue, right: &RawValue) -> Option<Ordering> {
+#[inline]
+pub fn compare(left: ValueRef<'_>, right: ValueRef<'_>) -> Option<Ordering> {
+    use ValueRef::{Count, Float, Int};
+    fn in_full(left: ValueRef<'_>, right: ValueRef<'_>) -> Option<Ordering> {
+        match left.to_exact().zip(right.to_exact()) {
+            Some((a, b)) => Some(a.compare(&b)),
+            None => left.with_raw(|a| right.with_raw(|b| Some(as_big(a)?.compare(&*as_big(b)?)))),
+        }
+    }
     match (left, right) {
-        (RawValue::Int(a) | RawValue::Count(a), RawValue::Int(b) | RawValue::Count(b)) => Some(a.cmp(b)),
-        _ => Some(as_big(left)?.compare(&*as_big(right)?)),
+        (Int(a) | Count(a), Int(b) | Count(b)) => Some(a.cmp(&b)),
+        // A decimal lies nearer to its own double than to any other, or to any integer.
+        (Float(a), Float(b)) => a.partial_cmp(&b),
+        (Float(a), Int(b) | Count(b)) if is_plain_fraction(a) => a.partial_cmp(&(b as f64)),
+        (Int(a) | Count(a), Float(b)) if is_plain_fraction(b) => (a as f64).partial_cmp(&b),
+        _ => in_full(left, right),
     }
 }
 
 /// Two numbers are equal if their texts are, which at one precision is if their values are.
 pub fn are_equal(left: &RawValue, right: &RawValue, cx: &mut Context) -> Result<bool> {
-    if let (RawValue::Int(a) | RawValue::Count(a), RawValue::Int(b) | RawValue::Count(b)) = (left, right) {
-        return Ok(a == b);
+    if left.is_machine_scalar() && right.is_machine_scalar() {
+        return Ok(compare(left.into(), right.into()) == Some(Ordering::Equal));
+    }
+    if let Some(answer) = as_exact(left).zip(as_exact(right)).and_then(|(a, b)| a.equals(&b)) {
+        return Ok(answer);
     }
     let Some((a, b)) = as_big(left).zip(as_big(right)) else { return Ok(false) };
     cx.budget.spend(OPERATION_FUEL / 3)?;
@@ -183,5 +265,6 @@ pub fn is_ordered(op: BinaryOp, left: &RawValue, right: &RawValue, cx: &mut Cont
     let wanted =
         if matches!(op, BinaryOp::Less | BinaryOp::LessOrEqual) { Ordering::Less } else { Ordering::Greater };
     let admits_equal = matches!(op, BinaryOp::LessOrEqual | BinaryOp::GreaterOrEqual);
-    Ok(compare(&left, &right) == Some(wanted) || (admits_equal && are_equal(&left, &right, cx)?))
+    Ok(compare((&*left).into(), (&*right).into()) == Some(wanted)
+        || (admits_equal && are_equal(&left, &right, cx)?))
 }

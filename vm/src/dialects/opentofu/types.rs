@@ -9,6 +9,7 @@ pub fn type_of(value: &RawValue) -> ValueType {
     match value {
         RawValue::Bool(_) => ValueType::Bool,
         RawValue::Int(_) | RawValue::Count(_) | RawValue::BigFloat(_) => ValueType::Number,
+        RawValue::Float(double) if !double.is_nan() => ValueType::Number,
         RawValue::Text(_) => ValueType::String,
         RawValue::TypedNull(of) => (**of).clone(),
         RawValue::List(list) => match list.kind() {
@@ -34,7 +35,7 @@ pub fn null_of(of: &ValueType) -> RawValue {
 pub fn describe(value: &RawValue) -> &'static str {
     match value {
         RawValue::Null | RawValue::TypedNull(_) => "null",
-        RawValue::Float(_) => "NaN, which is no number",
+        RawValue::Float(double) if double.is_nan() => "NaN, which is no number",
         RawValue::List(list) => match list.kind() {
             ListKind::Plain => "a tuple",
             ListKind::List(_) => "a list",

@@ -43,12 +43,12 @@ impl Exact {
     }
 }
 
-/// The decimal that Rust prints for a positive double, as `digits / 10^places`.
+/// The decimal that Rust prints for a positive double, as `digits / 10^places`, which may end in zeros.
 ///
 /// Of the decimals that lie a little further apart than the doubles do, at most one reads back, and
 /// then there is no shorter. Otherwise the nearest with one more place does.
 #[inline(always)]
-fn shortest_decimal(double: f64) -> Option<(u64, usize)> {
+pub fn shortest_decimal(double: f64) -> Option<(u64, usize)> {
     const LEADING_BIT: u64 = 1 << 52;
     let mantissa = double.to_bits() & (LEADING_BIT - 1) | LEADING_BIT;
     let binary_places = 1075_usize.checked_sub((double.to_bits() >> 52) as usize)?;

@@ -10,6 +10,7 @@ use std::cmp::Ordering;
 
 use dashu_int::ops::BitTest;
 use dashu_int::{UBig, Word};
+pub use decimal::shortest_decimal;
 
 use super::{BigFloat, BigFloatParts, scaled_double};
 

@@ -1,108 +1,142 @@
 //! Functions on tuples and lists.
 
-use super::{Call, list_of_strings, sequence_like, strings};
+use super::parameters::{Members, Sequence, Strings, TypedList, Unconverted, converted, list_of, mismatch};
+use super::text::character_count;
+use super::{list_of_strings, sequence_like};
 use crate::base::{Result, error};
+use crate::dialects::opentofu::OpenTofu;
 use crate::dialects::opentofu::compare::{are_equal, order};
-use crate::dialects::opentofu::convert::{convert, element_type, shared_type};
-use crate::dialects::opentofu::expected;
-use crate::dialects::opentofu::types::null_of;
-use crate::value::{List, ListKind, RawValue, ValueType};
+use crate::dialects::opentofu::convert::{convert, element_type, shared_type, to_list};
+use crate::dialects::opentofu::flat::Primitive;
+use crate::dialects::opentofu::types::{is_primitive, null_of};
+use crate::semantics::{Argument, Context, Count, Parameter, Rest, blame, price};
+use crate::value::{Arena, List, ListKind, RawValue, Text, Types, ValueRef, ValueType};
 
-pub fn length(call: &mut Call<'_>) -> Result<RawValue> {
-    let length = call.read(0, |argument, cx| match argument {
-        RawValue::List(list) => Ok(list.len()),
-        RawValue::Map(map) => Ok(map.len()),
-        RawValue::Text(text) => strings::character_count(text, cx),
-        other => Err(expected("a string or a collection", other)),
-    });
-    Ok(RawValue::Count(length? as i64))
+type AnyList<'a> = Unconverted<'a, { Types::LIST.bits() }>;
+
+#[inline]
+pub fn length(
+    Unconverted(value): Unconverted<'_, { Types::TEXT.union(Types::LIST).union(Types::MAP).bits() }>,
+    cx: &mut Context,
+) -> Result<Count> {
+    let length = match (value, value.as_str()) {
+        (_, Some(text)) => character_count(text, cx)?,
+        (ValueRef::Shared(RawValue::List(list)), _) => list.len(),
+        (ValueRef::Shared(RawValue::Map(map)), _) => map.len(),
+        (ValueRef::Members(members), _) => members.len(),
+        _ => return Err(blame("length", 0, mismatch("a string or a collection", value))),
+    };
+    Ok(Count(length as i64))
 }
 
-/// The first argument as booleans, where null is false.
-pub fn truths(call: &mut Call<'_>) -> Result<Vec<bool>> {
-    Ok(call.list_of(0, &ValueType::Bool)?.iter().map(|truth| matches!(truth, RawValue::Bool(true))).collect())
+/// Members that have converted to booleans, at one unit of fuel each. Null is false.
+pub struct Truths<'a>(Members<'a>);
+
+impl<'a> Parameter<'a, OpenTofu> for Truths<'a> {
+    const ACCEPTS: Types = Types::LIST;
+
+    #[inline(always)]
+    fn convert(argument: Argument<'a>, cx: &mut Context) -> Result<Self> {
+        let members: Members<'a> = converted(argument, cx)?;
+        cx.budget.spend(members.len() as u64)?;
+        let are_bools = members.are_all(Types::BOOL);
+        Ok(Self(if are_bools { members } else { list_of(argument, Some(Primitive::Bool), cx)?.into() }))
+    }
 }
 
-pub fn coalesce(call: &mut Call<'_>) -> Result<RawValue> {
-    let shared = shared_type(call.arguments, call.cx)?;
+pub fn alltrue(truths: Truths<'_>) -> bool {
+    truths.0.iter().all(|truth| matches!(truth, ValueRef::Bool(true)))
+}
+
+pub fn anytrue(truths: Truths<'_>) -> bool {
+    truths.0.iter().any(|truth| matches!(truth, ValueRef::Bool(true)))
+}
+
+#[inline]
+pub fn coalesce<'a>(
+    arguments: Rest<ValueRef<'a>>,
+    arena: &'a Arena,
+    cx: &mut Context,
+) -> Result<ValueRef<'a>> {
+    let mut types = arguments.iter().filter(|it| !matches!(it, ValueRef::Null)).map(|&it| Primitive::of(it));
+    let found = match types.next().flatten().is_some_and(|first| types.all(|of| of == Some(first))) {
+        true => arguments.iter().copied().find(|it| !it.is_null() && it.as_str() != Some("")),
+        false => first_converted(&arguments, cx)?.map(|value| arena.lend(value)),
+    };
+    found.ok_or_else(|| error!(Value, "every argument of `coalesce` is null or an empty string"))
+}
+
+/// The first argument that is not blank, in the type that all share.
+fn first_converted(arguments: &[ValueRef<'_>], cx: &mut Context) -> Result<Option<RawValue>> {
+    let arguments: Vec<_> = arguments.iter().map(|it| it.to_raw()).collect();
+    let shared = shared_type(&arguments, cx)?;
     let shared = shared.ok_or_else(|| error!(Value, "the arguments of `coalesce` have no type in common"))?;
-    for index in 0..call.arguments.len() {
-        let value = call.converted(index, &shared)?;
+    for (position, argument) in arguments.iter().enumerate() {
+        let value = convert(argument, &shared, cx).map_err(|error| blame("coalesce", position, error))?;
         let is_blank = shared == ValueType::String && value.as_text().is_some_and(|text| text.is_empty());
         if !value.is_null() && !is_blank {
-            return Ok(value);
-        }
-    }
-    Err(error!(Value, "every argument of `coalesce` is null or an empty string"))
-}
-
-pub fn coalescelist(call: &mut Call<'_>) -> Result<RawValue> {
-    let mut first = None;
-    for (index, argument) in call.arguments.iter().enumerate() {
-        let is_null_sequence = matches!(argument, RawValue::TypedNull(of) if matches!(**of, ValueType::List(_) | ValueType::Tuple(_)));
-        if !is_null_sequence && !call.sequence(index)?.is_empty() {
-            first = first.or(Some(argument));
-        }
-    }
-    first.cloned().ok_or_else(|| error!(Value, "every argument of `coalescelist` is empty"))
-}
-
-pub fn compact(call: &mut Call<'_>) -> Result<RawValue> {
-    let list = call.list_of(0, &ValueType::String)?;
-    Ok(list_of_strings(list.iter().filter_map(RawValue::as_text).filter(|text| !text.is_empty()).cloned()))
-}
-
-pub fn sort(call: &mut Call<'_>) -> Result<RawValue> {
-    let mut strings = call.strings(0)?;
-    let given = call.collection(0)?;
-    crate::semantics::price::sorting(given.iter(), &mut call.cx.budget)?;
-    strings.sort_unstable();
-    Ok(list_of_strings(strings))
-}
-
-pub fn concat(call: &mut Call<'_>) -> Result<RawValue> {
-    let sequences = call.each(0, Call::sequence)?;
-    if sequences.is_empty() {
-        return Err(error!(Value, "`concat` needs at least one list"));
-    }
-    let are_lists = sequences.iter().all(|sequence| element_type(sequence).is_some());
-    let shared = if are_lists { shared_type(call.arguments, call.cx)? } else { None };
-    let items = sequences.into_iter().flat_map(|sequence| sequence.iter());
-    let Some(ValueType::List(element)) = shared else { return Ok(RawValue::list(items.cloned().collect())) };
-    let converted = items.map(|item| convert(item, &element, call.cx)).collect::<Result<_>>()?;
-    convert(&RawValue::list(converted), &ValueType::List(element), call.cx)
-}
-
-fn position(call: &mut Call<'_>, items: &[RawValue]) -> Result<Option<usize>> {
-    let wanted = call.value(1)?;
-    for (position, item) in items.iter().enumerate() {
-        if are_equal(item, wanted, call.cx)? {
-            return Ok(Some(position));
+            return price::result(value.heap_size(), 0, &mut cx.budget).map(|()| Some(value));
         }
     }
     Ok(None)
 }
 
-pub fn contains(call: &mut Call<'_>) -> Result<RawValue> {
-    let items = call.collection(0)?;
-    Ok(RawValue::Bool(position(call, items)?.is_some()))
+pub fn coalescelist<'a>(
+    arguments: Rest<Unconverted<'a, { Types::LIST.union(Types::TYPED_NULL).bits() }>>,
+    arena: &'a Arena,
+) -> Result<&'a RawValue> {
+    let mut first = None;
+    for (position, argument) in arguments.iter().map(|it| arena.raw(it.0)).enumerate() {
+        let is_null_sequence = matches!(argument, RawValue::TypedNull(of) if matches!(**of, ValueType::List(_) | ValueType::Tuple(_)));
+        if !is_null_sequence
+            && !Sequence::of(argument).map_err(|it| blame("coalescelist", position, it))?.0.is_empty()
+        {
+            first = first.or(Some(argument));
+        }
+    }
+    first.ok_or_else(|| error!(Value, "every argument of `coalescelist` is empty"))
 }
 
-pub fn index(call: &mut Call<'_>) -> Result<RawValue> {
-    let items = call.sequence(0)?;
-    let found = position(call, items)?.ok_or_else(|| error!(Lookup, "the list has no such element"))?;
-    Ok(RawValue::Count(found as i64))
+pub fn compact<'a>(Unconverted(value): AnyList<'a>, arena: &'a Arena, cx: &mut Context) -> Result<List> {
+    let list = list_of(Argument { value, prepared: None, arena }, Some(Primitive::String), cx);
+    let strings = list.map_err(|error| blame("compact", 0, error))?.iter().filter_map(RawValue::as_text);
+    Ok(list_of_strings(strings.filter(|text| !text.is_empty()).cloned()))
 }
 
-pub fn distinct(call: &mut Call<'_>) -> Result<RawValue> {
-    let list = call.list_of(0, &ValueType::Any)?;
-    crate::semantics::price::sorting(list.iter(), &mut call.cx.budget)?;
+pub fn sort(strings: Strings<'_>, cx: &mut Context) -> Result<List> {
+    let mut sorted: Vec<_> = strings.iter().map(RawValue::text).collect();
+    price::sorting(&sorted, &mut cx.budget)?;
+    sorted.sort_unstable_by(|a, b| Option::<&Text>::cmp(&a.as_text(), &b.as_text()));
+    Ok(List::of_kind(sorted, ListKind::List(ValueType::String)))
+}
+
+pub fn concat(sequences: Rest<Sequence<'_>>, cx: &mut Context) -> Result<List> {
+    let Sequence(first, _) =
+        sequences.first().ok_or_else(|| error!(Value, "`concat` needs at least one list"))?;
+    let mut items = Vec::with_capacity(sequences.iter().map(|it| it.0.len()).sum());
+    sequences.iter().for_each(|it| items.extend(it.0.iter().map(RawValue::quick_clone)));
+    if sequences.iter().any(|it| element_type(it.0).is_none()) {
+        return Ok(List::new(items));
+    }
+    if element_type(first).is_some_and(is_primitive) && sequences.iter().all(|it| it.0.kind() == first.kind())
+    {
+        return Ok(sequence_like(first, items));
+    }
+    let Some(ValueType::List(element)) = shared_type(sequences.iter().map(|it| it.1), cx)? else {
+        return Ok(List::new(items));
+    };
+    let converted = items.iter().map(|item| convert(item, &element, cx)).collect::<Result<_>>()?;
+    to_list(&converted, &element, cx)
+}
+
+pub fn distinct(list: TypedList<'_>, cx: &mut Context) -> Result<List> {
+    price::sorting(list.iter(), &mut cx.budget)?;
     // Sorting brings equal elements together, and each run keeps its earliest.
     let (mut sorted, mut kept) = ((0..list.len()).collect::<Vec<_>>(), Vec::<usize>::new());
     sorted.sort_by(|&a, &b| order(&list[a], &list[b]));
     for position in sorted {
         match kept.last_mut() {
-            Some(last) if are_equal(&list[*last], &list[position], call.cx)? => *last = position.min(*last),
+            Some(last) if are_equal(&list[*last], &list[position], cx)? => *last = position.min(*last),
             _ => kept.push(position),
         }
     }
@@ -110,44 +144,44 @@ pub fn distinct(call: &mut Call<'_>) -> Result<RawValue> {
     Ok(sequence_like(&list, kept.into_iter().map(|position| list[position].clone()).collect()))
 }
 
-pub fn chunklist(call: &mut Call<'_>) -> Result<RawValue> {
-    let (list, size) = (call.list_of(0, &ValueType::Any)?, call.integer(1)?);
+pub fn chunklist(list: TypedList<'_>, size: i64, cx: &mut Context) -> Result<List> {
     let size = usize::try_from(size).map_err(|_| error!(Value, "a chunk cannot have {size} elements"))?;
     let element = element_type(&list).cloned().unwrap_or(ValueType::Any);
     let chunks = list.chunks(if size == 0 { usize::MAX } else { size });
-    call.cx.budget.reserve(chunks.len().saturating_mul(128 + element.heap_size()))?;
-    let chunks = chunks.map(|chunk| sequence_like(&list, chunk.to_vec())).collect();
-    Ok(List::of_kind(chunks, ListKind::List(ValueType::List(element.into()))).into())
+    cx.budget.reserve(chunks.len().saturating_mul(128 + element.heap_size()))?;
+    let chunks = chunks.map(|chunk| sequence_like(&list, chunk.to_vec()).into()).collect();
+    Ok(List::of_kind(chunks, ListKind::List(ValueType::List(element.into()))))
 }
 
-pub fn element(call: &mut Call<'_>) -> Result<RawValue> {
-    let (items, index) = (call.sequence(0)?, call.integer(1)?);
+#[inline]
+pub fn element<'a>(Sequence(items, _): Sequence<'a>, index: i64) -> Result<&'a RawValue> {
     let index = usize::try_from(index).map_err(|_| error!(Lookup, "`element` takes no negative index"))?;
-    let wrapped =
-        index.checked_rem(items.len()).ok_or_else(|| error!(Lookup, "an empty list has no element"))?;
-    Ok(items[wrapped].clone())
+    let found = items.get(index).or_else(|| items.get(index.checked_rem(items.len())?));
+    found.ok_or_else(|| error!(Lookup, "an empty list has no element"))
 }
 
-pub fn one(call: &mut Call<'_>) -> Result<RawValue> {
-    let collection = call.collection(0)?;
+pub fn flatten(collection: &List) -> List {
+    List::new(collection.flattened())
+}
+
+pub fn one<'a>(collection: &'a List, arena: &'a Arena) -> Result<ValueRef<'a>> {
     match &collection[..] {
-        [] => Ok(element_type(collection).map_or(RawValue::Null, null_of)),
-        [only] => Ok(only.clone()),
+        [] => Ok(arena.lend(element_type(collection).map_or(RawValue::Null, null_of))),
+        [only] => Ok(only.into()),
         many => Err(error!(Value, "`one` takes at most one element, but got {}", many.len())),
     }
 }
 
-pub fn reverse(call: &mut Call<'_>) -> Result<RawValue> {
-    let collection = call.collection(0)?;
-    Ok(sequence_like(collection, collection.iter().rev().cloned().collect()))
+pub fn reverse(collection: &List) -> List {
+    sequence_like(collection, collection.iter().rev().cloned().collect())
 }
 
-pub fn slice(call: &mut Call<'_>) -> Result<RawValue> {
-    let (items, from, to) = (call.sequence(0)?, call.integer(1)?, call.integer(2)?);
+pub fn slice(Sequence(items, _): Sequence<'_>, from: i64, to: i64, cx: &mut Context) -> Result<List> {
     let part =
         usize::try_from(from).ok().zip(usize::try_from(to).ok()).and_then(|(from, to)| items.get(from..to));
     let part = part.ok_or_else(|| {
         error!(Lookup, "cannot slice from {from} to {to} in a list of length {}", items.len())
     })?;
-    Ok(sequence_like(items, part.to_vec()))
+    let part = sequence_like(items, part.to_vec());
+    price::result(part.summary().heap_size, 0, &mut cx.budget).map(|()| part)
 }

@@ -5,13 +5,12 @@ use std::fmt::Write;
 use base64::Engine;
 use base64::engine::{GeneralPurpose, GeneralPurposeConfig};
 
-use super::Call;
 use crate::base::{Result, error, with_stack};
 use crate::dialects::opentofu::convert::to_string;
-use crate::dialects::opentofu::{OpenTofu, string};
+use crate::dialects::opentofu::{OpenTofu, normalised};
 use crate::json;
-use crate::semantics::{Context, import};
-use crate::value::RawValue;
+use crate::semantics::{Context, blame, import};
+use crate::value::{Arena, RawValue, Text};
 
 /// Go ignores stray bits in the last digit.
 const BASE64: GeneralPurpose = GeneralPurpose::new(
@@ -19,10 +18,9 @@ const BASE64: GeneralPurpose = GeneralPurpose::new(
     GeneralPurposeConfig::new().with_decode_allow_trailing_bits(true),
 );
 
-pub fn jsonencode(call: &mut Call<'_>) -> Result<RawValue> {
+pub fn jsonencode(value: &RawValue, cx: &mut Context) -> Result<Text> {
     let mut encoded = String::new();
-    write_json(&mut encoded, &call.arguments[0], call.cx)?;
-    Ok(string(encoded))
+    write_json(&mut encoded, value, cx).map(|()| normalised(encoded))
 }
 
 pub fn write_json(out: &mut String, value: &RawValue, cx: &mut Context) -> Result<()> {
@@ -67,39 +65,40 @@ pub fn write_json_string(out: &mut String, text: &str, cx: &mut Context) -> Resu
     Ok(())
 }
 
-pub fn jsondecode(call: &mut Call<'_>) -> Result<RawValue> {
-    let text = call.string(0)?;
+pub fn jsondecode(text: &str, cx: &mut Context) -> Result<RawValue> {
     // Numbers with exponents are slow to read, and each may be as short as `1e99,`.
     let exponents = text
         .as_bytes()
         .windows(2)
         .filter(|pair| pair[0].is_ascii_digit() && matches!(pair[1], b'e' | b'E'))
         .count();
-    call.cx.budget.spend(1000 * exponents as u64)?;
-    Ok(import(&OpenTofu, &call.read(0, |_, cx| json::read_metered(&text, &mut cx.budget))?))
+    cx.budget.spend(1000 * exponents as u64)?;
+    let decoded = json::read_metered(text, &mut cx.budget).map_err(|error| blame("jsondecode", 0, error))?;
+    Ok(import(&OpenTofu, &decoded))
 }
 
-pub fn base64encode(call: &mut Call<'_>) -> Result<RawValue> {
-    Ok(string(BASE64.encode(call.string(0)?.as_bytes())))
+pub fn base64encode(text: &str) -> Text {
+    BASE64.encode(text).into()
 }
 
-pub fn base64decode(call: &mut Call<'_>) -> Result<RawValue> {
-    let digits: Vec<_> = call.string(0)?.bytes().filter(|byte| !matches!(byte, b'\r' | b'\n')).collect();
+pub fn base64decode(text: &str) -> Result<Text> {
+    let digits: Vec<_> = text.bytes().filter(|byte| !matches!(byte, b'\r' | b'\n')).collect();
     let bytes =
         BASE64.decode(digits).map_err(|_| error!(Value, "the string is not Base64 with exact padding"))?;
-    Ok(string(String::from_utf8(bytes).map_err(|_| error!(Value, "the decoded bytes are not UTF-8"))?))
+    String::from_utf8(bytes).map(normalised).map_err(|_| error!(Value, "the decoded bytes are not UTF-8"))
 }
 
-pub fn urlencode(call: &mut Call<'_>) -> Result<RawValue> {
-    let (text, mut encoded) = (call.string(0)?, String::new());
-    call.cx.budget.reserve(3 * text.len())?;
-    call.cx.budget.spend(2 * text.len() as u64)?;
-    for byte in text.bytes() {
-        match byte {
-            b' ' => encoded.push('+'),
-            _ if byte.is_ascii_alphanumeric() || b"-_.~".contains(&byte) => encoded.push(byte.into()),
-            _ => write!(encoded, "%{byte:02X}").expect("a string takes any text"),
+pub fn urlencode<'a>(text: &str, arena: &'a Arena, cx: &mut Context) -> Result<&'a str> {
+    cx.budget.reserve(3 * text.len())?;
+    cx.budget.spend(2 * text.len() as u64)?;
+    arena.build(text.len(), |encoded| {
+        for byte in text.bytes() {
+            match byte {
+                b' ' => encoded.push('+'),
+                _ if byte.is_ascii_alphanumeric() || b"-_.~".contains(&byte) => encoded.push(byte.into()),
+                _ => write!(encoded, "%{byte:02X}").expect("a string takes any text"),
+            }
         }
-    }
-    Ok(string(encoded))
+        Ok(())
+    })
 }

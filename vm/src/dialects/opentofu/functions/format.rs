@@ -1,142 +1,188 @@
 //! `format` and `formatlist`.
 
-use super::encoding::{write_json, write_json_string};
-use super::strings::{character_count, characters};
-use super::{Call, list_of_strings};
-use crate::base::{Result, error, excerpt};
-use crate::dialects::opentofu::convert::{to_bool, to_string};
-use crate::dialects::opentofu::number::{as_big, pay_for_digits, to_big};
-use crate::dialects::opentofu::{in_context, string};
-use crate::dialects::printf::{Spec, float_text, in_radix};
-use crate::number::{BigFloat, Digits};
-use crate::semantics::Context;
-use crate::value::RawValue;
+use std::ops::Range;
 
-pub fn format(call: &mut Call<'_>) -> Result<RawValue> {
-    let template = call.string(0)?;
-    expand(&template, &call.arguments[1..], call.cx).map(string)
+use super::list_of_strings;
+use super::parameters::{STRING_LIKE, converted};
+use super::text::{append, build};
+use super::verbs::{apply, short_number};
+use crate::base::{Result, error, excerpt};
+use crate::dialects::opentofu::{OpenTofu, in_context};
+use crate::dialects::printf::Spec;
+use crate::semantics::{Argument, Context, Parameter, Prepare, Rest, price};
+use crate::value::{Arena, List, RawValue, Text, TextBuilder, Types, ValueRef};
+
+/// A format, with its pieces if they were read ahead.
+#[derive(Clone, Copy)]
+pub struct Template<'a> {
+    text: &'a str,
+    pieces: &'a [Piece],
 }
 
-pub fn formatlist(call: &mut Call<'_>) -> Result<RawValue> {
-    let (template, arguments) = (call.string(0)?, &call.arguments[1..]);
-    let mut lengths = arguments.iter().filter_map(RawValue::as_list).map(|list| list.len());
+/// Plain text, and the verb that follows it.
+struct Piece {
+    plain: Range<usize>,
+    verb: Option<Verb>,
+    end: usize,
+}
+
+/// `%[flags][width][.precision][[n]]letter`.
+struct Verb {
+    spec: Spec,
+    /// The argument's, counted from 0.
+    position: Option<usize>,
+    letter: char,
+    /// Whether it has no flags and no sizes.
+    is_bare: bool,
+}
+
+impl<'a> Parameter<'a, OpenTofu> for Template<'a> {
+    const ACCEPTS: Types = STRING_LIKE;
+    const PREPARE: Option<Prepare> = Some(|constant, _| {
+        let (text, mut pieces, mut at) = (constant.as_text()?, Vec::new(), 0);
+        while at < text.len() {
+            let piece = Piece::read(text, at).ok()?;
+            at = piece.end;
+            pieces.push(piece);
+        }
+        Some(Box::new(pieces))
+    });
+
+    #[inline(always)]
+    fn convert(argument: Argument<'a>, cx: &mut Context) -> Result<Self> {
+        let pieces = argument.prepared.and_then(|it| it.downcast_ref::<Vec<Piece>>());
+        Ok(Self { text: converted(argument, cx)?, pieces: pieces.map_or(&[], Vec::as_slice) })
+    }
+}
+
+impl Piece {
+    fn read(text: &str, start: usize) -> Result<Self> {
+        let Some(percent) = text[start..].find('%').map(|at| start + at) else {
+            return Ok(Self { plain: start..text.len(), verb: None, end: text.len() });
+        };
+        let mut rest = &text[percent + 1..];
+        if rest.starts_with('%') {
+            return Ok(Self { plain: start..percent + 1, verb: None, end: percent + 2 });
+        }
+        let verb = Some(Verb::read(&mut rest)?);
+        Ok(Self { plain: start..percent, verb, end: text.len() - rest.len() })
+    }
+}
+
+impl Verb {
+    fn read(rest: &mut &str) -> Result<Self> {
+        let (start, mut spec, mut position) = (*rest, Spec::default(), None);
+        let malformed =
+            || error!(Value, "the format has an unknown or unfinished verb at `%{}`", excerpt(start));
+        spec.read_flags(rest);
+        spec.read_sizes(rest);
+        let is_bare = rest.len() == start.len();
+        if let Some(inside) = rest.strip_prefix('[') {
+            let (digits, after) = inside.split_once(']').ok_or_else(malformed)?;
+            let number = digits.parse::<usize>().ok().filter(|_| !digits.starts_with(['+', '0']));
+            (position, *rest) = (Some(number.ok_or_else(malformed)? - 1), after);
+        }
+        let letter =
+            rest.chars().next().filter(|letter| "vtbdoxXeEfgGsq".contains(*letter)).ok_or_else(malformed)?;
+        *rest = &rest[1..];
+        Ok(Self { spec, position, letter, is_bare })
+    }
+
+    #[inline(always)]
+    fn write(&self, out: &mut TextBuilder<'_>, argument: ValueRef<'_>, cx: &mut Context) -> Result<()> {
+        match (self.letter, argument, argument.as_str()) {
+            ('s' | 'v', _, Some(text)) if self.is_bare => append(out, text, cx),
+            ('s' | 'd', ValueRef::Int(int) | ValueRef::Count(int), _) if self.is_bare => {
+                append(out, itoa::Buffer::new().format(int), cx)
+            }
+            _ => self.write_any(out, argument, cx),
+        }
+    }
+
+    #[inline(never)]
+    fn write_any(&self, out: &mut TextBuilder<'_>, argument: ValueRef<'_>, cx: &mut Context) -> Result<()> {
+        let (spec, letter) = (&self.spec, self.letter);
+        if let Some(text) = short_number(spec, letter, argument) {
+            let fill = if spec.pads_with_zeros { '0' } else { ' ' };
+            out.extend(std::iter::repeat_n(fill, spec.width.saturating_sub(text.len())));
+            return append(out, &text, cx);
+        }
+        spec.pay(cx)?;
+        let text = argument.with_raw(|argument| apply(spec, letter, argument, cx));
+        append(out, &text.map_err(|error| in_context(format_args!("the verb `%{letter}`"), error))?, cx)
+    }
+}
+
+#[inline]
+pub fn format<'a>(
+    template: Template<'_>,
+    arguments: Rest<ValueRef<'a>>,
+    arena: &'a Arena,
+    cx: &mut Context,
+) -> Result<&'a str> {
+    expand(template, &arguments, arena, cx)
+}
+
+pub fn formatlist<'a>(
+    template: Template<'_>,
+    arguments: Rest<&'a RawValue>,
+    cx: &mut Context,
+) -> Result<List> {
+    let mut lengths = arguments.iter().filter_map(|it| it.as_list()).map(|list| list.len());
     let count = lengths.next().unwrap_or(1);
     if let Some(other) = lengths.find(|&length| length != count) {
         return Err(error!(Value, "`formatlist` got lists of {count} and of {other} elements"));
     }
+    let (mut row, mut scratch) = (Vec::new(), Arena::default());
     let line = |position: usize| {
-        let row: Vec<_> =
-            arguments.iter().map(|it| it.as_list().map_or(it, |list| &list[position]).clone()).collect();
-        let line = expand(&template, &row, call.cx)?;
-        call.cx.budget.hold(line.len()).map(|()| line)
+        cx.budget.spend((8 + arguments.len() + template.text.len() / 4) as u64)?;
+        row.clear();
+        row.extend(
+            arguments.iter().map(|&it| ValueRef::from(it.as_list().map_or(it, |list| &list[position]))),
+        );
+        scratch.clear();
+        let line = expand(template, &row, &scratch, cx)?;
+        cx.budget.hold(line.len()).map(|()| Text::from(line))
     };
     (0..count).map(line).collect::<Result<Vec<_>>>().map(list_of_strings)
 }
 
-fn expand(template: &str, arguments: &[RawValue], cx: &mut Context) -> Result<String> {
-    cx.budget.spend(8 + arguments.len() as u64)?;
-    let (mut out, mut rest, mut next, mut used) = (String::new(), template, 0, 0);
-    while let Some((plain, after)) = rest.split_once('%') {
-        cx.budget.append(&mut out, plain)?;
-        rest = after;
-        if let Some(after) = rest.strip_prefix('%') {
-            out.push('%');
-            rest = after;
-            continue;
-        }
-        let (spec, position, verb) = read_verb(&mut rest)?;
-        let index = position.unwrap_or(next);
-        let argument = arguments
-            .get(index)
-            .ok_or_else(|| error!(Value, "the format has no argument {} for `%{verb}`", index + 1))?;
-        (next, used) = (index + 1, used.max(index + 1));
-        spec.pay(cx)?;
-        let text = apply(&spec, verb, argument, cx)
-            .map_err(|error| in_context(&format!("the verb `%{verb}`"), error))?;
-        cx.budget.append(&mut out, &text)?;
+fn expand<'a>(
+    template: Template<'_>,
+    arguments: &[ValueRef<'_>],
+    arena: &'a Arena,
+    cx: &mut Context,
+) -> Result<&'a str> {
+    /// The room to start with, beyond the template's own length.
+    const USUAL_BYTES: usize = 48;
+    let Template { text, pieces } = template;
+    if text.len() >= price::SMALL {
+        cx.budget.spend(text.len() as u64)?;
     }
-    if used < arguments.len() {
-        return Err(error!(Value, "the format uses {used} of its {} arguments", arguments.len()));
-    }
-    cx.budget.append(&mut out, rest).map(|()| out)
-}
-
-/// `[flags][width][.precision][[n]]verb`, with the argument's position counted from 0.
-fn read_verb(rest: &mut &str) -> Result<(Spec, Option<usize>, char)> {
-    let malformed =
-        |at: &str| error!(Value, "the format has an unknown or unfinished verb at `%{}`", excerpt(at));
-    let (start, mut spec, mut position) = (*rest, Spec::default(), None);
-    spec.read_flags(rest);
-    spec.read_sizes(rest);
-    if let Some(inside) = rest.strip_prefix('[') {
-        let (digits, after) = inside.split_once(']').ok_or_else(|| malformed(start))?;
-        let number = digits.parse::<usize>().ok().filter(|_| !digits.starts_with(['+', '0']));
-        (position, *rest) = (Some(number.ok_or_else(|| malformed(start))? - 1), after);
-    }
-    let verb = rest
-        .chars()
-        .next()
-        .filter(|verb| "vtbdoxXeEfgGsq".contains(*verb))
-        .ok_or_else(|| malformed(start))?;
-    *rest = &rest[1..];
-    Ok((spec, position, verb))
-}
-
-fn apply(spec: &Spec, verb: char, argument: &RawValue, cx: &mut Context) -> Result<String> {
-    let mut text = String::new();
-    match (verb, argument) {
-        ('t', _) => return Ok(to_bool(argument)?.to_string()),
-        ('b' | 'd' | 'o' | 'x' | 'X', _) => return integer(spec, verb, &to_big(argument, cx)?, cx),
-        ('e' | 'E' | 'f' | 'g' | 'G', _) => return float(spec, verb, &to_big(argument, cx)?, cx),
-        ('v', RawValue::Text(plain)) if !spec.is_alternate => text.push_str(plain),
-        ('v', _) => match as_big(argument).filter(|_| !spec.is_alternate) {
-            Some(number) => text = float(&Spec::default(), 'g', &number, cx)?,
-            None => write_json(&mut text, argument, cx)?,
-        },
-        _ => {
-            let whole = to_string(argument, cx)?;
-            let cut = match spec.precision {
-                Some(count @ 1..) => characters(&whole, cx)?.take(count).collect(),
-                _ => whole.to_string(),
+    build(arena, text.len() + USUAL_BYTES, |out| {
+        let (mut prepared, mut at, mut next, mut used) = (pieces.iter(), 0, 0, 0);
+        while at < text.len() {
+            let read;
+            let piece = match prepared.next() {
+                Some(piece) => piece,
+                None => {
+                    read = Piece::read(text, at)?;
+                    &read
+                }
             };
-            if verb == 'q' { write_json_string(&mut text, &cut, cx)? } else { text = cut }
+            at = piece.end;
+            if !piece.plain.is_empty() {
+                append(out, &text[piece.plain.clone()], cx)?;
+            }
+            let Some(verb) = &piece.verb else { continue };
+            let index = verb.position.unwrap_or(next);
+            let missing = || error!(Value, "the format has no argument {} for `%{}`", index + 1, verb.letter);
+            verb.write(out, *arguments.get(index).ok_or_else(missing)?, cx)?;
+            (next, used) = (index + 1, used.max(index + 1));
         }
-    }
-    let length = if spec.width > 0 { character_count(&text, cx)? } else { 0 };
-    Ok(spec.padded(text, length, if spec.pads_with_zeros { '0' } else { ' ' }))
-}
-
-/// Pays for every digit of a number, however far from 1 it is.
-fn pay_for_all_digits(number: &BigFloat, cx: &mut Context) -> Result<()> {
-    let bits = number.top().unsigned_abs().max(number.parts().exponent.unsigned_abs());
-    cx.budget.reserve(bits as usize)?;
-    cx.budget.spend(40 + (bits / 64).saturating_pow(2) / 2 + bits)
-}
-
-fn integer(spec: &Spec, verb: char, number: &BigFloat, cx: &mut Context) -> Result<String> {
-    if !number.is_whole() {
-        return Err(error!(Value, "expected a whole number"));
-    }
-    pay_for_all_digits(number, cx)?;
-    let int = number.to_int();
-    if int.is_zero() && spec.precision == Some(0) {
-        return Ok(String::new());
-    }
-    let (prefix, digits) = in_radix(&int, verb);
-    Ok(spec.integer(int < dashu_int::IBig::ZERO, if spec.is_alternate { prefix } else { "" }, &digits))
-}
-
-fn float(spec: &Spec, verb: char, number: &BigFloat, cx: &mut Context) -> Result<String> {
-    let is_negative = number.parts().negative;
-    if number.is_infinite() {
-        let signed = Spec { shows_plus: !spec.shows_space, pads_with_zeros: false, ..*spec };
-        return Ok(signed.number(is_negative, "", "Inf"));
-    }
-    let is_shortest = spec.precision.is_none() && matches!(verb, 'g' | 'G');
-    let digits: Digits = match is_shortest {
-        true => pay_for_digits(number, cx).map(|()| number.shortest_digits())?,
-        false => pay_for_all_digits(number, cx).map(|()| number.exact_digits())?,
-    };
-    let precision = if is_shortest { None } else { Some(spec.precision.unwrap_or(6)) };
-    Ok(spec.number(is_negative, "", &float_text(digits, verb, precision, false)))
+        match used < arguments.len() {
+            true => Err(error!(Value, "the format uses {used} of its {} arguments", arguments.len())),
+            false => Ok(()),
+        }
+    })
 }

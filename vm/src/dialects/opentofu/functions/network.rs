@@ -3,33 +3,43 @@
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
 use dashu_int::{IBig, UBig};
+use ecow::eco_format;
+use smallvec::SmallVec;
 
-use super::{Call, list_of_strings};
+use super::list_of_strings;
+use super::parameters::{NUMBER_LIKE, STRING_LIKE, Unconverted, converted};
 use crate::base::{Result, error, excerpt};
+use crate::dialects::opentofu::OpenTofu;
 use crate::dialects::opentofu::number::to_big;
-use crate::dialects::opentofu::string;
-use crate::value::RawValue;
+use crate::semantics::{Argument, Context, Parameter, Rest, blame};
+use crate::value::{List, Text, Types, ValueRef};
+
+type AnyNumber<'a> = Unconverted<'a, { NUMBER_LIKE.bits() }>;
 
 /// Reading and printing an address.
 const ADDRESS_FUEL: u64 = 30;
 
 /// A network, whose host bits are clear.
-struct Prefix {
+pub struct Prefix {
     first: UBig,
     length: usize,
     /// 32 or 128.
     width: usize,
 }
 
-impl Prefix {
-    fn of(call: &mut Call<'_>) -> Result<Self> {
-        let text = call.string(0)?;
-        call.cx.budget.spend(ADDRESS_FUEL * call.arguments.len() as u64)?;
-        Self::parse(&text).ok_or_else(|| {
-            error!(Value, "expected a prefix such as \"10.0.0.0/16\", found {:?}", excerpt(&text))
+impl<'a> Parameter<'a, OpenTofu> for Prefix {
+    const ACCEPTS: Types = STRING_LIKE;
+
+    fn convert(argument: Argument<'a>, cx: &mut Context) -> Result<Self> {
+        let text = converted(argument, cx)?;
+        cx.budget.spend(ADDRESS_FUEL)?;
+        Self::parse(text).ok_or_else(|| {
+            error!(Value, "expected a prefix such as \"10.0.0.0/16\", found {:?}", excerpt(text))
         })
     }
+}
 
+impl Prefix {
     fn parse(text: &str) -> Option<Self> {
         let decimal = |digits: &str| digits.parse::<u8>().ok().filter(|_| !digits.starts_with('+'));
         let (address, length) = text.split_once('/')?;
@@ -37,8 +47,8 @@ impl Prefix {
         let (address, width) = match address.contains(':') {
             true => (address.parse::<Ipv6Addr>().ok()?.to_bits(), 128),
             false => {
-                let octets: Vec<_> = address.split('.').map(decimal).collect::<Option<_>>()?;
-                (u32::from_be_bytes(octets.try_into().ok()?).into(), 32)
+                let octets: SmallVec<[_; 4]> = address.split('.').map(decimal).collect::<Option<_>>()?;
+                (u32::from_be_bytes(octets.into_inner().ok()?).into(), 32)
             }
         };
         let length = usize::from(decimal(length)?);
@@ -68,48 +78,46 @@ impl Prefix {
 }
 
 /// A whole number, or `None` if it is too large for any address.
-fn whole(call: &mut Call<'_>, index: usize) -> Result<Option<IBig>> {
-    call.read(index, |argument, cx| match to_big(argument, cx)? {
+fn whole(number: ValueRef<'_>, cx: &mut Context) -> Result<Option<IBig>> {
+    match number.with_raw(|number| to_big(number, cx))? {
         float if float.is_whole() => Ok((float.top() <= 130).then(|| float.to_int())),
         _ => Err(error!(Value, "expected a whole number")),
-    })
+    }
 }
 
-pub fn cidrhost(call: &mut Call<'_>) -> Result<RawValue> {
-    let prefix = Prefix::of(call)?;
+pub fn cidrhost(prefix: Prefix, host: AnyNumber<'_>, cx: &mut Context) -> Result<Text> {
     let size = prefix.size(prefix.length);
-    let from_start = whole(call, 1)?.map(|host| if host < IBig::ZERO { host + &size } else { host });
+    let host = whole(host.0, cx).map_err(|error| blame("cidrhost", 1, error))?;
+    let from_start = host.map(|host| if host < IBig::ZERO { host + &size } else { host });
     let host = from_start.and_then(|host| UBig::try_from(host).ok()).filter(|host| *host < size);
     let host =
         host.ok_or_else(|| error!(Value, "a prefix of {} bits has no host of that number", prefix.length))?;
-    Ok(string(prefix.address(&(&prefix.first + host)).to_string()))
+    Ok(eco_format!("{}", prefix.address(&(&prefix.first + host))))
 }
 
-pub fn cidrnetmask(call: &mut Call<'_>) -> Result<RawValue> {
-    let prefix = Prefix::of(call)?;
+pub fn cidrnetmask(prefix: Prefix) -> Result<Text> {
     match prefix.width {
-        32 => Ok(string(prefix.address(&(prefix.size(0) - prefix.size(prefix.length))).to_string())),
+        32 => Ok(eco_format!("{}", prefix.address(&(prefix.size(0) - prefix.size(prefix.length))))),
         _ => Err(error!(Value, "only an IPv4 prefix has a netmask")),
     }
 }
 
-pub fn cidrsubnet(call: &mut Call<'_>) -> Result<RawValue> {
-    let prefix = Prefix::of(call)?;
-    let length = prefix.extended_by(call.integer(1)?)?;
-    let offset = whole(call, 2)?
-        .and_then(|number| UBig::try_from(number).ok())
-        .map(|number| number * prefix.size(length));
+pub fn cidrsubnet(prefix: Prefix, bits: i64, number: AnyNumber<'_>, cx: &mut Context) -> Result<Text> {
+    let length = prefix.extended_by(bits)?;
+    let number = whole(number.0, cx).map_err(|error| blame("cidrsubnet", 2, error))?;
+    let offset =
+        number.and_then(|number| UBig::try_from(number).ok()).map(|number| number * prefix.size(length));
     let offset = offset.filter(|offset| *offset < prefix.size(prefix.length));
     let offset = offset
         .ok_or_else(|| error!(Value, "{} more bits give no subnet of that number", length - prefix.length))?;
-    Ok(string(format!("{}/{length}", prefix.address(&(&prefix.first + offset)))))
+    Ok(eco_format!("{}/{length}", prefix.address(&(&prefix.first + offset))))
 }
 
-pub fn cidrsubnets(call: &mut Call<'_>) -> Result<RawValue> {
-    let prefix = Prefix::of(call)?;
+pub fn cidrsubnets(prefix: Prefix, extensions: Rest<i64>, cx: &mut Context) -> Result<List> {
+    cx.budget.spend(ADDRESS_FUEL * extensions.len() as u64)?;
     let (mut next, end, mut subnets) =
         (prefix.first.clone(), &prefix.first + prefix.size(prefix.length), Vec::new());
-    for bits in call.each(1, Call::integer)? {
+    for &bits in extensions.iter() {
         if !(1..=32).contains(&bits) {
             return Err(error!(Value, "`cidrsubnets` extends a prefix by 1 to 32 bits, not {bits}"));
         }
@@ -121,7 +129,7 @@ pub fn cidrsubnets(call: &mut Call<'_>) -> Result<RawValue> {
         if next > end || prefix.first.is_zero() {
             return Err(error!(Value, "the prefix has no room left for a subnet of {length} bits"));
         }
-        subnets.push(format!("{}/{length}", prefix.address(&start)));
+        subnets.push(eco_format!("{}/{length}", prefix.address(&start)));
     }
     Ok(list_of_strings(subnets))
 }

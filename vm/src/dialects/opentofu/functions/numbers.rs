@@ -5,57 +5,89 @@ use std::cmp::Ordering;
 use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
 
-use super::Call;
+use super::parameters::{Members, Number, StrictString};
 use crate::base::{Result, error, excerpt};
 use crate::bytecode::BinaryOp;
-use crate::dialects::opentofu::number::{self, from_big, to_big};
-use crate::dialects::opentofu::{convert, expected};
-use crate::number::{BigFloat, scaled_double};
-use crate::value::{List, ListKind, RawValue, ValueType};
+use crate::dialects::opentofu::convert::to_number;
+use crate::dialects::opentofu::number::{self, from_big};
+use crate::number::{Approx, BigFloat, Exact, scaled_double};
+use crate::semantics::{Context, Count, Rest, about_members, blame};
+use crate::value::{List, ListKind, RawValue, ValueRef, ValueType};
 
 const MAX_IN_A_RANGE: usize = 1024;
 
-pub fn abs(call: &mut Call<'_>) -> Result<RawValue> {
-    match call.arguments[0] {
-        RawValue::Int(int) if int != i64::MIN => Ok(RawValue::Int(int.abs())),
-        _ => Ok(from_big(call.read(0, to_big)?.abs())),
+#[inline]
+pub fn abs(Number(number): Number<'_>, cx: &mut Context) -> Result<RawValue> {
+    match number {
+        ValueRef::Int(int) if int != i64::MIN => Ok(RawValue::Int(int.abs())),
+        ValueRef::Float(double) => Ok(RawValue::Float(double.abs())),
+        other => other.with_raw(|it| number::apply(it, Exact::abs, BigFloat::abs, cx)),
     }
 }
 
-/// `floor`, or without `negative_infinity`, `ceil`.
-pub fn round_toward(call: &mut Call<'_>, negative_infinity: bool) -> Result<RawValue> {
-    let float = call.read(0, to_big)?;
-    Ok(from_big(float.to_whole(float.parts().negative == negative_infinity)))
+#[inline]
+pub fn ceil(number: Number<'_>, cx: &mut Context) -> Result<RawValue> {
+    rounded(number, Approx::ceil, Exact::ceil, |big| big.to_whole(!big.parts().negative), cx)
 }
 
-pub fn extreme(call: &mut Call<'_>, wanted: Ordering) -> Result<RawValue> {
-    let mut best = None::<RawValue>;
-    for index in 0..call.arguments.len() {
-        let next = call.number(index)?;
-        best = best.filter(|best| number::compare(&next, best) != Some(wanted)).or(Some(next));
+#[inline]
+pub fn floor(number: Number<'_>, cx: &mut Context) -> Result<RawValue> {
+    rounded(number, Approx::floor, Exact::floor, |big| big.to_whole(big.parts().negative), cx)
+}
+
+/// Rounds in the first form that can.
+#[inline(always)]
+fn rounded(
+    Number(number): Number<'_>,
+    approx: fn(Approx) -> Option<i64>,
+    exact: fn(&Exact) -> Exact,
+    big: fn(&BigFloat) -> BigFloat,
+    cx: &mut Context,
+) -> Result<RawValue> {
+    let settled = match number {
+        ValueRef::Int(_) | ValueRef::Count(_) => return Ok(number.to_raw()),
+        ValueRef::Float(double) => approx(Approx::from_decimal(double)),
+        _ => None,
+    };
+    settled
+        .map_or_else(|| number.with_raw(|it| number::apply(it, exact, big, cx)), |int| Ok(RawValue::Int(int)))
+}
+
+#[inline]
+pub fn max<'a>(numbers: Rest<Number<'a>>) -> Result<ValueRef<'a>> {
+    extreme("max", &numbers, Ordering::Greater)
+}
+
+#[inline]
+pub fn min<'a>(numbers: Rest<Number<'a>>) -> Result<ValueRef<'a>> {
+    extreme("min", &numbers, Ordering::Less)
+}
+
+#[inline(always)]
+fn extreme<'a>(function: &str, numbers: &[Number<'a>], wanted: Ordering) -> Result<ValueRef<'a>> {
+    let better = |best, next| if number::compare(next, best) == Some(wanted) { next } else { best };
+    let best = numbers.iter().map(|number| number.0).reduce(better);
+    best.ok_or_else(|| error!(Value, "`{function}` needs at least one number"))
+}
+
+pub fn signum(int: i64) -> Count {
+    Count(int.signum())
+}
+
+pub fn log(number: f64, base: f64, cx: &mut Context) -> Result<RawValue> {
+    from_double("log", number.ln() / base.ln(), cx)
+}
+
+pub fn pow(base: f64, exponent: f64, cx: &mut Context) -> Result<RawValue> {
+    from_double("pow", power(base, exponent), cx)
+}
+
+fn from_double(function: &str, result: f64, cx: &mut Context) -> Result<RawValue> {
+    cx.budget.spend(20)?;
+    match result.is_nan() {
+        true => Err(error!(Arithmetic, "`{function}` has no result for these numbers")),
+        false => Ok(from_big(BigFloat::from_double(result))),
     }
-    best.ok_or_else(|| error!(Value, "`{}` needs at least one number", call.name))
-}
-
-pub fn in_doubles(call: &mut Call<'_>, function: fn(f64, f64) -> f64) -> Result<RawValue> {
-    let operands = call.each(0, |call, index| {
-        call.read(index, |argument, cx| match to_big(argument, cx)? {
-            float if float.to_f64().is_infinite() && !float.is_infinite() => {
-                Err(error!(Value, "it is too large for a double"))
-            }
-            float => Ok(float.to_f64()),
-        })
-    })?;
-    match function(operands[0], operands[1]) {
-        undefined if undefined.is_nan() => {
-            Err(error!(Arithmetic, "`{}` has no result for these numbers", call.name))
-        }
-        result => Ok(from_big(BigFloat::from_double(result))),
-    }
-}
-
-pub fn logarithm(number: f64, base: f64) -> f64 {
-    number.ln() / base.ln()
 }
 
 /// `x` as a fraction in [0.5, 1) and a power of two.
@@ -67,7 +99,7 @@ fn split_exponent(x: f64) -> (f64, i64) {
 
 /// Go takes the whole part of the exponent by repeated squaring, which rounds at each step, so its
 /// result is often not C's.
-pub fn power(base: f64, exponent: f64) -> f64 {
+fn power(base: f64, exponent: f64) -> f64 {
     let is_special = |x: f64| x == 0.0 || !x.is_finite() || x == 1.0;
     if is_special(base) || is_special(exponent) || exponent.abs() >= 4096.0 * 4096.0 {
         return base.powf(exponent);
@@ -100,9 +132,7 @@ pub fn power(base: f64, exponent: f64) -> f64 {
     scaled_double((unit * (1_u64 << 53) as f64) as u64, scale + own_scale - 53).copysign(result)
 }
 
-pub fn parseint(call: &mut Call<'_>) -> Result<RawValue> {
-    let text = call.read(0, |it, _| it.as_text().ok_or_else(|| expected("a string", it)))?;
-    let base = call.integer(1)?;
+pub fn parseint(StrictString(text): StrictString<'_>, base: i64, cx: &mut Context) -> Result<RawValue> {
     let base = u8::try_from(base).ok().filter(|base| (2..=62).contains(base));
     let base = base.ok_or_else(|| error!(Value, "the base of `parseint` must be from 2 to 62"))?;
     let digit = |byte: u8| match byte {
@@ -113,7 +143,7 @@ pub fn parseint(call: &mut Call<'_>) -> Result<RawValue> {
     let malformed = || error!(Value, "{:?} is not an integer in base {base}", excerpt(text));
     for byte in Some(unsigned).filter(|digits| !digits.is_empty()).ok_or_else(malformed)?.bytes() {
         magnitude = magnitude * base + digit(byte).filter(|&digit| digit < base).ok_or_else(malformed)?;
-        call.cx.budget.spend(1 + magnitude.bit_len() as u64 / 512)?;
+        cx.budget.spend(1 + magnitude.bit_len() as u64 / 512)?;
         if magnitude.bit_len() > BigFloat::MAX_PRECISION as usize {
             return Err(error!(Value, "`parseint` reads at most {} bits", BigFloat::MAX_PRECISION));
         }
@@ -125,23 +155,40 @@ pub fn parseint(call: &mut Call<'_>) -> Result<RawValue> {
     )))
 }
 
-pub fn sum(call: &mut Call<'_>) -> Result<RawValue> {
-    let (first, rest) =
-        call.collection(0)?.split_first().ok_or_else(|| error!(Value, "cannot sum an empty collection"))?;
-    let total = call.read(0, |_, cx| {
-        let first = convert::to_number(first, cx)?.into_owned();
-        rest.iter().try_fold(first, |total, next| number::calculate(BinaryOp::Add, &total, next, cx))
+/// Numbers that an [`Exact`] holds cost one unit of fuel each, and no more.
+pub fn sum(members: Members<'_>, cx: &mut Context) -> Result<RawValue> {
+    cx.budget.spend(members.len() as u64)?;
+    let mut rest = members.iter();
+    let first = rest.next().ok_or_else(|| error!(Value, "cannot sum an empty collection"))?;
+    let add = |total: i64, next| if let ValueRef::Int(int) = next { total.checked_add(int) } else { None };
+    if let Some(total) = members.iter().try_fold(0, add) {
+        return Ok(RawValue::Int(total));
+    }
+    let add = |total: Exact, next: ValueRef<'_>| total.add(&next.to_exact()?);
+    if let Some(total) = first.to_exact().and_then(|first| members.iter().skip(1).try_fold(first, add)) {
+        return Ok(total.into());
+    }
+    let total = first.with_raw(|first| Ok(to_number(first, cx)?.into_owned())).and_then(|first| {
+        rest.try_fold(first, |total, next| {
+            next.with_raw(|next| number::calculate(BinaryOp::Add, &total, next, cx))
+        })
     });
-    total.map_err(crate::semantics::about_members)
+    total.map_err(|error| about_members(blame("sum", 0, error)))
 }
 
-pub fn range(call: &mut Call<'_>) -> Result<RawValue> {
-    let (mut next, end, step) = match &call.each(0, Call::number)?[..] {
-        [start, end, step] => (start.clone(), end.clone(), Some(step.clone())),
-        [start, end] => (start.clone(), end.clone(), None),
-        other => (RawValue::Count(0), other[0].clone(), None),
+pub fn range(
+    first: Number<'_>,
+    second: Option<Number<'_>>,
+    step: Option<Number<'_>>,
+    cx: &mut Context,
+) -> Result<List> {
+    let (mut next, end) = match second {
+        Some(end) => (first.0.to_raw(), end.0.to_raw()),
+        None => (RawValue::Count(0), first.0.to_raw()),
     };
-    let is_falling = |from: &RawValue, to: &RawValue| number::compare(to, from) == Some(Ordering::Less);
+    let step = step.map(|step| step.0.to_raw());
+    let is_falling =
+        |from: &RawValue, to: &RawValue| number::compare(to.into(), from.into()) == Some(Ordering::Less);
     let step = step.unwrap_or(RawValue::Count(if is_falling(&next, &end) { -1 } else { 1 }));
     let (away, reaches) = match is_falling(&RawValue::Int(0), &step) {
         true => (is_falling(&end, &next), BinaryOp::LessOrEqual),
@@ -151,13 +198,13 @@ pub fn range(call: &mut Call<'_>) -> Result<RawValue> {
         return Err(error!(Value, "the step of `range` leads away from its end"));
     }
     let mut numbers = Vec::new();
-    while !number::is_ordered(reaches, &next, &end, call.cx)? {
-        call.cx.budget.spend(2)?;
+    while !number::is_ordered(reaches, &next, &end, cx)? {
+        cx.budget.spend(2)?;
         if numbers.len() == MAX_IN_A_RANGE {
             return Err(error!(Value, "`range` gives at most {MAX_IN_A_RANGE} numbers"));
         }
-        let after = number::calculate(BinaryOp::Add, &next, &step, call.cx)?;
+        let after = number::calculate(BinaryOp::Add, &next, &step, cx)?;
         numbers.push(std::mem::replace(&mut next, after));
     }
-    Ok(List::of_kind(numbers, ListKind::List(ValueType::Number)).into())
+    Ok(List::of_kind(numbers, ListKind::List(ValueType::Number)))
 }

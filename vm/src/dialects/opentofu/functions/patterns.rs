@@ -1,24 +1,69 @@
 //! Functions that search, with RE2's regexes or with plain text.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::Call;
-use crate::base::{Result, error};
-use crate::dialects::opentofu::string;
-use crate::dialects::opentofu::types::{null_of, type_of};
+use super::parameters::{STRING_LIKE, Subject, converted};
+use super::text::{append, build, find, pieces};
+use crate::base::{Budget, Result, error};
+use crate::dialects::opentofu::OpenTofu;
+use crate::dialects::opentofu::flat::Primitive;
+use crate::dialects::opentofu::types::type_of;
 use crate::regex::{Captures, Flags, Flavor, Regex};
-use crate::semantics::Context;
-use crate::value::{List, ListKind, Map, RawValue, ValueType};
+use crate::semantics::{Argument, Context, Parameter, Prepare, Prepared, blame, price};
+use crate::value::{Arena, List, ListKind, Map, RawValue, Types, ValueRef};
 
-/// A pattern whose groups are all named, or all unnamed.
-fn pattern(call: &mut Call<'_>) -> Result<Arc<Regex>> {
-    let source = call.string(0)?;
-    let regex = call.read(0, |_, cx| cx.regex(Flavor::Re2, &source, Flags::default()))?;
-    let named = (1..=regex.group_count()).filter(|&group| regex.group_name(group).is_some()).count();
-    match named == 0 || named == regex.group_count() {
-        true => Ok(regex),
-        false => Err(error!(Value, "a pattern may have named groups or unnamed ones, but not both")),
+/// A regex whose groups are all named, or all unnamed.
+pub struct Pattern<'a>(Cow<'a, Arc<Regex>>);
+
+/// What `replace` looks for: plain text, or a regex between slashes.
+pub struct Wanted<'a>(&'a str, Option<&'a Prepared>);
+
+impl<'a> Parameter<'a, OpenTofu> for Pattern<'a> {
+    const ACCEPTS: Types = STRING_LIKE;
+    const PREPARE: Option<Prepare> = Some(|source, cx| prepare(source.as_text()?, cx));
+
+    #[inline(always)]
+    fn convert(argument: Argument<'a>, cx: &mut Context) -> Result<Self> {
+        let regex = compiled(converted(argument, cx)?, argument.prepared, cx)?;
+        match (2..=regex.group_count())
+            .all(|n| regex.group_name(n).is_some() == regex.group_name(1).is_some())
+        {
+            true => Ok(Self(regex)),
+            false => Err(error!(Value, "a pattern may have named groups or unnamed ones, but not both")),
+        }
     }
+}
+
+impl<'a> Parameter<'a, OpenTofu> for Wanted<'a> {
+    const ACCEPTS: Types = STRING_LIKE;
+    const PREPARE: Option<Prepare> = Some(|wanted, cx| prepare(between_slashes(wanted.as_text()?)?, cx));
+
+    #[inline(always)]
+    fn convert(argument: Argument<'a>, cx: &mut Context) -> Result<Self> {
+        Ok(Self(converted(argument, cx)?, argument.prepared))
+    }
+}
+
+fn prepare(source: &str, cx: &mut Context) -> Option<Box<Prepared>> {
+    Some(Box::new(cx.regex(Flavor::Re2, source, Flags::default()).ok()?))
+}
+
+#[inline(always)]
+fn compiled<'a>(
+    source: &str,
+    prepared: Option<&'a Prepared>,
+    cx: &mut Context,
+) -> Result<Cow<'a, Arc<Regex>>> {
+    match prepared.and_then(<Prepared>::downcast_ref) {
+        Some(regex) => cx.pay_for_regex(regex).map(|()| Cow::Borrowed(regex)),
+        None => cx.regex(Flavor::Re2, source, Flags::default()).map(Cow::Owned),
+    }
+}
+
+#[inline]
+fn between_slashes(text: &str) -> Option<&str> {
+    text.strip_prefix('/')?.strip_suffix('/')
 }
 
 /// A match as a string, a tuple or an object, by the pattern's groups.
@@ -35,24 +80,57 @@ fn shaped(regex: &Regex, group: impl Fn(usize) -> RawValue) -> RawValue {
     }
 }
 
-fn found(regex: &Regex, text: &str, captures: &Captures, cx: &mut Context) -> Result<RawValue> {
-    let bytes = (0..=regex.group_count())
-        .map(|n| 2 * size_of::<RawValue>() + captures.group(n).map_or(0, |it| it.len()));
-    cx.budget.hold(bytes.sum())?;
-    Ok(shaped(regex, |n| {
-        captures.group(n).map_or_else(|| null_of(&ValueType::String), |range| string(&text[range]))
-    }))
+fn found(regex: &Regex, text: &str, captures: &Captures) -> RawValue {
+    let null = || Primitive::String.blanks().null.clone();
+    shaped(regex, |n| captures.group(n).map_or_else(null, |range| RawValue::text(&text[range])))
 }
 
-pub fn regex(call: &mut Call<'_>) -> Result<RawValue> {
-    let (regex, text) = (pattern(call)?, call.string(1)?);
-    let captures = regex.captures_at(&text, 0, &mut call.cx.budget)?;
-    found(
-        &regex,
-        &text,
-        &captures.ok_or_else(|| error!(Value, "the pattern matches no part of the string"))?,
-        call.cx,
-    )
+fn pay_for_groups(regex: &Regex, captures: &Captures, cx: &mut Context) -> Result<()> {
+    let bytes = |n| 2 * size_of::<RawValue>() + captures.group(n).map_or(0, |it| it.len());
+    let bytes = (0..=regex.group_count()).map(bytes).sum();
+    cx.budget.hold(bytes).and_then(|()| cx.budget.spend_on_bytes(bytes))
+}
+
+/// Whether the price of asking for a match also covers finding its groups.
+#[inline]
+fn is_small(regex: &Regex, text: &str) -> bool {
+    const MAX_GROUPS: usize = 8;
+    text.len() < price::SMALL && regex.group_count() <= MAX_GROUPS
+}
+
+fn paid_match(regex: &Regex, text: &str, cx: &mut Context) -> Result<Option<Captures>> {
+    let captures = regex.captures_at(text, 0, &mut cx.budget)?;
+    captures.map(|captures| pay_for_groups(regex, &captures, cx).map(|()| captures)).transpose()
+}
+
+/// `%regex_matches(pattern, text)`: whether `regex` finds a match, at exactly the price of `regex`.
+#[inline]
+pub fn regex_matches(Pattern(regex): Pattern<'_>, text: &str, cx: &mut Context) -> Result<bool> {
+    match is_small(&regex, text) {
+        true => regex.is_match(text, &mut cx.budget),
+        false => Ok(paid_match(&regex, text, cx)?.is_some()),
+    }
+}
+
+pub fn regex<'a>(
+    Pattern(regex): Pattern<'_>,
+    text: &'a str,
+    arena: &'a Arena,
+    cx: &mut Context,
+) -> Result<ValueRef<'a>> {
+    let captures = if !is_small(&regex, text) {
+        paid_match(&regex, text, cx)?
+    } else if regex.is_match(text, &mut cx.budget)? {
+        let unlimited = cx.budget.limits().with_fuel(u64::MAX).with_memory(usize::MAX);
+        regex.captures_at(text, 0, &mut Budget::new(unlimited))?
+    } else {
+        None
+    };
+    let captures = captures.ok_or_else(|| error!(Value, "the pattern matches no part of the string"))?;
+    Ok(match regex.group_count() {
+        0 => ValueRef::Text(&text[captures.whole()]),
+        _ => arena.lend(found(&regex, text, &captures)),
+    })
 }
 
 /// Go skips an empty match that touches the one before it.
@@ -70,36 +148,77 @@ fn each_match(
     })
 }
 
-pub fn regexall(call: &mut Call<'_>) -> Result<RawValue> {
-    let (regex, text, mut matches) = (pattern(call)?, call.string(1)?, Vec::new());
-    each_match(&regex, &text, call.cx, |captures, cx| {
-        found(&regex, &text, captures, cx).map(|it| matches.push(it))
+pub fn regexall(Pattern(regex): Pattern<'_>, text: &str, cx: &mut Context) -> Result<List> {
+    let mut matches = Vec::new();
+    each_match(&regex, text, cx, |captures, cx| {
+        pay_for_groups(&regex, captures, cx).map(|()| matches.push(found(&regex, text, captures)))
     })?;
-    Ok(List::of_kind(matches, ListKind::List(type_of(&shaped(&regex, |_| string(""))))).into())
+    Ok(List::of_kind(matches, ListKind::List(type_of(&shaped(&regex, |_| RawValue::text(""))))))
 }
 
-pub fn replace(call: &mut Call<'_>) -> Result<RawValue> {
-    let (text, wanted, replacement) = (call.string(0)?, call.string(1)?, call.string(2)?);
-    let Some(source) = wanted.strip_prefix('/').and_then(|rest| rest.strip_suffix('/')) else {
-        let count = text.matches(wanted.as_str()).count();
-        call.cx.budget.reserve(count.saturating_mul(replacement.len()))?;
-        call.cx.budget.spend(2 * count as u64)?;
-        return Ok(string(text.replace(&wanted, &replacement)));
-    };
-    let regex = call.read(1, |_, cx| cx.regex(Flavor::Re2, source, Flags::default()))?;
-    let (mut replaced, mut copied) = (String::new(), 0);
-    each_match(&regex, &text, call.cx, |captures, cx| {
-        replaced += &text[copied..captures.whole().start];
-        copied = captures.whole().end;
-        let mut rest = replacement.as_str();
-        while !rest.is_empty() {
-            let piece =
-                next_piece(&mut rest, &regex, |group| captures.group(group).map_or("", |range| &text[range]));
-            cx.budget.append(&mut replaced, piece)?;
+#[inline]
+pub fn replace<'a>(
+    Subject(text, value): Subject<'a>,
+    Wanted(wanted, prepared): Wanted<'_>,
+    replacement: &str,
+    arena: &'a Arena,
+    cx: &mut Context,
+) -> Result<ValueRef<'a>> {
+    let replaced = match between_slashes(wanted) {
+        Some(source) => {
+            let regex = compiled(source, prepared, cx).map_err(|error| blame("replace", 1, error))?;
+            replace_matches(text, &regex, replacement, arena, cx)
         }
-        Ok(())
-    })?;
-    Ok(string(replaced + &text[copied..]))
+        None if wanted.is_empty() => interleaved(text.split(""), replacement, text.len(), arena, cx),
+        None if find(text, wanted).is_none() => return Ok(value),
+        None => interleaved(pieces(text, wanted), replacement, text.len(), arena, cx),
+    };
+    replaced.map(ValueRef::Text)
+}
+
+#[inline(never)]
+fn interleaved<'a, 't>(
+    pieces: impl Iterator<Item = &'t str>,
+    filler: &str,
+    bytes: usize,
+    arena: &'a Arena,
+    cx: &mut Context,
+) -> Result<&'a str> {
+    if bytes >= price::SMALL {
+        // The pieces and the filler may be empty, so that the result says nothing of the work.
+        cx.budget.spend(bytes as u64 / 4)?;
+    }
+    build(arena, bytes + filler.len(), |out| {
+        pieces.enumerate().try_for_each(|(position, piece)| {
+            if position > 0 {
+                append(out, filler, cx)?;
+            }
+            append(out, piece, cx)
+        })
+    })
+}
+
+fn replace_matches<'a>(
+    text: &str,
+    regex: &Regex,
+    replacement: &str,
+    arena: &'a Arena,
+    cx: &mut Context,
+) -> Result<&'a str> {
+    build(arena, text.len(), |out| {
+        let mut copied = 0;
+        each_match(regex, text, cx, |captures, cx| {
+            out.push_str(&text[copied..captures.whole().start]);
+            copied = captures.whole().end;
+            let (mut rest, group) = (replacement, |n| captures.group(n).map_or("", |range| &text[range]));
+            while !rest.is_empty() {
+                cx.budget.spend(1)?;
+                append(out, next_piece(&mut rest, regex, group), cx)?;
+            }
+            Ok(())
+        })?;
+        append(out, &text[copied..], cx)
+    })
 }
 
 /// Takes plain text, `$$`, `$name` or `${name}` from a replacement, and gives what it stands for.

@@ -1,52 +1,104 @@
-//! Functions on strings. A character is an extended grapheme cluster.
+//! Functions on strings. Any part of a string in NFC is in NFC too, and so can be borrowed.
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::{Call, list_of_strings};
+use super::list_of_strings;
+use super::parameters::{Strings, Subject};
+use super::text::{
+    SEGMENTING_FUEL, build, character_count, characters, is_ascii_without, is_bytewise, pieces,
+};
 use crate::base::{Result, error};
-use crate::dialects::opentofu::string;
-use crate::semantics::Context;
-use crate::value::{RawValue, Text};
+use crate::semantics::{Context, Rest, price};
+use crate::value::{Arena, List, RawValue, ValueRef};
 
-/// The characters of a text, paid for.
-pub fn characters<'t>(
-    text: &'t str,
+#[inline]
+pub fn startswith(text: &str, prefix: &str, cx: &mut Context) -> Result<bool> {
+    price::read(prefix.len(), &mut cx.budget).map(|()| text.starts_with(prefix))
+}
+
+#[inline]
+pub fn endswith(text: &str, suffix: &str, cx: &mut Context) -> Result<bool> {
+    price::read(suffix.len(), &mut cx.budget).map(|()| text.ends_with(suffix))
+}
+
+#[inline]
+pub fn strcontains(text: &str, part: &str) -> bool {
+    text.contains(part)
+}
+
+pub fn chomp(text: &str) -> &str {
+    text.trim_end_matches(['\r', '\n'])
+}
+
+pub fn trim<'a>(text: &'a str, cut: &str, cx: &mut Context) -> Result<&'a str> {
+    price::read(text.len().saturating_mul(cut.len() + 16), &mut cx.budget)?;
+    Ok(text.trim_matches(|character| cut.contains(character)))
+}
+
+#[inline]
+pub fn trimprefix<'a>(text: &'a str, prefix: &str) -> &'a str {
+    text.strip_prefix(prefix).unwrap_or(text)
+}
+
+#[inline]
+pub fn trimsuffix<'a>(text: &'a str, suffix: &str) -> &'a str {
+    text.strip_suffix(suffix).unwrap_or(text)
+}
+
+pub fn trimspace(text: &str) -> &str {
+    text.trim()
+}
+
+#[inline]
+pub fn lower<'a>(
+    Subject(text, value): Subject<'a>,
+    arena: &'a Arena,
     cx: &mut Context,
-) -> Result<impl DoubleEndedIterator<Item = &'t str> + use<'t>> {
-    cx.budget.spend(2 * text.len() as u64).map(|()| text.graphemes(true))
+) -> Result<ValueRef<'a>> {
+    match is_ascii_without(text.as_bytes(), b'A'..=b'Z') {
+        true => Ok(value),
+        false => recased(text, str::make_ascii_lowercase, to_lower, arena, cx).map(ValueRef::Text),
+    }
 }
 
-pub fn character_count(text: &str, cx: &mut Context) -> Result<usize> {
-    if text.is_ascii() && !text.contains('\r') { Ok(text.len()) } else { Ok(characters(text, cx)?.count()) }
+#[inline]
+pub fn upper<'a>(
+    Subject(text, value): Subject<'a>,
+    arena: &'a Arena,
+    cx: &mut Context,
+) -> Result<ValueRef<'a>> {
+    match is_ascii_without(text.as_bytes(), b'a'..=b'z') {
+        true => Ok(value),
+        false => recased(text, str::make_ascii_uppercase, to_upper, arena, cx).map(ValueRef::Text),
+    }
 }
 
-/// A test of the first argument against the second.
-pub fn test(call: &mut Call<'_>, holds: fn(&str, &str) -> bool) -> Result<RawValue> {
-    Ok(RawValue::Bool(holds(&call.string(0)?, &call.string(1)?)))
+fn recased<'a>(
+    text: &str,
+    in_ascii: impl Fn(&mut str),
+    in_unicode: impl Fn(char) -> char,
+    arena: &'a Arena,
+    cx: &mut Context,
+) -> Result<&'a str> {
+    if !text.is_ascii() {
+        cx.budget.spend(text.len() as u64)?;
+        return collected(text.chars().map(in_unicode), text.len(), arena);
+    }
+    let copy = arena.text(text);
+    in_ascii(copy);
+    Ok(copy)
 }
 
-/// A part of the first argument, which may depend on a second.
-pub fn part(call: &mut Call<'_>, part: for<'t> fn(&'t str, &str) -> &'t str) -> Result<RawValue> {
-    let (text, other) =
-        (call.string(0)?, if call.arguments.len() > 1 { call.string(1)? } else { Text::new() });
-    Ok(string(part(&text, &other)))
-}
-
-pub fn trim(call: &mut Call<'_>) -> Result<RawValue> {
-    let (text, cut) = (call.string(0)?, call.string(1)?);
-    call.cx.budget.spend_on_bytes(text.len().saturating_mul(cut.len() + 16))?;
-    Ok(string(text.trim_matches(|character| cut.contains(character))))
-}
-
-pub fn map_characters(call: &mut Call<'_>, map: fn(char) -> char) -> Result<RawValue> {
-    let text = call.string(0)?;
-    call.cx.budget.spend(text.len() as u64)?;
-    Ok(string(text.chars().map(map).collect::<Text>()))
+fn collected<'a>(code_points: impl Iterator<Item = char>, bytes: usize, arena: &'a Arena) -> Result<&'a str> {
+    build(arena, bytes, |out| {
+        out.extend(code_points);
+        Ok(())
+    })
 }
 
 /// Go maps one code point to one, so `ß` has no capital, and the Greek letters with an iota below
 /// take their title case.
-pub fn to_upper(character: char) -> char {
+fn to_upper(character: char) -> char {
     let mut full = character.to_uppercase();
     match (u32::from(character), full.len()) {
         (_, 1) => full.next(),
@@ -57,7 +109,7 @@ pub fn to_upper(character: char) -> char {
     .unwrap_or(character)
 }
 
-pub fn to_lower(character: char) -> char {
+fn to_lower(character: char) -> char {
     character.to_lowercase().next().unwrap_or(character)
 }
 
@@ -72,72 +124,103 @@ fn to_title(character: char) -> char {
     }
 }
 
-pub fn title(call: &mut Call<'_>) -> Result<RawValue> {
-    let text = call.string(0)?;
-    call.cx.budget.spend(text.len() as u64)?;
+pub fn title<'a>(text: &str, arena: &'a Arena, cx: &mut Context) -> Result<&'a str> {
+    cx.budget.spend(text.len() as u64)?;
     let separates = |c: char| c.is_whitespace() || (c.is_ascii() && !c.is_ascii_alphanumeric() && c != '_');
     let previous = std::iter::once(' ').chain(text.chars());
-    Ok(string(
-        text.chars()
-            .zip(previous)
-            .map(|(c, before)| if separates(before) { to_title(c) } else { c })
-            .collect::<Text>(),
-    ))
+    let titled =
+        text.chars().zip(previous).map(|(c, before)| if separates(before) { to_title(c) } else { c });
+    collected(titled, text.len(), arena)
 }
 
-pub fn strrev(call: &mut Call<'_>) -> Result<RawValue> {
-    let text = call.string(0)?;
-    Ok(string(characters(&text, call.cx)?.rev().collect::<String>()))
+pub fn strrev<'a>(text: &str, arena: &'a Arena, cx: &mut Context) -> Result<&'a str> {
+    match is_bytewise(text.as_bytes()) {
+        true => collected(text.chars().rev(), text.len(), arena),
+        false => collected(characters(text, cx)?.rev().flat_map(str::chars), text.len(), arena),
+    }
 }
 
-pub fn substr(call: &mut Call<'_>) -> Result<RawValue> {
-    let (text, mut offset, length) = (call.string(0)?, call.integer(1)?, call.integer(2)?);
+#[inline]
+pub fn substr<'a>(text: &'a str, mut offset: i64, length: i64, cx: &mut Context) -> Result<&'a str> {
     if offset < 0 {
-        offset = offset.saturating_add(character_count(&text, call.cx)? as i64).max(0);
+        price::read(text.len(), &mut cx.budget)?;
+        offset = offset.saturating_add(character_count(text, cx)? as i64).max(0);
     }
-    let rest = characters(&text, call.cx)?.skip(offset as usize);
-    Ok(string(rest.take(usize::try_from(length).unwrap_or(usize::MAX)).collect::<String>()))
+    let count = |characters: i64| usize::try_from(characters).unwrap_or(usize::MAX);
+    let rest = &text[bytes_of_first(count(offset), text, cx)?..];
+    let part = if length < 0 { rest } else { &rest[..bytes_of_first(count(length), rest, cx)?] };
+    price::result(part.len(), 0, &mut cx.budget).map(|()| part)
 }
 
-pub fn indent(call: &mut Call<'_>) -> Result<RawValue> {
-    let (width, text) = (call.integer(0)?, call.string(1)?);
+/// The bytes that the first `count` characters take. It reads and pays for no more.
+#[inline]
+fn bytes_of_first(count: usize, text: &str, cx: &mut Context) -> Result<usize> {
+    // The byte after them might start a combining mark.
+    let head = &text.as_bytes()[..text.len().min(count.saturating_add(1))];
+    price::read(head.len(), &mut cx.budget)?;
+    if is_bytewise(head) {
+        return Ok(count.min(text.len()));
+    }
+    let bytes = text.graphemes(true).take(count).map(str::len).sum();
+    cx.budget.spend(SEGMENTING_FUEL * bytes as u64).map(|()| bytes)
+}
+
+pub fn indent<'a>(width: i64, text: &str, arena: &'a Arena, cx: &mut Context) -> Result<&'a str> {
     let width = usize::try_from(width).map_err(|_| error!(Value, "cannot indent by {width} spaces"))?;
-    call.cx.budget.reserve(width.saturating_mul(2 + text.matches('\n').count()))?;
-    call.cx.budget.spend_on_bytes(width)?;
-    Ok(string(text.replace("\n", &("\n".to_owned() + &" ".repeat(width)))))
+    cx.budget.reserve(width.saturating_mul(2 + text.matches('\n').count()))?;
+    cx.budget.spend_on_bytes(width)?;
+    Ok(arena.text(&text.replace('\n', &("\n".to_owned() + &" ".repeat(width)))))
 }
 
-pub fn split(call: &mut Call<'_>) -> Result<RawValue> {
-    let (separator, text) = (call.string(0)?, call.string(1)?);
-    let count = text.matches(separator.as_str()).count();
-    call.cx.budget.reserve(count.saturating_mul(size_of::<RawValue>()))?;
-    call.cx.budget.spend(3 * count as u64)?;
-    Ok(list_of_strings(
-        text.split(separator.as_str()).filter(|piece| !separator.is_empty() || !piece.is_empty()),
-    ))
-}
-
-pub fn join(call: &mut Call<'_>) -> Result<RawValue> {
-    let (separator, lists) = (call.string(0)?, call.each(1, Call::strings)?);
-    if lists.is_empty() {
-        return Err(error!(Value, "`join` needs a list after its separator"));
+pub fn split(separator: &str, text: &str, cx: &mut Context) -> Result<List> {
+    // Pieces may take far more room than the text does, so a long one is counted first.
+    if text.len() >= price::SMALL {
+        let count = text.matches(separator).count();
+        cx.budget.reserve(count.saturating_mul(size_of::<RawValue>()))?;
+        cx.budget.spend(3 * count as u64)?;
     }
-    let pieces: Vec<_> = lists.iter().flatten().map(Text::as_str).collect();
-    call.cx.budget.reserve(pieces.len().saturating_mul(separator.len()))?;
-    Ok(string(pieces.join(&separator)))
-}
-
-pub fn basename(call: &mut Call<'_>) -> Result<RawValue> {
-    part(call, |path, _| match path.trim_end_matches('/').rsplit('/').next() {
-        _ if path.is_empty() => ".",
-        None | Some("") => "/",
-        Some(last) => last,
+    Ok(match separator {
+        "" => list_of_strings(text.chars()),
+        _ => list_of_strings(pieces(text, separator)),
     })
 }
 
-pub fn dirname(call: &mut Call<'_>) -> Result<RawValue> {
-    let path = call.string(0)?;
-    call.cx.budget.spend(path.len() as u64)?;
+#[inline]
+pub fn join<'a>(
+    separator: &str,
+    lists: Rest<Strings<'a>>,
+    arena: &'a Arena,
+    cx: &mut Context,
+) -> Result<&'a str> {
+    /// The room to start with, for each member.
+    const USUAL_BYTES: usize = 16;
+    if lists.is_empty() {
+        return Err(error!(Value, "`join` needs a list after its separator"));
+    }
+    let count: usize = lists.iter().map(|list| list.len()).sum();
+    price::expect(count.saturating_mul(separator.len()), &cx.budget)?;
+    build(arena, count * USUAL_BYTES, |out| {
+        let mut before = "";
+        for list in lists.iter() {
+            list.iter().for_each(|piece| {
+                out.push_str(std::mem::replace(&mut before, separator));
+                out.push_str(piece);
+            });
+        }
+        Ok(())
+    })
+}
+
+pub fn basename(path: &str) -> &str {
+    match path.trim_end_matches('/').rsplit('/').next() {
+        _ if path.is_empty() => ".",
+        None | Some("") => "/",
+        Some(last) => last,
+    }
+}
+
+pub fn dirname<'a>(path: &str, arena: &'a Arena, cx: &mut Context) -> Result<&'a str> {
+    cx.budget.spend(path.len() as u64)?;
     let (is_absolute, mut names) = (path.starts_with('/'), Vec::new());
     for name in path.rsplit_once('/').map_or("", |(folder, _)| folder).split('/') {
         match name {
@@ -154,9 +237,5 @@ pub fn dirname(call: &mut Call<'_>) -> Result<RawValue> {
     } else {
         ""
     };
-    Ok(string(root.to_owned() + &names.join("/")))
-}
-
-pub fn startswith(text: &str, prefix: &str) -> bool {
-    text.starts_with(prefix)
+    Ok(arena.text(&(root.to_owned() + &names.join("/"))))
 }
