@@ -7,7 +7,6 @@ mod frame;
 mod function;
 mod import;
 mod input_check;
-mod legacy;
 mod loop_output;
 pub mod operations;
 pub mod price;
@@ -26,7 +25,6 @@ pub use import::{
     types_as_doubles, untyped_types,
 };
 pub use input_check::{InputCheck, check_inputs};
-pub(crate) use legacy::{LegacyCall, legacy, legacy_raw};
 pub use loop_output::LoopOutput;
 pub use rules::{Operation, Rules};
 pub use signature::{Argument, Count, Ignored, Parameter, Prepare, Rest, blame};
