@@ -51,7 +51,9 @@ impl Folder<'_> {
     fn value_of(&mut self, id: NodeId) -> Option<Result<RawValue>> {
         let (tree, dialect) = (self.tree, self.dialect);
         let choose = |condition: &RawValue, if_true: &RawValue, if_false: &RawValue| {
-            rules_of(dialect).truth(condition).map(|holds| if holds { if_true } else { if_false }.clone())
+            rules_of(dialect)
+                .truth(condition.into())
+                .map(|holds| if holds { if_true } else { if_false }.clone())
         };
         match &tree[id] {
             Node::Unary(op, operand) => {

@@ -55,7 +55,12 @@ struct Guard {
 
 impl Interpreter {
     /// Evaluates the subexpression in `range`. Locals keep their values until [`finish`](Self::finish).
-    pub fn run(&mut self, evaluation: &mut Evaluation<'_, '_>, range: Range<usize>, cx: &mut Context) -> Result<RawValue> {
+    pub fn run(
+        &mut self,
+        evaluation: &mut Evaluation<'_, '_>,
+        range: Range<usize>,
+        cx: &mut Context,
+    ) -> Result<RawValue> {
         self.run_until(evaluation, range, usize::MAX, cx).expect("fuel ends before so many rounds")
     }
 
@@ -132,9 +137,9 @@ impl Interpreter {
         match program.code[at] {
             Instr::Constant(index) => self.stack.push(program.constants[index as usize].quick_clone()),
             Instr::Input(index) => {
- let value = self.input(evaluation, index as usize, cx)?;
- self.stack.push(value);
- }
+                let value = self.input(evaluation, index as usize, cx)?;
+                self.stack.push(value);
+            }
             Instr::Local(local) => self.stack.push(self.locals[local as usize].clone()),
             Instr::TakeLocal(local) => self.stack.push(mem::take(&mut self.locals[local as usize])),
             Instr::Store(local) => self.locals[local as usize] = self.top().clone(),
@@ -147,7 +152,12 @@ impl Interpreter {
                 let items = self.stack.split_off(self.stack.len() - count as usize);
                 self.stack.push(operations::list(items, cx)?);
             }
-            instr @ (Instr::Unary(_) | Instr::Field(_) | Instr::Map(_) | Instr::Template(_) | Instr::Call(..) | Instr::CallSpread(..)) => {
+            instr @ (Instr::Unary(_)
+            | Instr::Field(_)
+            | Instr::Map(_)
+            | Instr::Template(_)
+            | Instr::Call(..)
+            | Instr::CallSpread(..)) => {
                 let base = self.stack.len() - instr.stack_effect().0;
                 let result = program.apply(instr, &self.stack[base..], cx)?;
                 self.stack.truncate(base);
@@ -201,7 +211,12 @@ impl Interpreter {
 
     /// Reads an input as the dialect sees it.
     #[inline]
-    pub fn input(&mut self, evaluation: &Evaluation<'_, '_>, index: usize, cx: &mut Context) -> Result<RawValue> {
+    pub fn input(
+        &mut self,
+        evaluation: &Evaluation<'_, '_>,
+        index: usize,
+        cx: &mut Context,
+    ) -> Result<RawValue> {
         if let Some(Some(known)) = self.imported.get(index) {
             return Ok(known.clone());
         }
@@ -222,7 +237,7 @@ impl Interpreter {
             running.output.start_round(&mut cx.budget);
             running.position += 1;
             let key_value = program.rules.loop_key(&running.source, running.position - 1).to_raw();
- self.locals[key as usize] = key_value;
+            self.locals[key as usize] = key_value;
             self.locals[value as usize] = member;
             return Ok(start + 1);
         }

@@ -30,12 +30,14 @@ pub mod unstable {
     pub use crate::api::unstable::*;
     pub use crate::base::{Budget, Limit, Span, error, excerpt, raise, with_stack};
     pub use crate::bytecode::{BinaryOp, Declaration, FunctionName, Instr, Source, UnaryOp, Unit, Verified};
-    pub use crate::ir::infer_types;
+    pub use crate::ir::{infer_declared_types, infer_types};
     pub use crate::link::{Linked, rules_of};
     pub use crate::number::BigFloat;
     pub use crate::semantics::{Callee, Context, Function, Operation, Rules, import, operations};
     pub use crate::threaded::Fallbacks;
-    pub use crate::value::{ValueRef, List, ListKind, Map, Projection, RawValue, Resources, Text, Types, ValueType};
+    pub use crate::value::{
+        List, ListKind, Map, Projection, RawValue, Resources, Text, Types, ValueRef, ValueType,
+    };
 
     /// JSON in and out.
     pub mod json {

@@ -98,8 +98,18 @@ impl Linked {
 
     /// One of `shares` subexpressions as a program of its own, with no checks on its inputs.
     pub(crate) fn part(&self, range: Range<usize>, shares: usize) -> Self {
-        let unit = Unit { code: self.code[range].to_vec(), source: None, declarations: Vec::new(), ..Unit::clone(self) };
-        Self { verified: Verified::part(unit), limits: self.shared_limits(shares), callees: self.callees.clone(), ..*self }
+        let unit = Unit {
+            code: self.code[range].to_vec(),
+            source: None,
+            declarations: Vec::new(),
+            ..Unit::clone(self)
+        };
+        Self {
+            verified: Verified::part(unit),
+            limits: self.shared_limits(shares),
+            callees: self.callees.clone(),
+            ..*self
+        }
     }
 
     /// Whether an evaluation may be run again.

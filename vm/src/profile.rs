@@ -43,8 +43,13 @@ impl Profile {
         let known = self.supplied(input);
         if !known.contains(types) {
             self.seen[input].store((known | types).bits(), Ordering::Relaxed);
-            self.version.store(self.version().wrapping_add(1), Ordering::Relaxed);
+            self.touch();
         }
+    }
+
+    /// Changes the version, so that code is prepared again.
+    pub fn touch(&self) {
+        self.version.store(self.version().wrapping_add(1), Ordering::Relaxed);
     }
 
     #[inline]

@@ -58,7 +58,8 @@ impl Evaluator {
     /// Makes other evaluators of the same program, which watch the same cancellation.
     #[cfg(feature = "rayon")]
     pub(crate) fn forker(&self) -> impl Fn() -> Self + Sync + use<> {
-        let (program, cancellation) = (self.program().clone(), self.runner.machine.cx.budget.watched().cloned());
+        let (program, cancellation) =
+            (self.program().clone(), self.runner.machine.cx.budget.watched().cloned());
         move || {
             let mut evaluator = program.evaluator();
             cancellation.iter().for_each(|cancellation| evaluator.watch(cancellation));

@@ -7,11 +7,10 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::base::{Limits, Result, Type, with_stack};
 use crate::json::{self, Json, Tags};
-use crate::serde_bridge;
 use crate::semantics::scalar::Ty;
+use crate::serde_bridge;
 use crate::threaded::{Answer, Machine};
-use crate::value::ValueRef;
-use crate::value::{Input, Map, Projection, RawValue, Text};
+use crate::value::{Input, Map, Projection, RawValue, Text, ValueRef};
 
 /// An input to a program, or its result, in any dialect. Cloning one is cheap.
 ///

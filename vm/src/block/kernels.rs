@@ -9,9 +9,11 @@ use fearless_simd::{Level, Simd, dispatch};
 use super::BLOCK;
 use super::formula::Spills;
 use super::lane::{Block, whole_block};
-use super::step::{Active, BlockCode, BoolStep, DoubleStep, IntStep, STACK_REGISTERS, Source, Typed, BlockStep};
-use crate::base::Budget;
+use super::step::{
+    Active, BlockCode, BlockStep, BoolStep, DoubleStep, IntStep, STACK_REGISTERS, Source, Typed,
+};
 use crate::base::Limits;
+use crate::semantics::Context;
 use crate::semantics::scalar::{Comparison, IntOp, exact_double};
 
 /// On a cache line's boundary, so that no vector straddles two.
@@ -127,7 +129,13 @@ impl Workspace {
 
     /// Runs the steps on the block from row `start`. If there is an `out`, the last step must give
     /// doubles, and writes them there instead of to its register.
-    pub fn run(&mut self, steps: &[BlockStep<'_>], start: usize, out: Option<&mut Block<f64>>, lane: RunLane<'_>) {
+    pub fn run(
+        &mut self,
+        steps: &[BlockStep<'_>],
+        start: usize,
+        out: Option<&mut Block<f64>>,
+        lane: RunLane<'_>,
+    ) {
         dispatch!(self.level, simd => self.run_with(simd, steps, start, out, lane));
     }
 
@@ -154,9 +162,8 @@ impl Workspace {
                         Typed::Bools(out) => blocks.bools.set(out, bits.map(|bits| bits != 0)),
                     }
                 }
-                BlockStep::RequireAscii(texts) => {
-                    texts.with_block(start, |texts| blocks.decline(declined, None, |row| !texts[row].is_ascii()))
-                }
+                BlockStep::RequireAscii(texts) => texts
+                    .with_block(start, |texts| blocks.decline(declined, None, |row| !texts[row].is_ascii())),
                 BlockStep::Doubles(register, step) => {
                     let direct = out.take_if(|_| position + 1 == steps.len());
                     let is_direct = direct.is_some();
@@ -324,7 +331,12 @@ impl Blocks {
 
 /// Finds a value for each active row that is not declined yet, and declines those that have none.
 #[inline(always)]
-fn run_lanes<T: Default>(mut value: impl FnMut(usize) -> Option<T>, active: &Block<bool>, out: &mut Block<T>, declined: &mut Block<bool>) {
+fn run_lanes<T: Default>(
+    mut value: impl FnMut(usize) -> Option<T>,
+    active: &Block<bool>,
+    out: &mut Block<T>,
+    declined: &mut Block<bool>,
+) {
     each_row(out, |row| {
         let found = if active[row] && !declined[row] { value(row) } else { Some(T::default()) };
         declined[row] |= found.is_none();

@@ -4,15 +4,15 @@ use std::collections::HashSet;
 
 use super::lane::{Lane, TextLane};
 use super::step::{
-    Active, BlockCode, BlockStep, BoolStep, Bools, Constants, DoubleStep, Doubles, IntStep, Ints, Lanes, STACK_REGISTERS,
-    Source, Typed,
+    Active, BlockCode, BlockStep, BoolStep, Bools, Constants, DoubleStep, Doubles, IntStep, Ints, Lanes,
+    STACK_REGISTERS, Source, Typed,
 };
 use crate::base::with_stack;
 use crate::bytecode::Instr;
 use crate::ir::{Ir, Kind, NodeId};
 use crate::link::Linked;
-use crate::semantics::{Context, InputRule};
 use crate::semantics::scalar::{IntOp, Ty};
+use crate::semantics::{Context, InputRule};
 use crate::value::{Contents, RawValue, Types};
 
 /// Entering threaded code for one lane takes as long as about this many of its ops.
@@ -56,7 +56,12 @@ struct Branch<'c> {
 
 /// The block code of a pure program, for the rows that are valid in all of `validity`. `None` if it
 /// is quicker to run the whole of each row as one lane.
-pub fn lower<'c>(program: &Linked, ir: &Ir, feeds: &[Feed<'c>], validity: &[&'c Lane<'c, bool>]) -> Option<BlockCode<'c>> {
+pub fn lower<'c>(
+    program: &Linked,
+    ir: &Ir,
+    feeds: &[Feed<'c>],
+    validity: &[&'c Lane<'c, bool>],
+) -> Option<BlockCode<'c>> {
     let leading_column = feeds.iter().find_map(|feed| match feed {
         Feed::Doubles(Lane::Slice(doubles)) => Some(*doubles),
         _ => None,
@@ -102,7 +107,11 @@ impl<'c> Lowering<'_, 'c> {
 
     /// The input that a node reads, if it does.
     pub fn feed_of(&self, id: NodeId) -> Option<(&Feed<'c>, InputRule)> {
-        if let Kind::Input(input, rule) = self.ir[id].kind { Some((&self.feeds[input as usize], rule)) } else { None }
+        if let Kind::Input(input, rule) = self.ir[id].kind {
+            Some((&self.feeds[input as usize], rule))
+        } else {
+            None
+        }
     }
 
     fn has_loop(&self, id: NodeId, ty: Ty) -> bool {
@@ -117,15 +126,21 @@ impl<'c> Lowering<'_, 'c> {
                 Feed::Repeated(_) => true,
                 Feed::Texts(_) | Feed::Mixed => false,
             }),
-            Kind::Scalar(calculation) => !calculation.operands.iter().any(|ty| matches!(ty, Ty::Mixed | Ty::Exact)),
-            Kind::TextTest(subject, ..) => matches!(self.feed_of(node.operands[*subject]), Some((Feed::Texts(_), _))),
+            Kind::Scalar(calculation) => {
+                !calculation.operands.iter().any(|ty| matches!(ty, Ty::Mixed | Ty::Exact))
+            }
+            Kind::TextTest(subject, ..) => {
+                matches!(self.feed_of(node.operands[*subject]), Some((Feed::Texts(_), _)))
+            }
             Kind::TypeTest(subject, types) => {
                 let is_scalar = |(feed, _): (&Feed<'_>, _)| !matches!(feed, Feed::Repeated(_) | Feed::Mixed);
                 Types::NULLS.contains(*types) && self.feed_of(node.operands[*subject]).is_some_and(is_scalar)
             }
             Kind::First(types) => types.contains(ty.types()),
             Kind::If => is_boolean(&node.operands[0]),
-            Kind::Not | Kind::Truth | Kind::And | Kind::Or => ty == Ty::Bool && node.operands.iter().all(is_boolean),
+            Kind::Not | Kind::Truth | Kind::And | Kind::Or => {
+                ty == Ty::Bool && node.operands.iter().all(is_boolean)
+            }
             _ => false,
         }
     }
@@ -145,13 +160,18 @@ impl<'c> Lowering<'_, 'c> {
                 }
                 let is_constant = self.ir[second].constant().is_some();
                 let second_ty = if *types == Types::BOOL { Ty::Bool } else { Ty::Real };
-                return (is_constant || self.value(second, second_ty, register + 1).is_some()).then_some(first);
+                return (is_constant || self.value(second, second_ty, register + 1).is_some())
+                    .then_some(first);
             }
-            Kind::Scalar(calculation) => (calculation.result, self.calculation(calculation, operands, register)?),
+            Kind::Scalar(calculation) => {
+                (calculation.result, self.calculation(calculation, operands, register)?)
+            }
             _ => (Ty::Bool, Typed::Bools(self.test(id, register)?)),
         };
         let own = match own {
-            Typed::Bools(bools) if node.is_negated => Typed::Bools(self.bools(register, BoolStep::Not(bools))),
+            Typed::Bools(bools) if node.is_negated => {
+                Typed::Bools(self.bools(register, BoolStep::Not(bools)))
+            }
             other => other,
         };
         self.vectorised += 1;
@@ -165,18 +185,25 @@ impl<'c> Lowering<'_, 'c> {
         let (feed, rule) = self.feed_of(id)?;
         let (own_ty, own) = match feed.clone() {
             Feed::Repeated(constant) => return self.constant(&constant, ty),
-            Feed::Doubles(lane) => {
-                (Ty::Float, Typed::Doubles(in_place(lane).unwrap_or_else(|| self.doubles(register, DoubleStep::Read(lane)))))
-            }
-            Feed::Ints(lane) => match in_place(lane).unwrap_or_else(|| self.ints(register, IntStep::Read(lane))) {
-                ints if rule.rounds_ints => {
-                    (Ty::Float, Typed::Doubles(self.doubles(register, DoubleStep::FromInts { ints, exact: None })))
+            Feed::Doubles(lane) => (
+                Ty::Float,
+                Typed::Doubles(
+                    in_place(lane).unwrap_or_else(|| self.doubles(register, DoubleStep::Read(lane))),
+                ),
+            ),
+            Feed::Ints(lane) => {
+                match in_place(lane).unwrap_or_else(|| self.ints(register, IntStep::Read(lane))) {
+                    ints if rule.rounds_ints => (
+                        Ty::Float,
+                        Typed::Doubles(self.doubles(register, DoubleStep::FromInts { ints, exact: None })),
+                    ),
+                    ints => (Ty::Int, Typed::Ints(ints)),
                 }
-                ints => (Ty::Int, Typed::Ints(ints)),
-            },
-            Feed::Bools(lane) => {
-                (Ty::Bool, Typed::Bools(in_place(lane).unwrap_or_else(|| self.bools(register, BoolStep::Read(lane)))))
             }
+            Feed::Bools(lane) => (
+                Ty::Bool,
+                Typed::Bools(in_place(lane).unwrap_or_else(|| self.bools(register, BoolStep::Read(lane)))),
+            ),
             Feed::Texts(_) | Feed::Mixed => return None,
         };
         self.converted(own, own_ty, ty, register)
@@ -200,7 +227,8 @@ impl<'c> Lowering<'_, 'c> {
             Kind::Not => BoolStep::Not(self.bools_of(operands[0], register)?),
             kind => {
                 let (left, is_and) = (self.bools_of(operands[0], register)?, matches!(kind, Kind::And));
-                let right = self.in_branch(left, is_and, register + 1, |it| it.bools_of(operands[1], register + 2))?;
+                let right =
+                    self.in_branch(left, is_and, register + 1, |it| it.bools_of(operands[1], register + 2))?;
                 BoolStep::Logic(if is_and { IntOp::And } else { IntOp::Or }, [left, right])
             }
         };
@@ -209,12 +237,18 @@ impl<'c> Lowering<'_, 'c> {
 
     fn choice(&mut self, operands: &[NodeId], ty: Ty, register: usize) -> Option<Typed<'c>> {
         let condition = self.bools_of(operands[0], register)?;
-        let then = self.in_branch(condition, true, register + 1, |it| it.value(operands[1], ty, register + 2))?;
-        let otherwise = self.in_branch(condition, false, register + 1, |it| it.value(operands[2], ty, register + 3))?;
+        let then =
+            self.in_branch(condition, true, register + 1, |it| it.value(operands[1], ty, register + 2))?;
+        let otherwise =
+            self.in_branch(condition, false, register + 1, |it| it.value(operands[2], ty, register + 3))?;
         self.vectorised += 1;
         Some(match (then, otherwise) {
-            (Typed::Bools(a), Typed::Bools(b)) => Typed::Bools(self.bools(register, BoolStep::Select(condition, [a, b]))),
-            (Typed::Ints(a), Typed::Ints(b)) => Typed::Ints(self.ints(register, IntStep::Select(condition, [a, b]))),
+            (Typed::Bools(a), Typed::Bools(b)) => {
+                Typed::Bools(self.bools(register, BoolStep::Select(condition, [a, b])))
+            }
+            (Typed::Ints(a), Typed::Ints(b)) => {
+                Typed::Ints(self.ints(register, IntStep::Select(condition, [a, b])))
+            }
             (Typed::Doubles(a), Typed::Doubles(b)) => {
                 Typed::Doubles(self.doubles(register, DoubleStep::Select(condition, [a, b])))
             }
@@ -223,7 +257,13 @@ impl<'c> Lowering<'_, 'c> {
     }
 
     /// Lowers what only the active rows whose condition is `outcome` run.
-    fn in_branch<T>(&mut self, condition: Bools<'c>, outcome: bool, register: usize, lower: impl FnOnce(&mut Self) -> T) -> T {
+    fn in_branch<T>(
+        &mut self,
+        condition: Bools<'c>,
+        outcome: bool,
+        register: usize,
+        lower: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         self.branches.push(Branch { condition, outcome, register, mask: None });
         let lowered = lower(self);
         self.branches.pop();
@@ -247,7 +287,11 @@ impl<'c> Lowering<'_, 'c> {
     /// Runs a node's own bytecode for each active row.
     fn by_lanes(&mut self, id: NodeId, ty: Ty, register: usize) -> Option<Typed<'c>> {
         let node = &self.ir[id];
-        (!node.is_implied && self.code.lanes.len() < MAX_LANE_PARTS && ty.types().intersects(node.likely) && self.keeps_its_locals(id)).then_some(())?;
+        (!node.is_implied
+            && self.code.lanes.len() < MAX_LANE_PARTS
+            && ty.types().intersects(node.likely)
+            && self.keeps_its_locals(id))
+        .then_some(())?;
         let (lanes, active) = (self.code.lanes.len(), self.active());
         self.code.lanes.push(Lanes { code: node.code.clone(), ty });
         let out = match ty {
@@ -262,9 +306,16 @@ impl<'c> Lowering<'_, 'c> {
     /// Whether no other code uses the locals that a node does.
     fn keeps_its_locals(&self, id: NodeId) -> bool {
         let (code, range) = (&self.program.code, self.ir[id].code.clone());
-        let local = |instr: &Instr| if let &(Instr::Local(local) | Instr::Store(local)) = instr { Some(local) } else { None };
+        let local = |instr: &Instr| {
+            if let &(Instr::Local(local) | Instr::Store(local)) = instr { Some(local) } else { None }
+        };
         let own: HashSet<_> = code[range.clone()].iter().filter_map(local).collect();
-        own.is_empty() || !code[..range.start].iter().chain(&code[range.end..]).filter_map(local).any(|it| own.contains(&it))
+        own.is_empty()
+            || !code[..range.start]
+                .iter()
+                .chain(&code[range.end..])
+                .filter_map(local)
+                .any(|it| own.contains(&it))
     }
 
     pub fn doubles(&mut self, register: usize, step: DoubleStep<'c>) -> Doubles<'c> {

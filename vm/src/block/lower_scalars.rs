@@ -35,7 +35,12 @@ impl<'c> Lowering<'_, 'c> {
         }
     }
 
-    pub fn calculation(&mut self, calculation: &Calculation, operands: &[NodeId], register: usize) -> Option<Typed<'c>> {
+    pub fn calculation(
+        &mut self,
+        calculation: &Calculation,
+        operands: &[NodeId],
+        register: usize,
+    ) -> Option<Typed<'c>> {
         let (&[first, ..], [left_ty, right_ty]) = (operands, calculation.operands) else { return None };
         let second = operands.get(1).copied();
         let step = match (calculation.op, left_ty) {
@@ -47,17 +52,22 @@ impl<'c> Lowering<'_, 'c> {
                 DoubleStep::FromBools(outcome)
             }
             (ScalarOp::Int(op), Ty::Bool) => {
-                let step = BoolStep::Logic(op, [self.bools_of(first, register)?, self.bools_of(second?, register + 1)?]);
+                let step = BoolStep::Logic(
+                    op,
+                    [self.bools_of(first, register)?, self.bools_of(second?, register + 1)?],
+                );
                 return Some(Typed::Bools(self.bools(register, step)));
             }
             (ScalarOp::Int(op), _) => {
-                let ints = [self.ints_of(first, left_ty, register)?, self.ints_of(second?, right_ty, register + 1)?];
+                let ints =
+                    [self.ints_of(first, left_ty, register)?, self.ints_of(second?, right_ty, register + 1)?];
                 let step = IntStep::Calculate(op, ints, self.active());
                 return Some(Typed::Ints(self.ints(register, step)));
             }
             (op, _) => {
                 let left = self.doubles_of(first, left_ty, register)?;
-                let right = second.map_or(Some(left), |second| self.doubles_of(second, right_ty, register + 1))?;
+                let right =
+                    second.map_or(Some(left), |second| self.doubles_of(second, right_ty, register + 1))?;
                 match op {
                     ScalarOp::Float(op) => {
                         // The right one first, since its step came last.
@@ -77,8 +87,15 @@ impl<'c> Lowering<'_, 'c> {
         Some(Typed::Doubles(result))
     }
 
-    fn comparison(&mut self, test: Comparison, tys: [Ty; 2], [left, right]: [NodeId; 2], register: usize) -> Option<Bools<'c>> {
-        let is_small_and_whole = |bound: f64| bound.fract() == 0.0 && bound.abs() < (1_u64 << f64::MANTISSA_DIGITS) as f64;
+    fn comparison(
+        &mut self,
+        test: Comparison,
+        tys: [Ty; 2],
+        [left, right]: [NodeId; 2],
+        register: usize,
+    ) -> Option<Bools<'c>> {
+        let is_small_and_whole =
+            |bound: f64| bound.fract() == 0.0 && bound.abs() < (1_u64 << f64::MANTISSA_DIGITS) as f64;
         let step = match (tys[0], self.feed_of(left), self.ir[right].constant()) {
             // Rounding keeps order, so an integer compares with a small whole constant as its double does.
             (Ty::Float, Some((&Feed::Ints(Lane::Slice(ints)), rule)), Some(&RawValue::Float(bound)))
@@ -87,13 +104,20 @@ impl<'c> Lowering<'_, 'c> {
                 BoolStep::CompareInts(test, [Source::Column(ints), self.code.constants.of_int(bound as i64)?])
             }
             (Ty::Bool, ..) => {
-                let differ = BoolStep::Logic(IntOp::Xor, [self.bools_of(left, register)?, self.bools_of(right, register + 1)?]);
+                let differ = BoolStep::Logic(
+                    IntOp::Xor,
+                    [self.bools_of(left, register)?, self.bools_of(right, register + 1)?],
+                );
                 BoolStep::Not(self.bools(register, differ))
             }
-            (Ty::Int | Ty::Count, ..) => {
-                BoolStep::CompareInts(test, [self.ints_of(left, tys[0], register)?, self.ints_of(right, tys[1], register + 1)?])
-            }
-            _ => BoolStep::CompareDoubles(test, [self.doubles_of(left, tys[0], register)?, self.doubles_of(right, tys[1], register + 1)?]),
+            (Ty::Int | Ty::Count, ..) => BoolStep::CompareInts(
+                test,
+                [self.ints_of(left, tys[0], register)?, self.ints_of(right, tys[1], register + 1)?],
+            ),
+            _ => BoolStep::CompareDoubles(
+                test,
+                [self.doubles_of(left, tys[0], register)?, self.doubles_of(right, tys[1], register + 1)?],
+            ),
         };
         Some(self.bools(register, step))
     }

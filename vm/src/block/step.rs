@@ -149,7 +149,11 @@ impl Constants {
 }
 
 /// The register that holds `value` in every row, if there is room for one.
-fn filled_with<'c, T: Copy>(constants: &mut Vec<T>, value: T, is_same: impl Fn(T) -> bool) -> Option<Source<'c, T>> {
+fn filled_with<'c, T: Copy>(
+    constants: &mut Vec<T>,
+    value: T,
+    is_same: impl Fn(T) -> bool,
+) -> Option<Source<'c, T>> {
     const MAX_CONSTANTS: usize = 1024;
     let index = constants.iter().position(|&known| is_same(known)).unwrap_or_else(|| {
         constants.push(value);

@@ -52,7 +52,9 @@ pub(super) struct Builder<'p> {
 /// collection in place is.
 pub fn build(program: &Linked, profile: &Profile) -> Option<Ir> {
     let takes_booleans = || program.rules.truth(ValueRef::Bool(true)).is_ok();
-    if program.code.len() > MAX_INSTRUCTIONS || (program.code.iter().any(|it| it.opens_block()) && !takes_booleans()) {
+    if program.code.len() > MAX_INSTRUCTIONS
+        || (program.code.iter().any(|it| it.opens_block()) && !takes_booleans())
+    {
         return None;
     }
     let mut builder = Builder {
@@ -86,7 +88,9 @@ impl Builder<'_> {
             Instr::If | Instr::And | Instr::Or | Instr::For(..) => {
                 let Entry { statements, value } = self.pop()?;
                 if let Instr::For(key, member) = instr {
-                    [key, member].into_iter().for_each(|local| self.locals[local as usize] = Default::default());
+                    [key, member]
+                        .into_iter()
+                        .for_each(|local| self.locals[local as usize] = Default::default());
                 }
                 self.blocks.push(Block { opener: position, statements, parts: smallvec![value] });
             }
@@ -110,10 +114,10 @@ impl Builder<'_> {
                 let statements = match count {
                     0 => mem::take(&mut self.statements),
                     _ => {
- let first = self.pop()?;
- operands.push(first.value);
- first.statements
- }
+                        let first = self.pop()?;
+                        operands.push(first.value);
+                        first.statements
+                    }
                 };
                 operands.reverse();
                 let value = self.value(position, instr, operands);
@@ -129,7 +133,8 @@ impl Builder<'_> {
             Instr::Local(local) => {
                 let (is_read, stored) = &mut self.locals[local as usize];
                 *is_read = true;
-                let stored = if self.accesses[position] == Access::SeesAny { Types::empty() } else { *stored };
+                let stored =
+                    if self.accesses[position] == Access::SeesAny { Types::empty() } else { *stored };
                 let likely = self.given_or(position, stored);
                 self.guessed(Kind::Local(local), operands, position, likely)
             }
@@ -155,7 +160,8 @@ impl Builder<'_> {
             self.add(Kind::Loop(Box::new(repeat)), parts, position, Types::LIST)
         } else {
             parts.push(self.pop_whole()?);
-            let likely = parts.iter().rev().take(2).fold(Types::empty(), |all, &arm| all | self.ir[arm].likely);
+            let likely =
+                parts.iter().rev().take(2).fold(Types::empty(), |all, &arm| all | self.ir[arm].likely);
             let kind = match instr {
                 Instr::If => Kind::If,
                 Instr::And => Kind::And,
@@ -187,7 +193,9 @@ impl Builder<'_> {
 
     /// What the instruction has given, or `otherwise` if it has never given anything.
     pub fn given_or(&self, position: usize, otherwise: Types) -> Types {
-        Some(self.profile.given(position) - Profile::FAILED).filter(|given| !given.is_empty()).unwrap_or(otherwise)
+        Some(self.profile.given(position) - Profile::FAILED)
+            .filter(|given| !given.is_empty())
+            .unwrap_or(otherwise)
     }
 
     pub fn has_run(&self, position: usize) -> bool {
@@ -216,12 +224,26 @@ impl Builder<'_> {
     pub fn add(&mut self, kind: Kind, operands: Operands, position: usize, likely: Types) -> NodeId {
         let start = operands.first().map_or(position, |&first| self.ir[first].code.start);
         let is_repeatable = operands.iter().all(|&operand| self.ir[operand].is_repeatable);
-        self.push(Node { operands, code: start..position + 1, is_repeatable, ..self.leaf(kind, position, likely) })
+        self.push(Node {
+            operands,
+            code: start..position + 1,
+            is_repeatable,
+            ..self.leaf(kind, position, likely)
+        })
     }
 
     pub fn leaf(&self, kind: Kind, position: usize, likely: Types) -> Node {
         let (operands, possible) = (Operands::new(), self.possible[position]);
-        Node { kind, operands, code: position..position + 1, likely, possible, is_repeatable: true, is_negated: false, is_implied: false }
+        Node {
+            kind,
+            operands,
+            code: position..position + 1,
+            likely,
+            possible,
+            is_repeatable: true,
+            is_negated: false,
+            is_implied: false,
+        }
     }
 
     pub fn push(&mut self, node: Node) -> NodeId {

@@ -8,9 +8,10 @@ use super::build::{Builder, Operands};
 use super::{Fold, Kind, Node, NodeId, PathStep};
 use crate::bytecode::{BinaryOp, Instr, UnaryOp};
 use crate::link::Linked;
-use crate::semantics::Context;
 use crate::semantics::scalar::Ty;
-use crate::semantics::{Calculation, Callee, InputRule, MemberRule, Operand, Operation, Overload, Site, price};
+use crate::semantics::{
+    Calculation, Callee, Context, InputRule, MemberRule, Operand, Operation, Overload, Site, price,
+};
 use crate::value::{RawValue, Types};
 
 impl Builder<'_> {
@@ -50,11 +51,18 @@ impl Builder<'_> {
         self.guessed(Kind::Input(input, rule), Operands::new(), position, likely)
     }
 
-    fn overload(&mut self, position: usize, operation: Operation<'_>, operands: &[NodeId]) -> Option<Overload> {
+    fn overload(
+        &mut self,
+        position: usize,
+        operation: Operation<'_>,
+        operands: &[NodeId],
+    ) -> Option<Overload> {
         let (rules, ir) = (self.program.rules, &self.ir);
         let mut types: SmallVec<[_; 4]> = operands.iter().map(|&operand| ir[operand].likely).collect();
         // A type that the operation refuses was seen only in a row that failed, which may be slow.
-        for side in (0..types.len()).filter(|_| matches!(operation, Operation::Unary(_) | Operation::Binary(_))) {
+        for side in
+            (0..types.len()).filter(|_| matches!(operation, Operation::Unary(_) | Operation::Binary(_)))
+        {
             let is_taken = |&one: &Types| {
                 let mut trial = types.clone();
                 trial[side] = one;
@@ -67,21 +75,33 @@ impl Builder<'_> {
             Operand { types, constant: ir[id].constant(), yields }
         };
         let operands: SmallVec<[_; 4]> = operands.iter().zip(&types).map(describe).collect();
-        let (given, is_read) = (self.given_or(position, Types::empty()), self.program.code.get(position + 1) != Some(&Instr::Pop));
+        let (given, is_read) = (
+            self.given_or(position, Types::empty()),
+            self.program.code.get(position + 1) != Some(&Instr::Pop),
+        );
         // One constant may be used many times, and each use may build a table of its own.
-        let constant_bytes = operands.iter().filter_map(|it| it.constant).map(RawValue::heap_size).sum::<usize>();
+        let constant_bytes =
+            operands.iter().filter_map(|it| it.constant).map(RawValue::heap_size).sum::<usize>();
         price::result(constant_bytes.saturating_mul(4), 0, &mut self.cx.budget).ok()?;
         rules.select(&Site { operation, operands: &operands, given, is_read }, &mut self.cx)
     }
 
     /// The `Yield` of a loop that has just one.
     fn only_yield(&self, id: NodeId) -> Option<NodeId> {
-        let node = Some(&self.ir[id]).filter(|node| matches!(&node.kind, Kind::Loop(it) if it.fold.is_none()))?;
-        let mut yields = node.operands.iter().copied().filter(|&part| matches!(self.ir[part].kind, Kind::Yield));
+        let node =
+            Some(&self.ir[id]).filter(|node| matches!(&node.kind, Kind::Loop(it) if it.fold.is_none()))?;
+        let mut yields =
+            node.operands.iter().copied().filter(|&part| matches!(self.ir[part].kind, Kind::Yield));
         yields.next().filter(|_| yields.next().is_none())
     }
 
-    fn overloaded(&mut self, position: usize, instr: Instr, overload: Overload, mut operands: Operands) -> Option<NodeId> {
+    fn overloaded(
+        &mut self,
+        position: usize,
+        instr: Instr,
+        overload: Overload,
+        mut operands: Operands,
+    ) -> Option<NodeId> {
         let (kind, likely) = match overload {
             Overload::Input(_) => return None,
             Overload::Member(rule) => return Some(self.member(position, instr, rule, operands)),
@@ -94,7 +114,9 @@ impl Builder<'_> {
                 self.read_as_numbers(&calculation, &mut operands, position);
                 (Kind::Scalar(calculation), likely)
             }
-            Overload::TextTest { subject, test, other } => (Kind::TextTest(subject, test, other), Types::BOOL),
+            Overload::TextTest { subject, test, other } => {
+                (Kind::TextTest(subject, test, other), Types::BOOL)
+            }
             Overload::TypeTest { subject, types } => (Kind::TypeTest(subject, types), Types::BOOL),
             Overload::Truth if instr == Instr::Unary(UnaryOp::Not) => (Kind::Not, Types::BOOL),
             Overload::Truth => (Kind::Truth, Types::BOOL),
@@ -124,9 +146,12 @@ impl Builder<'_> {
             let (old, code) = (operands.get(side).copied(), self.ir[operands[0]].code.clone());
             let new = match (constant, old.zip(calculation.read_text)) {
                 (Some(constant), _) => self.constant(constant.clone(), position),
-                (_, Some((old, read))) if self.ir[old].likely.intersects(Types::TEXTS) => {
-                    self.add(Kind::Overload(read), smallvec![old], position, calculation.operands[side].types())
-                }
+                (_, Some((old, read))) if self.ir[old].likely.intersects(Types::TEXTS) => self.add(
+                    Kind::Overload(read),
+                    smallvec![old],
+                    position,
+                    calculation.operands[side].types(),
+                ),
                 _ => continue,
             };
             // The first operand marks where the whole calculation starts.
@@ -142,10 +167,19 @@ impl Builder<'_> {
             _ => rule.key.as_ref().or(self.ir[operands[1]].constant()),
         };
         let step = match key {
-            Some(RawValue::Text(key) | RawValue::Numeral(key)) if key.len() < price::SMALL => PathStep::Key(key.clone()),
+            Some(RawValue::Text(key) | RawValue::Numeral(key)) if key.len() < price::SMALL => {
+                PathStep::Key(key.clone())
+            }
             Some(&RawValue::Int(index)) => PathStep::Position(index),
             _ if operands.len() == 1 => return self.general(position, instr, operands),
-            _ => return self.guessed(Kind::Member(rule), operands, position, self.given_or(position, Types::empty())),
+            _ => {
+                return self.guessed(
+                    Kind::Member(rule),
+                    operands,
+                    position,
+                    self.given_or(position, Types::empty()),
+                );
+            }
         };
         let (target, mut steps) = (self.node_mut(operands[0]), Vec::new());
         operands.truncate(1);
@@ -153,7 +187,8 @@ impl Builder<'_> {
             (steps, operands) = (mem::take(earlier), mem::take(&mut target.operands));
         }
         steps.push(step);
-        let (likely, has_run) = (self.given_or(position, Types::empty()), self.has_run(self.ir[operands[0]].code.end));
+        let (likely, has_run) =
+            (self.given_or(position, Types::empty()), self.has_run(self.ir[operands[0]].code.end));
         let path = self.add(Kind::Path(steps, rule), operands, position, likely);
         // A path that has always failed halfway is still worth walking, but says nothing of its end.
         if likely.is_empty() && !has_run { self.untried(path) } else { path }
@@ -177,7 +212,9 @@ impl Builder<'_> {
     /// The node that follows the general rule.
     fn general(&mut self, position: usize, instr: Instr, operands: Operands) -> NodeId {
         let callee = match instr {
-            Instr::Call(function, _) | Instr::CallSpread(function, _) => Some(&self.program.callees[function as usize]),
+            Instr::Call(function, _) | Instr::CallSpread(function, _) => {
+                Some(&self.program.callees[function as usize])
+            }
             _ => None,
         };
         let kind = match (instr, callee) {
@@ -210,8 +247,11 @@ fn input_rule(program: &Linked, input: u32, cx: &mut Context) -> InputRule {
 /// Whether `input.key`, or without `is_field` `input["key"]`, reads the member of a map that has it.
 pub fn reads_members(program: &Linked, input: u32, is_field: bool) -> bool {
     let cx = &mut Context::new(program.limits);
-    let operands = [Types::MAP, Types::TEXT].map(|types| Operand { types, constant: None, yields: Types::empty() });
-    let (operation, count) = if is_field { (Operation::Field, 1) } else { (Operation::Binary(BinaryOp::Index), 2) };
+    let operands =
+        [Types::MAP, Types::TEXT].map(|types| Operand { types, constant: None, yields: Types::empty() });
+    let (operation, count) =
+        if is_field { (Operation::Field, 1) } else { (Operation::Binary(BinaryOp::Index), 2) };
     let site = Site { operation, operands: &operands[..count], given: Types::empty(), is_read: true };
-    input_rule(program, input, cx).native.contains(Types::MAP) && matches!(program.rules.select(&site, cx), Some(Overload::Member(_)))
+    input_rule(program, input, cx).native.contains(Types::MAP)
+        && matches!(program.rules.select(&site, cx), Some(Overload::Member(_)))
 }

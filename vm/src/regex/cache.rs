@@ -77,14 +77,26 @@ impl RegexCache {
     #[inline]
     pub fn pay_for(&mut self, regex: &Arc<Regex>, budget: &mut Budget) -> Result<()> {
         match &self.first {
-            Some(first) if Arc::ptr_eq(first, regex) && self.others.is_none() => {
+            Some(first) if Arc::ptr_eq(first, regex) => {
                 if self.paid_in != Some(budget.evaluation()) {
+                    self.others
+                        .iter_mut()
+                        .filter(|it| !it.paid.regexes.is_empty())
+                        .for_each(|it| it.paid.clear());
                     regex.footprint.charge(budget)?;
                     self.paid_in = Some(budget.evaluation());
                 }
                 Ok(())
             }
-            _ => self.get(regex.flavor, &regex.source, regex.flags, budget).map(drop),
+            _ => {
+                self.get(regex.flavor, &regex.source, regex.flags, budget)?;
+                // Another copy of the pattern would be compared by its text each time.
+                self.first
+                    .iter_mut()
+                    .filter(|first| key_of(first) == key_of(regex))
+                    .for_each(|first| *first = regex.clone());
+                Ok(())
+            }
         }
     }
 }

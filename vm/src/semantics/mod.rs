@@ -7,7 +7,6 @@ mod frame;
 mod function;
 mod import;
 mod input_check;
-mod legacy;
 mod loop_output;
 pub mod operations;
 mod overload;
@@ -25,10 +24,10 @@ pub(crate) use function::function;
 pub use function::{DirectEntry, Function, Price, call_directly, call_generally};
 pub use import::{
     FOREIGN_TO_DOUBLES, TYPED_CONTENTS, converted, import, import_as_double, import_collection,
+    types_as_doubles, untyped_types,
 };
 pub use input_check::{InputCheck, check_inputs};
-pub(crate) use legacy::{LegacyCall, legacy, legacy_raw};
 pub use loop_output::LoopOutput;
 pub use overload::{Calculation, InputRule, MemberRule, Operand, Overload, Site, Unconverted};
 pub use rules::{Operation, Rules};
-pub use signature::{Argument, Count, Parameter, Prepare, Rest, blame};
+pub use signature::{Argument, Count, Ignored, Parameter, Prepare, Rest, blame};

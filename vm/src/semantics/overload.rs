@@ -92,7 +92,8 @@ pub struct InputRule {
 impl InputRule {
     /// What a variable is expected to give, if the host supplies these types.
     pub fn likely_types(self, supplied: Types) -> Types {
-        let becomes = |from, holds: bool, to| if holds && supplied.contains(from) { to } else { Types::empty() };
+        let becomes =
+            |from, holds: bool, to| if holds && supplied.contains(from) { to } else { Types::empty() };
         ((supplied & (self.native | self.numeric)) - Types::MISSING)
             | becomes(Types::MISSING, self.native.contains(Types::MISSING), Types::NULL)
             | becomes(Types::INT, self.rounds_ints, Types::FLOAT)

@@ -3,7 +3,7 @@
 use super::{Context, Function, InputCheck, Overload, Site, unsupported};
 use crate::base::{Dialect, Mode, Result};
 use crate::bytecode::{BinaryOp, UnaryOp, Unit};
-use crate::value::{Contents, RawValue, Text, Types, ValueRef};
+use crate::value::{Contents, Input, RawValue, Text, Types, ValueRef};
 
 /// Something that a dialect's rules do to values.
 #[derive(Clone, Copy, Debug)]
@@ -44,9 +44,7 @@ pub trait Rules: Sync {
 
     /// All that an operation can give for operands of these types, which is nothing if it always
     /// fails. It is never asked about a call, whose function has a signature.
-    fn result_types(&self, _operation: Operation<'_>, _operands: &[Types]) -> Types {
-        Types::ANY
-    }
+    fn result_types(&self, operation: Operation<'_>, operands: &[Types]) -> Types;
 
     /// What an operation comes down to in typed code, if that is less than the general rule.
     fn select(&self, site: &Site<'_>, cx: &mut Context) -> Option<Overload>;
@@ -116,14 +114,9 @@ pub trait Rules: Sync {
     /// The built-in functions. Names are stored in bytecode files, so none may ever be removed.
     fn functions(&self) -> &'static [Function];
 
-    /// How often [`check_inputs`](Self::check_inputs) must run for this program.
-    fn input_check(&self, _unit: &Unit) -> InputCheck {
-        InputCheck::Open
-    }
-
-    /// Finishes the static checks now that the inputs, already imported, are known.
-    fn check_inputs(&self, _unit: &Unit, _inputs: &[Option<RawValue>]) -> Result<()> {
-        Ok(())
+    /// Finishes the static checks now that the inputs are known. They are not imported yet.
+    fn check_inputs(&self, _unit: &Unit, _inputs: &[Input<'_>]) -> Result<InputCheck> {
+        Ok(InputCheck::None)
     }
 
     /// Turns a value into what a host may see, or fails if the dialect allows no such result.

@@ -54,7 +54,9 @@ pub fn text_in_or_matches(site: &Site<'_>, op: BinaryOp) -> Option<Overload> {
     let test = match (op, site.operands[1].constant) {
         _ if !site.operands[0].is(Types::TEXT) => return None,
         (BinaryOp::In, Some(RawValue::List(members))) => TextTest::is_one_of(members),
-        (BinaryOp::In, _) => return site.operands[1].is(Types::LIST).then_some(Overload::Call(&TEXT_IN_LIST)),
+        (BinaryOp::In, _) => {
+            return site.operands[1].is(Types::LIST).then_some(Overload::Call(&TEXT_IN_LIST));
+        }
         (BinaryOp::Match, Some(RawValue::Regex(regex))) => TextTest::Matches(regex.clone()),
         _ => return None,
     };

@@ -76,7 +76,9 @@ impl Answer for f64 {
             ValueRef::Float(double) if double.is_finite() => return Ok(double),
             other => export(other, machine)?,
         };
-        exported.to_f64().ok_or_else(|| error!(Type, "expected a number, but the result is {}", exported.type_of()))
+        exported
+            .to_f64()
+            .ok_or_else(|| error!(Type, "expected a number, but the result is {}", exported.type_of()))
     }
 
     fn of_exact(result: Exact, machine: &mut Machine) -> Result<Self> {

@@ -48,12 +48,23 @@ fn resume<'a>(machine: &mut Machine, code: &'a Code, frame: &mut Frame<'a, '_>, 
         end = code.ops.len().min(start + WINDOW);
         // The accumulator is only ever a copy of what the previous op stored.
         let double = machine.registers.double(code.ops[start.saturating_sub(1)].out_slot());
-        exit = (code.ops[start].handler)(machine, &code.ops[start], &code.ops[start + 1..end], Some(frame), double);
+        exit = (code.ops[start].handler)(
+            machine,
+            &code.ops[start],
+            &code.ops[start + 1..end],
+            Some(frame),
+            double,
+        );
     }
 }
 
 /// Finds the value of the subexpression that missed, and gives the index of the op to go on at.
-fn recover<'a>(machine: &mut Machine, code: &'a Code, frame: &mut Frame<'a, '_>, scope: Scope) -> Result<usize, Flow> {
+fn recover<'a>(
+    machine: &mut Machine,
+    code: &'a Code,
+    frame: &mut Frame<'a, '_>,
+    scope: Scope,
+) -> Result<usize, Flow> {
     let Recovery { way, target, next, scope } = &code.recoveries[scope.recovery.ok_or(Flow::Missed)?];
     let outcome = match way {
         Way::Calculate(exactly) => match run(machine, exactly, frame) {
@@ -83,17 +94,23 @@ fn interpret(machine: &mut Machine, frame: &mut Frame<'_, '_>, range: Range<usiz
     let Machine { executable, interpreter, cx, .. } = machine;
     let (program, code) = (&executable.program, &executable.program.code[range.clone()]);
     machine.has_interpreted = true;
-    if code.len() == program.code.len() { machine.fallbacks.whole += 1 } else { machine.fallbacks.partial += 1 }
+    if code.len() == program.code.len() {
+        machine.fallbacks.whole += 1
+    } else {
+        machine.fallbacks.partial += 1
+    }
     for instr in code {
         if let &(Instr::Local(local) | Instr::Store(local)) = instr {
             interpreter.locals(program)[local as usize] = frame.slot(local as RefSlot).to_raw();
         }
     }
-    let mut evaluation = Evaluation { program, inputs: frame.inputs, profile: Some(&executable.profile), observer: None };
+    let mut evaluation =
+        Evaluation { program, inputs: frame.inputs, profile: Some(&executable.profile), observer: None };
     let outcome = interpreter.run(&mut evaluation, range, cx);
     for instr in code {
         if let &Instr::Store(local) = instr {
-            frame.set(local as RefSlot, frame.arena.lend(interpreter.locals(program)[local as usize].clone()));
+            frame
+                .set(local as RefSlot, frame.arena.lend(interpreter.locals(program)[local as usize].clone()));
         }
     }
     outcome
@@ -104,7 +121,10 @@ fn deliver(machine: &mut Machine, frame: &mut Frame<'_, '_>, value: RawValue, ta
     match target {
         Target::Boxed(slot) => frame.set(slot, frame.arena.lend(value)),
         Target::Test(Test { out, negates, position, .. }) => {
-            let holds = program.rules.truth(ValueRef::from(&value)).map_err(|error| program.locate(error, position))?;
+            let holds = program
+                .rules
+                .truth(ValueRef::from(&value))
+                .map_err(|error| program.locate(error, position))?;
             machine.registers.set_word(out, (holds != negates).into());
         }
         Target::Unboxed(..) => unreachable!("the interpreter runs only what can be held whatever it is"),

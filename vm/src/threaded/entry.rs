@@ -51,7 +51,8 @@ impl Signature {
     /// [`bind`](Self::bind) gives one.
     #[inline(always)]
     pub fn is_all_unboxed(inputs: &[Input<'_>]) -> bool {
-        let is_unboxed = |input: &Input<'_>| matches!(input.0, ValueRef::Bool(_) | ValueRef::Int(_) | ValueRef::Float(_));
+        let is_unboxed =
+            |input: &Input<'_>| matches!(input.0, ValueRef::Bool(_) | ValueRef::Int(_) | ValueRef::Float(_));
         inputs.len() <= UNBOXED_INPUTS && inputs.iter().all(is_unboxed)
     }
 

@@ -56,7 +56,13 @@ struct Latest {
 impl Executable {
     #[inline]
     pub fn new(program: Linked) -> Self {
-        Self { profile: Profile::new(&program), program, projection: OnceLock::new(), slow_evaluations: AtomicU64::new(0), latest: Mutex::default() }
+        Self {
+            profile: Profile::new(&program),
+            program,
+            projection: OnceLock::new(),
+            slow_evaluations: AtomicU64::new(0),
+            latest: Mutex::default(),
+        }
     }
 
     pub(super) fn note_slow_evaluation(&self) {
@@ -66,15 +72,21 @@ impl Executable {
     /// The latest plan, which is made now if one is due. The first evaluation has none, since most
     /// programs that run once cost less to interpret than to prepare.
     pub(super) fn plan(&self, inputs: &[Input<'_>]) -> Option<Arc<Plan>> {
-        let slow_evaluations = Some(self.slow_evaluations.load(Ordering::Relaxed)).filter(|&count| count > 0)?;
-        let (mut latest, version) = (self.latest.lock().unwrap_or_else(PoisonError::into_inner), self.profile.version());
+        let slow_evaluations =
+            Some(self.slow_evaluations.load(Ordering::Relaxed)).filter(|&count| count > 0)?;
+        let (mut latest, version) =
+            (self.latest.lock().unwrap_or_else(PoisonError::into_inner), self.profile.version());
         let eager_plans = (EAGER_INSTRUCTIONS / self.program.code.len()).clamp(2, MAX_EAGER_PLANS);
         let is_due = slow_evaluations.ilog2() as usize >= latest.attempts.saturating_sub(eager_plans);
         if latest.version != Some(version)
             && is_due
             && let Ok(check) = check_inputs(&self.program, self.program.rules, inputs)
         {
-            *latest = Latest { plan: self.prepare(inputs, check), attempts: latest.attempts + 1, version: Some(version) };
+            *latest = Latest {
+                plan: self.prepare(inputs, check),
+                attempts: latest.attempts + 1,
+                version: Some(version),
+            };
         }
         latest.plan.clone()
     }
@@ -97,7 +109,13 @@ impl Executable {
             accepted: Types::declared_as(declaration.declared) | Types::NULLS | Types::MISSING,
             members: Types::ANY,
         });
-        let alike = |types: Types| if types.intersects(Types::INT | Types::FLOAT) { types | Types::INT | Types::FLOAT } else { types };
+        let alike = |types: Types| {
+            if types.intersects(Types::INT | Types::FLOAT) {
+                types | Types::INT | Types::FLOAT
+            } else {
+                types
+            }
+        };
         let checked = inputs.iter().enumerate().filter(move |_| check != InputCheck::None);
         declared.chain(checked.map(move |(index, input)| Requirement {
             input: index,

@@ -76,10 +76,19 @@ pub enum Detail {
     Unary(fn(f64) -> f64),
     Binary(fn(f64, f64) -> f64),
     Types(Types),
-    ShortText { other: Types, mask: u64, word: u64 },
+    ShortText {
+        other: Types,
+        mask: u64,
+        word: u64,
+    },
     Constant(Box<RawValue>),
     /// The types that need no importing, and a slot for what does.
-    Input { accepted: Types, rounds_ints: bool, scratch: RefSlot, read_text: Option<fn(&str) -> Option<f64>> },
+    Input {
+        accepted: Types,
+        rounds_ints: bool,
+        scratch: RefSlot,
+        read_text: Option<fn(&str) -> Option<f64>>,
+    },
     Path(Box<[PathKey]>),
     Member(Box<(Place, PathKey)>),
     /// With the types for which the test is false.

@@ -14,7 +14,7 @@ use crate::base::{ErrorKind, Result, error};
 use crate::interpreter::{Evaluation, Observer};
 use crate::semantics::scalar::Ty;
 use crate::semantics::{Frame, check_inputs};
-use crate::value::{Arena, Input, ValueRef};
+use crate::value::{Arena, Input, Types, ValueRef};
 
 /// An evaluation that has run this many rounds of loops in the interpreter starts again as typed code.
 const WARM_UP_ROUNDS: usize = 128;
@@ -37,7 +37,13 @@ impl Runner {
     #[inline]
     pub fn new(executable: Arc<Executable>) -> Self {
         let (guard, frameless_guard) = (Guard::NOTHING, Guard::NOTHING);
-        Self { machine: Machine::new(executable), guard, frameless_guard, plan: None, arena: Arena::default() }
+        Self {
+            machine: Machine::new(executable),
+            guard,
+            frameless_guard,
+            plan: None,
+            arena: Arena::default(),
+        }
     }
 
     /// Makes this stop whenever another would.
@@ -79,7 +85,9 @@ impl Runner {
     #[inline(never)]
     fn run_in_frame<T: Answer>(&mut self, signature: Signature, inputs: &[Input<'_>]) -> Result<T> {
         match &self.plan {
-            Some(plan) if self.guard.accepts(signature) && plan.layout.slots <= 4 => self.run_plan::<T, 4>(inputs),
+            Some(plan) if self.guard.accepts(signature) && plan.layout.slots <= 4 => {
+                self.run_plan::<T, 4>(inputs)
+            }
             _ => self.run_any_plan(signature, inputs),
         }
     }
@@ -87,7 +95,11 @@ impl Runner {
     #[inline(never)]
     fn run_any_plan<T: Answer>(&mut self, signature: Signature, inputs: &[Input<'_>]) -> Result<T> {
         if !self.guard.accepts(signature) && !self.find_plan(signature, inputs) {
-            let most_rounds = if self.plan.is_none() && self.machine.executable.program.is_pure() { WARM_UP_ROUNDS } else { usize::MAX };
+            let most_rounds = if self.plan.is_none() && self.machine.executable.program.is_pure() {
+                WARM_UP_ROUNDS
+            } else {
+                usize::MAX
+            };
             if let Some(outcome) = self.interpret_until(inputs, None, most_rounds) {
                 return outcome;
             }
@@ -125,7 +137,7 @@ impl Runner {
     fn run_plan<T: Answer, const SLOTS: usize>(&mut self, inputs: &[Input<'_>]) -> Result<T> {
         let Self { machine, plan: Some(plan), arena, .. } = self else { return self.interpret(inputs, None) };
         if !plan.requirements.iter().all(|requirement| requirement.is_met(inputs)) {
-            check_inputs(&machine.executable.program, machine.executable.program.rules, inputs)?;
+            check_in_full(machine, plan, inputs)?;
         }
         machine.cx.budget.refill();
         let outcome = {
@@ -138,7 +150,9 @@ impl Runner {
             };
             let mut frame = Frame { inputs, slots, arena };
             match driver::run(machine, &plan.code, &mut frame) {
-                Flow::Done => Some(conclude(machine, plan.layout.result, frame.slot(plan.layout.result_slot))),
+                Flow::Done => {
+                    Some(conclude(machine, plan.layout.result, frame.slot(plan.layout.result_slot)))
+                }
                 Flow::Failed => Some(Err(machine.take_failure())),
                 Flow::Missed => None,
             }
@@ -157,13 +171,18 @@ impl Runner {
         self.leave_interpreter();
         // Typed code never charges less than the interpreter, but a miss or a shortcut may charge more.
         let is_final = |outcome: &Result<T>| {
-            !outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit) || !self.machine.executable.program.is_pure()
+            !outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit)
+                || !self.machine.executable.program.is_pure()
         };
         outcome.filter(is_final).unwrap_or_else(|| self.interpret(inputs, None))
     }
 
     /// Runs one evaluation by the general rules alone.
-    pub fn interpret<T: Answer>(&mut self, inputs: &[Input<'_>], observer: Option<Observer<'_>>) -> Result<T> {
+    pub fn interpret<T: Answer>(
+        &mut self,
+        inputs: &[Input<'_>],
+        observer: Option<Observer<'_>>,
+    ) -> Result<T> {
         self.interpret_until(inputs, observer, usize::MAX).expect("fuel ends before so many rounds")
     }
 
@@ -176,7 +195,8 @@ impl Runner {
         let Machine { executable, interpreter, cx, fallbacks, .. } = &mut self.machine;
         let Executable { program, profile, .. } = &**executable;
         if inputs.len() != program.inputs.len() {
-            let error = error!(Data, "the program reads {} inputs, but got {}", program.inputs.len(), inputs.len());
+            let error =
+                error!(Data, "the program reads {} inputs, but got {}", program.inputs.len(), inputs.len());
             return Some(Err(error.with_hint("pass one for each name in `Program::inputs`, in that order")));
         }
         fallbacks.whole += 1;
@@ -188,7 +208,10 @@ impl Runner {
         let outcome = interpreter.run_until(&mut evaluation, 0..program.code.len(), most_rounds, cx);
         // A row that fails says nothing of the rows that matter.
         if !matches!(outcome, Some(Err(_))) {
-            inputs.iter().enumerate().for_each(|(index, input)| profile.note_supplied(index, input.0.types()));
+            inputs
+                .iter()
+                .enumerate()
+                .for_each(|(index, input)| profile.note_supplied(index, input.0.types()));
         }
         self.leave_interpreter();
         Some(outcome?.and_then(|result| T::of_value((&result).into(), &mut self.machine)))
@@ -218,4 +241,20 @@ fn conclude<T: Answer>(machine: &mut Machine, ty: Ty, boxed: ValueRef<'_>) -> Re
         _ => ty.rebox(machine.registers.get(ty, Slot::RESULT)).unwrap_or(boxed),
     };
     T::of_value(result, machine)
+}
+
+#[cold]
+fn check_in_full(machine: &mut Machine, plan: &Plan, inputs: &[Input<'_>]) -> Result<()> {
+    let Executable { program, profile, .. } = &*machine.executable;
+    check_inputs(program, program.rules, inputs)?;
+    // An empty list said nothing of its members, so these inputs may make a better plan.
+    if plan
+        .requirements
+        .iter()
+        .any(|it| it.accepted == Types::LIST && it.members.is_empty() && !it.is_met(inputs))
+    {
+        profile.touch();
+        machine.has_interpreted = true;
+    }
+    Ok(())
 }

@@ -15,10 +15,10 @@ use arrow_schema::{DataType, TimeUnit};
 
 use super::arrow_text::{by_keys, by_offsets, by_views};
 use super::column::Cells;
-use crate::block::Lane;
 use super::{Batch, Column};
 use crate::api::Value;
 use crate::base::with_stack;
+use crate::block::Lane;
 use crate::value::{Input, Map, Projection, RawValue};
 
 /// Borrows every column under its field's name.

@@ -7,8 +7,7 @@ use arrow_schema::DataType;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u64x4};
 
-use crate::block::BLOCK;
-use crate::block::{Block, TextLane, whole_block};
+use crate::block::{BLOCK, Block, TextLane, whole_block};
 use crate::semantics::scalar::ShortText;
 use crate::value::leading_word;
 

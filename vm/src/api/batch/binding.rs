@@ -1,7 +1,7 @@
 //! A program's inputs, bound to the columns of a batch.
 
-use super::column::{Cells, Column};
 use super::Batch;
+use super::column::{Cells, Column};
 use crate::api::Program;
 use crate::base::Result;
 use crate::block::{Feed, Lane};
@@ -26,7 +26,13 @@ impl<'c> Binding<'c> {
     }
 
     /// The inputs of `count` rows from `start`, row after row. `built` keeps those that had to be made.
-    pub fn gather<'r>(&'r self, start: usize, count: usize, built: &'r mut Vec<RawValue>, inputs: &mut Vec<Input<'r>>) {
+    pub fn gather<'r>(
+        &'r self,
+        start: usize,
+        count: usize,
+        built: &'r mut Vec<RawValue>,
+        inputs: &mut Vec<Input<'r>>,
+    ) {
         let (width, rows) = (self.0.len(), start..start + count);
         built.clear();
         for (column, wanted) in self.0.iter().flatten().filter(|(column, _)| column.is_built()) {
@@ -39,7 +45,11 @@ impl<'c> Binding<'c> {
             match bound {
                 Some((column, _)) if column.is_built() => {
                     let values = built.next().unwrap_or_default();
-                    cells.iter_mut().step_by(width).zip(values).for_each(|(cell, value)| *cell = Input::from_raw(value))
+                    cells
+                        .iter_mut()
+                        .step_by(width)
+                        .zip(values)
+                        .for_each(|(cell, value)| *cell = Input::from_raw(value))
                 }
                 Some((column, _)) => column.borrow_into(start, cells, width),
                 None => {}
@@ -47,15 +57,19 @@ impl<'c> Binding<'c> {
         }
     }
 
-    /// A row of the types that all rows without a null have, if the columns settle those.
-    pub fn samples(&self) -> Option<Vec<Input<'c>>> {
-        self.0.iter().map(|bound| bound.map_or(Some(Input::MISSING), |(column, _)| column.sample())).collect()
+    /// A row of the types that all rows without a null have. An input of no one type is missing.
+    pub fn samples(&self) -> Vec<Input<'c>> {
+        self.0
+            .iter()
+            .map(|bound| bound.and_then(|(column, _)| column.sample()).unwrap_or(Input::MISSING))
+            .collect()
     }
 
     /// The columns as block code reads them.
     pub fn feeds(&self, program: &Linked) -> Vec<Feed<'c>> {
         let repeated = |name, input: Input<'_>| {
-            let read = operations::input(program.rules, name, input.to_raw(), &mut Context::new(program.limits));
+            let read =
+                operations::input(program.rules, name, input.to_raw(), &mut Context::new(program.limits));
             read.map_or(Feed::Mixed, Feed::Repeated)
         };
         let feed = |(bound, name): (&Bound<'c>, _)| match bound.map(|(column, _)| &column.cells) {

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use crate::block::{Lane, TextLane};
 use crate::api::Value;
 use crate::base::{Result, error, with_stack};
+use crate::block::{Lane, TextLane};
 use crate::value::{Input, Map, Projection, RawValue};
 
 /// The values of one variable for each row of a [`Batch`](super::Batch), borrowed from the host.
@@ -98,7 +98,8 @@ impl<'a> Column<'a> {
             _ => {}
         }
         for is_valid in &self.validity {
-            let nulls = (start..).zip(cells.iter_mut().step_by(stride)).filter(|(row, _)| !is_valid.get(*row));
+            let nulls =
+                (start..).zip(cells.iter_mut().step_by(stride)).filter(|(row, _)| !is_valid.get(*row));
             nulls.for_each(|(_, cell)| *cell = Input::NULL);
         }
     }
@@ -107,10 +108,13 @@ impl<'a> Column<'a> {
     pub(super) fn build(&self, row: usize, wanted: &Projection) -> RawValue {
         let mut borrowed = [Input::MISSING];
         self.borrow_into(row, &mut borrowed, 1);
-        let entry = |(key, column): &(String, Self)| Some((key.into(), column.build(row, wanted.field(key)?)));
+        let entry =
+            |(key, column): &(String, Self)| Some((key.into(), column.build(row, wanted.field(key)?)));
         match (borrowed[0].to_raw(), &self.cells) {
             (None, Cells::Built(build)) => build(row),
-            (None, Cells::Record(fields)) => with_stack(|| fields.iter().filter_map(entry).collect::<Map>().into()),
+            (None, Cells::Record(fields)) => {
+                with_stack(|| fields.iter().filter_map(entry).collect::<Map>().into())
+            }
             (borrowed, _) => borrowed.unwrap_or_default(),
         }
     }

@@ -9,6 +9,7 @@ use super::flatten::Flattened;
 use crate::api::{Evaluator, Program, Value};
 use crate::base::{Error, Result, Type};
 use crate::block::{self, BLOCK, Block, BlockCode, Lanes, Typed, Workspace};
+use crate::bytecode::Declaration;
 use crate::ir::{self, Ir};
 use crate::link::Linked;
 use crate::semantics::scalar::Ty;
@@ -86,7 +87,13 @@ impl<'c> Job<'c> {
     pub fn run<T: Cell>(&self, evaluator: &mut Evaluator, start: usize, out: &mut [T]) -> Vec<RowError> {
         let mut prepared = self.prepared(evaluator.batch.take());
         prepared.runner.watch_as(&evaluator.runner);
-        let mut rows = Rows { job: self, original: &mut evaluator.runner, prepared: &mut prepared, built: Vec::new(), failures: Vec::new() };
+        let mut rows = Rows {
+            job: self,
+            original: &mut evaluator.runner,
+            prepared: &mut prepared,
+            built: Vec::new(),
+            failures: Vec::new(),
+        };
         let may_use_blocks = out.len() >= BLOCK && self.program.is_pure();
         if may_use_blocks && rows.prepared.ir.is_none() {
             rows.run_lanes(start, &mut out[..TRIAL_ROWS]);
@@ -94,7 +101,10 @@ impl<'c> Job<'c> {
         }
         match may_use_blocks.then(|| self.block_code(rows.prepared)).flatten() {
             Some(code) => rows.run_blocks(&code, start, out),
-            None => (start..).step_by(BLOCK).zip(out.chunks_mut(BLOCK)).for_each(|(start, out)| rows.run_lanes(start, out)),
+            None => (start..)
+                .step_by(BLOCK)
+                .zip(out.chunks_mut(BLOCK))
+                .for_each(|(start, out)| rows.run_lanes(start, out)),
         }
         let failures = rows.failures;
         evaluator.batch = Some(prepared);
@@ -106,11 +116,19 @@ impl<'c> Job<'c> {
             Some((column, _)) => column.sample().map_or(Types::empty(), |sample| sample.0.types()),
             None => Types::MISSING,
         });
-        let inputs = self.flat.paths.iter().cloned().zip(types).collect();
+        let inputs: Vec<_> = self.flat.paths.iter().cloned().zip(types).collect();
         kept.filter(|kept| kept.inputs == inputs).unwrap_or_else(|| {
             let executable = Executable::new(self.flat.program(self.program));
-            inputs.iter().enumerate().for_each(|(index, input)| executable.profile.note_supplied(index, input.1));
-            Box::new(Prepared { inputs, runner: Runner::new(Arc::new(executable)), ir: None, parts: Vec::new() })
+            inputs
+                .iter()
+                .enumerate()
+                .for_each(|(index, input)| executable.profile.note_supplied(index, input.1));
+            Box::new(Prepared {
+                inputs,
+                runner: Runner::new(Arc::new(executable)),
+                ir: None,
+                parts: Vec::new(),
+            })
         })
     }
 
@@ -121,10 +139,12 @@ impl<'c> Job<'c> {
         }
         // The checks on inputs are made once, for all rows without a null.
         let binding = &self.flat.binding;
-        let is_checked = match binding.samples() {
-            Some(samples) => check_inputs(program, program.rules, &samples).is_ok_and(|it| it != InputCheck::ByValue),
-            None => program.declarations.is_empty() && !program.rules.checks_inputs(),
+        let is_typed = |it: &Declaration| {
+            binding.0[it.input as usize].is_none_or(|(column, _)| column.sample().is_some())
         };
+        let is_checked = program.declarations.iter().all(is_typed)
+            && check_inputs(program, program.rules, &binding.samples())
+                .is_ok_and(|it| it != InputCheck::ByValue);
         let ir = prepared.ir.as_ref()?.1.as_ref().filter(|_| is_checked)?;
         let validity: Vec<_> = binding.validity().chain(self.flat.validity.iter().copied()).collect();
         block::lower(program, ir, &binding.feeds(program), &validity)
@@ -175,7 +195,10 @@ impl Rows<'_, '_> {
     /// The rows before and after the aligned blocks come from two more blocks, which overlap those.
     fn run_blocks<T: Cell>(&mut self, code: &BlockCode<'_>, first_row: usize, out: &mut [T]) {
         self.prepare_parts(&code.lanes);
-        let mut workspace = Workspace::new(code, self.prepared.runner.machine.executable.program.shared_limits(code.lanes.len() + 1));
+        let mut workspace = Workspace::new(
+            code,
+            self.prepared.runner.machine.executable.program.shared_limits(code.lanes.len() + 1),
+        );
         let last_block = first_row + out.len() - BLOCK;
         let (head, rest) = out.split_at_mut(code.rows_until_aligned(first_row));
         let head_length = head.len();
@@ -203,14 +226,21 @@ impl Rows<'_, '_> {
         let (Prepared { runner, parts, .. }, shares) = (&mut *self.prepared, lanes.len() + 1);
         if !parts.iter().map(|part| &part.0).cloned().eq(lanes.iter().map(|it| (it.code.clone(), shares))) {
             let program = &runner.machine.executable.program;
-            let part = |it: &Lanes| Runner::new(Arc::new(Executable::new(program.part(it.code.clone(), shares))));
+            let part =
+                |it: &Lanes| Runner::new(Arc::new(Executable::new(program.part(it.code.clone(), shares))));
             *parts = lanes.iter().map(|it| ((it.code.clone(), shares), part(it))).collect();
         }
         parts.iter_mut().for_each(|part| part.1.watch_as(runner));
     }
 
     #[inline]
-    fn run_block(&mut self, code: &BlockCode<'_>, workspace: &mut Workspace, start: usize, out: Option<&mut Block<f64>>) {
+    fn run_block(
+        &mut self,
+        code: &BlockCode<'_>,
+        workspace: &mut Workspace,
+        start: usize,
+        out: Option<&mut Block<f64>>,
+    ) {
         let (binding, mut inputs) = (&self.job.flat.binding, Vec::<Input<'_>>::new());
         if !code.lanes.is_empty() {
             binding.gather(start, BLOCK, &mut self.built, &mut inputs);
@@ -224,7 +254,15 @@ impl Rows<'_, '_> {
 
     /// Runs the declined rows, and with `converts` turns the others' results into answers.
     #[inline(never)]
-    fn complete_block<T: Cell>(&mut self, code: &BlockCode<'_>, workspace: &Workspace, converts: bool, start: usize, skipped: usize, out: &mut [T]) {
+    fn complete_block<T: Cell>(
+        &mut self,
+        code: &BlockCode<'_>,
+        workspace: &Workspace,
+        converts: bool,
+        start: usize,
+        skipped: usize,
+        out: &mut [T],
+    ) {
         let (blocks, ty) = (&workspace.blocks, code.result_ty);
         let declined = &workspace.declined[skipped..][..out.len()];
         // Past this many, gathering each row on its own would take longer than running them all.
@@ -256,7 +294,9 @@ impl Rows<'_, '_> {
 fn copy_result<T: Cell>(workspace: &Workspace, result: Typed<'_>, start: usize, out: &mut Block<T>) -> bool {
     let blocks = &workspace.blocks;
     match result {
-        Typed::Doubles(doubles) => T::as_doubles(out).map(|out| *out = *blocks.doubles.read(doubles, start)).is_some(),
+        Typed::Doubles(doubles) => {
+            T::as_doubles(out).map(|out| *out = *blocks.doubles.read(doubles, start)).is_some()
+        }
         Typed::Bools(bools) => T::as_bools(out).map(|out| *out = *blocks.bools.read(bools, start)).is_some(),
         Typed::Ints(_) => false,
     }

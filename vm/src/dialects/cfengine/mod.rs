@@ -4,15 +4,18 @@ pub(crate) mod arithmetic;
 mod functions;
 mod number;
 mod select;
+mod typing;
 
-pub use number::{scan_number, suffix_multiplier};
+pub use number::suffix_multiplier;
 
-use crate::base::{Dialect, Mode, Result, error, excerpt};
+use crate::base::{Dialect, Error, Mode, Result, error, excerpt};
 use crate::bytecode::{BinaryOp, UnaryOp};
+pub use crate::number::scan_number;
 use crate::semantics::scalar::is_near;
-use crate::semantics::{Context, FOREIGN_TO_DOUBLES, Function, Rules, import_as_double, unsupported};
-use crate::semantics::{Overload, Site};
-use crate::value::{Contents, RawValue, Text};
+use crate::semantics::{
+    Context, FOREIGN_TO_DOUBLES, Function, Operation, Overload, Rules, Site, import_as_double, unsupported,
+};
+use crate::value::{Contents, RawValue, Text, Types, ValueRef};
 
 pub(crate) struct CfEngine;
 
@@ -23,6 +26,10 @@ impl Rules for CfEngine {
 
     fn foreign_contents(&self) -> Contents {
         FOREIGN_TO_DOUBLES
+    }
+
+    fn result_types(&self, operation: Operation<'_>, operands: &[Types]) -> Types {
+        typing::result_types(operation, operands)
     }
 
     fn import(&self, scalar: &RawValue) -> Option<RawValue> {
@@ -37,8 +44,8 @@ impl Rules for CfEngine {
         }
     }
 
-    fn truth(&self, condition: &RawValue) -> Result<bool> {
-        Ok(!is_near(operand(condition)?, 0.0))
+    fn truth(&self, condition: ValueRef<'_>) -> Result<bool> {
+        Ok(!is_near(condition.with_raw(operand)?, 0.0))
     }
 
     fn unary(&self, op: UnaryOp, value: &RawValue, _cx: &mut Context) -> Result<RawValue> {
@@ -85,6 +92,10 @@ fn variable(name: &str, value: &RawValue) -> Result<f64> {
 fn operand(value: &RawValue) -> Result<f64> {
     match value {
         RawValue::Float(number) => Ok(*number),
-        other => Err(error!(Type, "expected a number, found {}", other.type_of())),
+        other => Err(not_a_number(other)),
     }
+}
+
+fn not_a_number(found: &RawValue) -> Error {
+    error!(Type, "expected a number, found {}", found.type_of())
 }

@@ -24,9 +24,10 @@ pub fn select(site: &Site<'_>) -> Option<Overload> {
             let remainder = |left, right| arithmetic::remainder(left, right).unwrap_or(f64::NAN);
             on_doubles(ScalarOp::Binary(remainder)).finite().into()
         }
-        Operation::Binary(op) => {
-            on_doubles(FloatOp::of(op).map(ScalarOp::Float).or(arithmetic::comparison(op).map(ScalarOp::Compare))?).into()
-        }
+        Operation::Binary(op) => on_doubles(
+            FloatOp::of(op).map(ScalarOp::Float).or(arithmetic::comparison(op).map(ScalarOp::Compare))?,
+        )
+        .into(),
         Operation::Call(function) if function.name == "sqrt" => on_doubles(ScalarOp::SquareRoot).into(),
         Operation::Call(function) => on_doubles(ScalarOp::Unary(functions::on_double(function.name)?)).into(),
         _ => None,

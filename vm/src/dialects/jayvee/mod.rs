@@ -4,19 +4,22 @@ mod check;
 mod functions;
 mod number;
 mod operators;
+mod parameters;
 mod replace;
+mod select;
 mod signatures;
 mod types;
-mod select;
+mod typing;
 
 pub use check::check_declared;
 
 use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
-use crate::bytecode::{BinaryOp, Instr, UnaryOp, Unit};
+use crate::bytecode::{BinaryOp, UnaryOp, Unit};
 use crate::regex::Regex;
-use crate::semantics::{Context, FOREIGN_TO_DOUBLES, Function, InputCheck, Rules, import_as_double};
-use crate::semantics::{Overload, Site};
-use crate::value::{Contents, RawValue, Text};
+use crate::semantics::{
+    Context, FOREIGN_TO_DOUBLES, Function, InputCheck, Operation, Overload, Rules, Site, import_as_double,
+};
+use crate::value::{Contents, Input, RawValue, Text, Types, ValueRef};
 
 pub(crate) struct Jayvee;
 
@@ -29,6 +32,10 @@ impl Rules for Jayvee {
         FOREIGN_TO_DOUBLES
     }
 
+    fn result_types(&self, operation: Operation<'_>, operands: &[Types]) -> Types {
+        typing::result_types(operation, operands)
+    }
+
     fn import(&self, scalar: &RawValue) -> Option<RawValue> {
         import_as_double(scalar)
     }
@@ -37,8 +44,8 @@ impl Rules for Jayvee {
         supplied.ok_or_else(|| undefined(name))
     }
 
-    fn truth(&self, condition: &RawValue) -> Result<bool> {
-        boolean(condition)
+    fn truth(&self, condition: ValueRef<'_>) -> Result<bool> {
+        condition.with_raw(boolean)
     }
 
     fn unary(&self, op: UnaryOp, operand: &RawValue, _cx: &mut Context) -> Result<RawValue> {
@@ -57,23 +64,14 @@ impl Rules for Jayvee {
         functions::FUNCTIONS
     }
 
-    fn input_check(&self, unit: &Unit) -> InputCheck {
-        // Whether a number is whole shows only once it is in a collection that meets another.
-        let builds_collection = unit.code.iter().any(|instr| matches!(instr, Instr::List(_)));
-        match builds_collection && check_declared(unit).is_ok_and(|findings| findings.compares_collections) {
-            true => InputCheck::ByValue,
-            false => InputCheck::ByKind,
-        }
-    }
-
-    fn check_inputs(&self, unit: &Unit, inputs: &[Option<RawValue>]) -> Result<()> {
+    fn check_inputs(&self, unit: &Unit, inputs: &[Input<'_>]) -> Result<InputCheck> {
         check::check_supplied(unit, inputs)
     }
 
     fn export(&self, result: RawValue, cx: &mut Context) -> Result<RawValue> {
         match result {
             RawValue::Float(number) => number::export(number),
-            RawValue::List(items) => {
+            RawValue::List(ref items) if result.may_hold(Types::FLOAT) => {
                 cx.budget.spend(items.len() as u64)?;
                 with_stack(|| items.iter().map(|item| self.export(item.clone(), cx)).collect::<Result<_>>())
                     .map(RawValue::list)

@@ -33,7 +33,9 @@ fn on_doubles(operation: Operation<'_>) -> Option<Calculation> {
         Operation::Binary(BinaryOp::Divide) => of(ScalarOp::Float(FloatOp::Divide)).finite(),
         Operation::Binary(BinaryOp::Remainder) => of(ScalarOp::Binary(remainder)).finite(),
         Operation::Binary(BinaryOp::Power) => of(ScalarOp::Binary(pow)).finite(),
-        Operation::Binary(BinaryOp::Root) => of(ScalarOp::Binary(|left, right| pow(left, 1.0 / right))).finite(),
+        Operation::Binary(BinaryOp::Root) => {
+            of(ScalarOp::Binary(|left, right| pow(left, 1.0 / right))).finite()
+        }
         Operation::Binary(op) => match FloatOp::of(op) {
             Some(op) => of(ScalarOp::Float(op)),
             None => Calculation::new(ScalarOp::Compare(Comparison::of(op)?), [Ty::Float; 2], Ty::Bool),

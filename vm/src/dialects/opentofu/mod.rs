@@ -2,20 +2,23 @@
 
 mod access;
 mod compare;
+mod conditional;
 mod convert;
+mod flat;
 mod functions;
 mod number;
-mod types;
 mod select;
+mod types;
+mod typing;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 pub use self::number::parse as parse_number;
 use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
 use crate::bytecode::{BinaryOp, UnaryOp};
-use crate::semantics::{Context, Function, Rules, in_context, unsupported};
-use crate::semantics::{Overload, Site};
-use crate::value::{Contents, ListKind, Map, RawValue, Text, Types};
+use crate::number::BigFloat;
+use crate::semantics::{Context, Function, Operation, Overload, Rules, Site, in_context, price, unsupported};
+use crate::value::{Arena, Contents, ListKind, Map, RawValue, Text, Types, ValueRef};
 
 pub(crate) struct OpenTofu;
 
@@ -25,9 +28,14 @@ impl Rules for OpenTofu {
     }
 
     fn foreign_contents(&self) -> Contents {
-        Contents::of_types(Types::DIGITS | Types::BIG_INT | Types::NUMERAL | Types::FLOAT)
+        Contents::of_types(Types::DIGITS | Types::BIG_INT | Types::NUMERAL)
+            | Contents::UNUSUAL_FLOAT
             | Contents::NON_ASCII
             | Contents::UNSORTED
+    }
+
+    fn result_types(&self, operation: Operation<'_>, operands: &[Types]) -> Types {
+        typing::result_types(operation, operands)
     }
 
     fn import(&self, scalar: &RawValue) -> Option<RawValue> {
@@ -52,8 +60,8 @@ impl Rules for OpenTofu {
         })
     }
 
-    fn truth(&self, condition: &RawValue) -> Result<bool> {
-        convert::to_bool(condition)
+    fn truth(&self, condition: ValueRef<'_>) -> Result<bool> {
+        condition.with_raw(convert::to_bool)
     }
 
     fn unary(&self, op: UnaryOp, operand: &RawValue, cx: &mut Context) -> Result<RawValue> {
@@ -81,7 +89,7 @@ impl Rules for OpenTofu {
             BinaryOp::And => Ok(RawValue::Bool(convert::to_bool(left)? & convert::to_bool(right)?)),
             BinaryOp::Or => Ok(RawValue::Bool(convert::to_bool(left)? | convert::to_bool(right)?)),
             BinaryOp::Index => access::index(left, right, cx),
-            BinaryOp::Unify => convert::to_shared_type(left, right, cx),
+            BinaryOp::Unify => conditional::to_shared_type(left, right, cx),
             _ => Err(unsupported(op)),
         }
     }
@@ -129,15 +137,15 @@ impl Rules for OpenTofu {
         }
     }
 
-    fn loop_key(&self, source: &RawValue, position: usize) -> RawValue {
+    fn loop_key<'v>(&self, source: &'v RawValue, position: usize) -> ValueRef<'v> {
         match source {
             RawValue::Map(map) => {
-                map.entry_at(position).map_or(RawValue::Null, |(key, _)| RawValue::Text(key.clone()))
+                map.entry_at(position).map_or(ValueRef::Null, |(key, _)| ValueRef::Text(key))
             }
             RawValue::List(set) if matches!(set.kind(), ListKind::Set(_)) => {
-                set.get(position).cloned().unwrap_or_default()
+                set.get(position).map_or(ValueRef::Null, Into::into)
             }
-            _ => RawValue::Count(position as i64),
+            _ => ValueRef::Count(position as i64),
         }
     }
 
@@ -169,7 +177,9 @@ impl Rules for OpenTofu {
                 })
                 .try_for_each(|member| with_stack(|| pay_for_text(member, cx)))
         }
-        pay_for_text(&result, cx).map(|()| result)
+        let is_small = matches!(&result, RawValue::BigFloat(float)
+            if float.parts().precision <= BigFloat::FULL_PRECISION && float.text_length() < price::SMALL);
+        if is_small { Ok(result) } else { pay_for_text(&result, cx).map(|()| result) }
     }
 }
 
@@ -183,6 +193,16 @@ fn is_normalised(text: &str) -> bool {
 pub fn normalised(text: impl Into<Text>) -> Text {
     let text = text.into();
     if is_normalised(&text) { text } else { text.nfc().collect() }
+}
+
+/// The same for a borrowed string.
+#[inline]
+fn normalised_in<'a>(text: &'a str, arena: &'a Arena) -> &'a str {
+    #[cold]
+    fn composed<'a>(text: &str, arena: &'a Arena) -> &'a str {
+        arena.text(&text.nfc().collect::<String>())
+    }
+    if is_normalised(text) { text } else { composed(text, arena) }
 }
 
 #[inline]

@@ -1,18 +1,18 @@
 //! What OpenTofu's rules come down to in typed code.
 
-use super::{OpenTofu, convert, number};
+use super::{OpenTofu, conditional, number};
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::number::Exact;
 use crate::semantics::scalar::{Comparison, ExactOp, IntOp, ScalarOp, Ty};
 use crate::semantics::{
-    Calculation, Callee, Function, InputRule, MemberRule, Operand, Operation, Overload, Site, Unconverted, function,
-    select,
+    Calculation, Callee, Function, InputRule, MemberRule, Operand, Operation, Overload, Site, Unconverted,
+    function, select,
 };
 use crate::value::{RawValue, Types, ValueRef};
 
 type Dialect = Unconverted;
 
-static UNIFY: Function = function!("%unify", convert::unify, Own);
+static UNIFY: Function = function!("%unify", conditional::unify, Own);
 
 const WHOLE: Types = Types::INT.union(Types::COUNT);
 
@@ -29,11 +29,16 @@ pub fn select(site: &Site<'_>) -> Option<Overload> {
             let is_in = |collection: Types, keys| target.is(collection | Types::NULLS) && key.is(keys);
             (is_in(Types::MAP, Types::TEXT) || is_in(Types::LIST, WHOLE)).then(member)
         }
-        Operation::Template => site.all_are(Types::TEXT | WHOLE).then_some(Overload::Concatenation(Types::ANY)),
+        Operation::Template => {
+            site.all_are(Types::TEXT | WHOLE).then_some(Overload::Concatenation(Types::ANY))
+        }
         Operation::Unary(UnaryOp::Not | UnaryOp::Truth) => Some(Overload::Truth),
         Operation::Binary(BinaryOp::Unify) => {
-            let is_shared = |&types: &Types| site.operands[0].is(types) && site.operands[1].is(types | Types::NULL);
-            let primitive = [Types::TEXT, Types::BOOL, Types::NUMBERS].into_iter().find(is_shared);
+            let is_shared =
+                |&types: &Types| site.operands[0].is(types) && site.operands[1].is(types | Types::NULL);
+            // A double may be NaN, which is no number.
+            let primitive =
+                [Types::TEXT, Types::BOOL, Types::NUMBERS - Types::FLOAT].into_iter().find(is_shared);
             Some(primitive.map_or(Overload::Call(&UNIFY), Overload::First))
         }
         Operation::Call(function) => call(site, function.name),
@@ -53,7 +58,8 @@ fn on_numbers(site: &Site<'_>) -> Option<Calculation> {
     let Operation::Binary(op) = site.operation else {
         return matches!(site.operation, Operation::Unary(UnaryOp::Negate)).then(|| match words[0] {
             Ty::Int if stays_whole => {
-                Calculation::within(ScalarOp::Int(IntOp::MultiplyWithSignedZero), Ty::Int).by(RawValue::Int(-1))
+                Calculation::within(ScalarOp::Int(IntOp::MultiplyWithSignedZero), Ty::Int)
+                    .by(RawValue::Int(-1))
             }
             _ => Calculation::within(ScalarOp::Exact(ExactOp::Negate), Ty::Exact),
         });
@@ -63,7 +69,11 @@ fn on_numbers(site: &Site<'_>) -> Option<Calculation> {
         Some(test) => on_doubles(site, test).unwrap_or(Calculation::new(test, [Ty::Exact; 2], Ty::Bool)),
         None if stays_whole => {
             let is_count = words[0] == Ty::Count && (op == BinaryOp::Remainder || words[1] == Ty::Count);
-            Calculation::new(ScalarOp::Int(number::on_integers(op)?), words, if is_count { Ty::Count } else { Ty::Int })
+            Calculation::new(
+                ScalarOp::Int(number::on_integers(op)?),
+                words,
+                if is_count { Ty::Count } else { Ty::Int },
+            )
         }
         None => Calculation::within(ScalarOp::Exact(ExactOp::of(op)?), Ty::Exact),
     })
@@ -75,7 +85,8 @@ fn on_doubles(site: &Site<'_>, test: ScalarOp) -> Option<Calculation> {
         Some(constant @ RawValue::BigFloat(float)) => {
             let (double, exact) = (float.to_f64(), ValueRef::from(constant).to_exact()?);
             let read = Exact::from_decimal(double)?;
-            (read.precision() == exact.precision() && read.compare(&exact).is_eq()).then_some(Some(RawValue::Float(double)))
+            (read.precision() == exact.precision() && read.compare(&exact).is_eq())
+                .then_some(Some(RawValue::Float(double)))
         }
         _ => operand.is(Ty::Real.types()).then_some(None),
     };
@@ -89,7 +100,9 @@ fn call(site: &Site<'_>, name: &str) -> Option<Overload> {
         let is_int = first.is(Types::NUMBERS) && Types::INT.contains(site.given);
         is_int.then(|| Overload::Scalar(Calculation::new(ScalarOp::Exact(op), [Ty::Exact; 2], Ty::Int)))
     };
-    let fold = |op, ty, start, may_be_empty| Some(Overload::Fold { step: Calculation::within(op, ty), start, may_be_empty });
+    let fold = |op, ty, start, may_be_empty| {
+        Some(Overload::Fold { step: Calculation::within(op, ty), start, may_be_empty })
+    };
     match (name, first.yields) {
         ("floor", _) => rounded(ExactOp::Floor),
         ("ceil", _) => rounded(ExactOp::Ceil),
@@ -100,7 +113,9 @@ fn call(site: &Site<'_>, name: &str) -> Option<Overload> {
         ("length", yields) if !yields.is_empty() => Some(Overload::Length(Ty::Count)),
         ("alltrue", Types::BOOL) => fold(ScalarOp::Int(IntOp::And), Ty::Bool, true.into(), true),
         ("anytrue", Types::BOOL) => fold(ScalarOp::Int(IntOp::Or), Ty::Bool, false.into(), true),
-        ("sum", Types::INT) if Types::INT.contains(site.given) => fold(ScalarOp::Int(IntOp::Add), Ty::Int, 0.into(), false),
+        ("sum", Types::INT) if Types::INT.contains(site.given) => {
+            fold(ScalarOp::Int(IntOp::Add), Ty::Int, 0.into(), false)
+        }
         // The sum has the greatest precision among its terms, and only -0 leaves every term as it is.
         ("sum", yields) if yields.is_within(Types::NUMBERS) => {
             fold(ScalarOp::Exact(ExactOp::Add), Ty::Exact, Exact::from_int(0, 1).negated().into(), false)

@@ -3,16 +3,17 @@
 mod convert;
 mod functions;
 mod operators;
+mod parameters;
 mod select;
+mod typing;
 
 pub use convert::number_in;
 
 use super::ruby;
 use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
 use crate::bytecode::{BinaryOp, UnaryOp};
-use crate::semantics::{Context, Function, Rules};
-use crate::semantics::{Overload, Site};
-use crate::value::{Contents, Map, RawValue};
+use crate::semantics::{Context, Function, Operation, Overload, Rules, Site};
+use crate::value::{Contents, Map, RawValue, Types, ValueRef};
 
 pub(crate) struct Puppet;
 
@@ -25,6 +26,10 @@ impl Rules for Puppet {
         ruby::FOREIGN
     }
 
+    fn result_types(&self, operation: Operation<'_>, operands: &[Types]) -> Types {
+        typing::result_types(operation, operands)
+    }
+
     fn import(&self, scalar: &RawValue) -> Option<RawValue> {
         ruby::import(scalar)
     }
@@ -33,7 +38,7 @@ impl Rules for Puppet {
         Ok(supplied.unwrap_or_default())
     }
 
-    fn truth(&self, condition: &RawValue) -> Result<bool> {
+    fn truth(&self, condition: ValueRef<'_>) -> Result<bool> {
         Ok(convert::is_true(condition))
     }
 
@@ -72,16 +77,10 @@ impl Rules for Puppet {
 
 /// The value with each unquoted number as a real one, or `None` if it has none.
 fn with_numbers(value: &RawValue, cx: &mut Context) -> Result<Option<RawValue>> {
-    fn has_numeral(value: &RawValue) -> bool {
-        match value {
-            RawValue::List(list) => with_stack(|| list.iter().any(has_numeral)),
-            RawValue::Map(map) => with_stack(|| map.values().any(has_numeral)),
-            other => matches!(other, RawValue::Numeral(_)),
-        }
-    }
     fn converted(value: &RawValue, cx: &mut Context) -> Result<RawValue> {
         cx.budget.spend(4)?;
         with_stack(|| match value {
+            _ if !value.may_hold(Types::NUMERAL) => Ok(value.clone()),
             RawValue::Numeral(text) => {
                 Ok(convert::numeric(value, cx)?.unwrap_or_else(|| RawValue::Text(text.clone())))
             }
@@ -96,7 +95,7 @@ fn with_numbers(value: &RawValue, cx: &mut Context) -> Result<Option<RawValue>> 
             other => Ok(other.clone()),
         })
     }
-    has_numeral(value).then(|| converted(value, cx)).transpose()
+    value.may_hold(Types::NUMERAL).then(|| converted(value, cx)).transpose()
 }
 
 /// A value in Puppet's words, for a message.

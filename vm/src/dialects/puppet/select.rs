@@ -30,14 +30,13 @@ pub fn select(site: &Site<'_>) -> Option<Overload> {
             site.all_are(pieces).then_some(Overload::Concatenation(pieces))
         }
         Operation::Binary(BinaryOp::Index) => index(&site.operands[0], &site.operands[1]),
-        Operation::Binary(op @ (BinaryOp::In | BinaryOp::Match)) => {
-            select::text_in_or_matches(site, op).or_else(|| match site.operands[1].types {
+        Operation::Binary(op @ (BinaryOp::In | BinaryOp::Match)) => select::text_in_or_matches(site, op)
+            .or_else(|| match site.operands[1].types {
                 _ if op != BinaryOp::In || !site.operands[0].is(Types::TEXT) => None,
                 Types::TEXT => Some(Overload::Call(&IN_TEXT)),
                 Types::MAP => Some(Overload::Call(&IN_HASH)),
                 _ => None,
-            })
-        }
+            }),
         Operation::Binary(BinaryOp::Equal) => equality(site).or_else(|| on_numbers(site)?.into()),
         Operation::Unary(_) | Operation::Binary(_) => on_numbers(site)?.into(),
         _ => None,
@@ -59,16 +58,23 @@ fn index(target: &Operand<'_>, key: &Operand<'_>) -> Option<Overload> {
 fn equality(site: &Site<'_>) -> Option<Overload> {
     match site.beside_constant() {
         Some((_, RawValue::Null)) => Some(Overload::Call(&IS_BLANK)),
-        Some((subject, RawValue::Text(text))) if text.is_empty() && site.operands[subject].types.contains(Types::NULL) => {
+        Some((subject, RawValue::Text(text)))
+            if text.is_empty() && site.operands[subject].types.contains(Types::NULL) =>
+        {
             Some(Overload::Call(&IS_BLANK))
         }
         // A constant that is no number equals only its own spelling.
         Some((subject, RawValue::Text(text)))
             if text.len() < price::SMALL && number_in(&text.to_ascii_lowercase()).is_none() =>
         {
-            let other = Types::BOOL | MACHINE_NUMBERS | if text.is_empty() { Types::empty() } else { Types::NULL };
+            let other =
+                Types::BOOL | MACHINE_NUMBERS | if text.is_empty() { Types::empty() } else { Types::NULL };
             let test = TextTest::EqualsIgnoringAsciiCase(text.clone());
-            site.operands[subject].is(Types::TEXT | other).then_some(Overload::TextTest { subject, test, other })
+            site.operands[subject].is(Types::TEXT | other).then_some(Overload::TextTest {
+                subject,
+                test,
+                other,
+            })
         }
         _ if site.all_are(Types::TEXT) => Some(Overload::Call(&EQUAL_TEXTS)),
         _ => select::on_booleans(site, BinaryOp::Equal),
@@ -77,7 +83,8 @@ fn equality(site: &Site<'_>) -> Option<Overload> {
 
 /// A string is expected to spell a number wherever one beside it is, or the operator takes no other.
 fn on_numbers(site: &Site<'_>) -> Option<Calculation> {
-    let takes_texts = site.given.contains(Types::BOOL) && site.operands.iter().all(|it| it.types.intersects(Types::TEXTS));
+    let takes_texts =
+        site.given.contains(Types::BOOL) && site.operands.iter().all(|it| it.types.intersects(Types::TEXTS));
     let as_number = |operand: &Operand<'_>| match operand.types.intersects(Types::TEXTS) && !takes_texts {
         true => (operand.types - Types::TEXTS) | MACHINE_NUMBERS,
         false => operand.types,

@@ -4,11 +4,13 @@ mod access;
 mod datetime;
 mod functions;
 mod operators;
+mod parameters;
 mod pattern;
+mod select;
 mod sequence;
 mod strftime;
 mod text;
-mod select;
+mod typing;
 
 pub use datetime::parse as parse_datetime;
 pub use pattern::check_literal as check_regex_literal;
@@ -16,9 +18,8 @@ pub use pattern::check_literal as check_regex_literal;
 use super::ruby;
 use crate::base::{Dialect, Error, Result, Type, error, excerpt};
 use crate::bytecode::{BinaryOp, UnaryOp};
-use crate::semantics::{Context, Function, Rules};
-use crate::semantics::{Overload, Site};
-use crate::value::{Contents, Map, RawValue, Text, Types};
+use crate::semantics::{Context, Function, Operation, Overload, Rules, Site};
+use crate::value::{Contents, Map, RawValue, Text, Types, ValueRef};
 
 pub(crate) struct Rcl;
 
@@ -31,6 +32,10 @@ impl Rules for Rcl {
         ruby::FOREIGN | Contents::of_types(Types::REGEX)
     }
 
+    fn result_types(&self, operation: Operation<'_>, operands: &[Types]) -> Types {
+        typing::result_types(operation, operands)
+    }
+
     fn import(&self, scalar: &RawValue) -> Option<RawValue> {
         match scalar {
             RawValue::Regex(regex) => Some(RawValue::text(regex.to_string())),
@@ -40,7 +45,7 @@ impl Rules for Rcl {
 
     fn input(&self, name: &str, supplied: Option<RawValue>) -> Result<RawValue> {
         match supplied {
-            Some(value) => check_kind(name, &value).map(|()| value),
+            Some(value) => check_kind(name, (&value).into()).map(|()| value),
             None if name.starts_with('@') => {
                 Err(error!(Name, "the collection `{}` is not set", excerpt(name)))
             }
@@ -48,7 +53,7 @@ impl Rules for Rcl {
         }
     }
 
-    fn truth(&self, condition: &RawValue) -> Result<bool> {
+    fn truth(&self, condition: ValueRef<'_>) -> Result<bool> {
         Ok(is_true(condition))
     }
 
@@ -88,14 +93,17 @@ impl Rules for Rcl {
     }
 }
 
-fn is_true(value: &RawValue) -> bool {
-    !matches!(value, RawValue::Null | RawValue::Bool(false))
+fn is_true<'v>(value: impl Into<ValueRef<'v>>) -> bool {
+    !matches!(value.into(), ValueRef::Null | ValueRef::Bool(false))
 }
 
 /// A `@` variable holds only a collection, and a `$` variable anything else.
-fn check_kind(name: &str, value: &RawValue) -> Result<()> {
-    match (name.starts_with('@'), matches!(value, RawValue::Resources(_))) {
-        (true, false) => Err(expected(&format!("a resource collection in `{}`", excerpt(name)), value)),
+#[inline]
+fn check_kind(name: &str, value: ValueRef<'_>) -> Result<()> {
+    match (name.starts_with('@'), matches!(value, ValueRef::Shared(RawValue::Resources(_)))) {
+        (true, false) => {
+            Err(expected(&format!("a resource collection in `{}`", excerpt(name)), &value.to_raw()))
+        }
         (false, true) => Err(error!(Type, "a `$` variable cannot hold a resource collection")
             .with_hint("use a `@` variable, or convert it with to_object()")),
         _ => Ok(()),
@@ -104,15 +112,21 @@ fn check_kind(name: &str, value: &RawValue) -> Result<()> {
 
 /// What `type` gives.
 fn type_name(value: &RawValue) -> Text {
-    match (value, value.type_of()) {
-        (RawValue::Resources(resources), _) => {
+    match value {
+        RawValue::Resources(resources) => {
             ecow::eco_format!("{}.{}", resources.namespace, resources.type_name)
         }
-        (_, Type::Integer) => "number".into(),
-        (_, Type::Text) => "string".into(),
-        (_, Type::List) => "array".into(),
-        (_, Type::Map) => "hash".into(),
-        (_, other) => other.as_str().into(),
+        other => word_for(other.type_of()).into(),
+    }
+}
+
+fn word_for(known: Type) -> &'static str {
+    match known {
+        Type::Integer => "number",
+        Type::Text => "string",
+        Type::List => "array",
+        Type::Map => "hash",
+        other => other.as_str(),
     }
 }
 

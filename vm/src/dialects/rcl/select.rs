@@ -7,7 +7,9 @@ use crate::base::Result;
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::dialects::ruby::select::{self as ruby, MACHINE_NUMBERS};
 use crate::semantics::scalar::{TextTest, Ty};
-use crate::semantics::{Calculation, Context, Function, Operation, Overload, Site, Unconverted, function, select};
+use crate::semantics::{
+    Calculation, Context, Function, Operation, Overload, Site, Unconverted, function, select,
+};
 use crate::value::{List, RawValue, Types};
 
 type Dialect = Unconverted;
@@ -26,22 +28,30 @@ pub fn select(site: &Site<'_>, cx: &mut Context) -> Option<Overload> {
         (Operation::Binary(BinaryOp::Index), [Types::LIST, Types::INT] | [Types::MAP, Types::TEXT]) => {
             Some(ruby::member(None))
         }
-        (Operation::Binary(BinaryOp::Add), [Types::TEXT, right]) if right.is_within(Types::TEXT | Types::INT) => {
+        (Operation::Binary(BinaryOp::Add), [Types::TEXT, right])
+            if right.is_within(Types::TEXT | Types::INT) =>
+        {
             Some(Overload::Concatenation(Types::TEXT))
         }
-        (Operation::Binary(BinaryOp::Match), [Types::TEXT, Types::TEXT]) => Some(match site.operands[1].constant {
-            Some(RawValue::Text(pattern)) => {
-                let test = TextTest::MatchesPattern(pattern::for_operator(pattern, cx).ok()?);
-                Overload::TextTest { subject: 0, test, other: Types::empty() }
-            }
-            _ => Overload::Call(&MATCHES),
-        }),
-        (Operation::Binary(BinaryOp::Match), [Types::LIST, Types::TEXT]) => Some(match site.operands[0].constant {
-            Some(RawValue::List(members)) => {
-                Overload::TextTest { subject: 1, test: TextTest::is_one_of(members), other: Types::empty() }
-            }
-            _ => Overload::Call(&HAS_TEXT),
-        }),
+        (Operation::Binary(BinaryOp::Match), [Types::TEXT, Types::TEXT]) => {
+            Some(match site.operands[1].constant {
+                Some(RawValue::Text(pattern)) => {
+                    let test = TextTest::MatchesPattern(pattern::for_operator(pattern, cx).ok()?);
+                    Overload::TextTest { subject: 0, test, other: Types::empty() }
+                }
+                _ => Overload::Call(&MATCHES),
+            })
+        }
+        (Operation::Binary(BinaryOp::Match), [Types::LIST, Types::TEXT]) => {
+            Some(match site.operands[0].constant {
+                Some(RawValue::List(members)) => Overload::TextTest {
+                    subject: 1,
+                    test: TextTest::is_one_of(members),
+                    other: Types::empty(),
+                },
+                _ => Overload::Call(&HAS_TEXT),
+            })
+        }
         (Operation::Binary(op @ BinaryOp::Equal), _) => select::equal_to_null(site, Types::NULL)
             .or_else(|| select::equal_texts(site, Types::NULL | Types::BOOL | MACHINE_NUMBERS))
             .or_else(|| select::on_booleans(site, op)),

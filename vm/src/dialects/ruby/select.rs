@@ -32,7 +32,9 @@ pub fn on_numbers(operation: Operation<'_>, operands: &[Types], given: Types) ->
     let as_doubles = [0, operands.len() - 1].map(|side| beside_double(operands[side]));
     Some(match operation {
         Operation::Unary(UnaryOp::Negate) => match () {
-            () if are_ints => Calculation::within(ScalarOp::Int(IntOp::Multiply), Ty::Int).by(RawValue::Int(-1)),
+            () if are_ints => {
+                Calculation::within(ScalarOp::Int(IntOp::Multiply), Ty::Int).by(RawValue::Int(-1))
+            }
             () if has_double => {
                 Calculation::within(ScalarOp::Float(FloatOp::Multiply), Ty::Float).by(RawValue::Float(-1.0))
             }

@@ -20,7 +20,9 @@ impl Mixed {
         const ZEROS: [f64; 2] = [-0.0, 0.0];
         let is_int = self.is_int & other.is_int;
         let value = match op {
-            FloatOp::Divide if is_int => IntOp::FlooredDivide.apply(self.value as i64, other.value as i64)? as f64,
+            FloatOp::Divide if is_int => {
+                IntOp::FlooredDivide.apply(self.value as i64, other.value as i64)? as f64
+            }
             FloatOp::Multiply => self.value * other.value + ZEROS[usize::from(is_int)],
             _ => op.apply(self.value, other.value),
         };

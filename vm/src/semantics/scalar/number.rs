@@ -34,8 +34,16 @@ pub enum ExactOp {
 
 impl ExactOp {
     /// Every operation, by discriminant.
-    pub const ALL: [Self; 8] =
-        [Self::Add, Self::Subtract, Self::Multiply, Self::Divide, Self::Negate, Self::Remainder, Self::Floor, Self::Ceil];
+    pub const ALL: [Self; 8] = [
+        Self::Add,
+        Self::Subtract,
+        Self::Multiply,
+        Self::Divide,
+        Self::Negate,
+        Self::Remainder,
+        Self::Floor,
+        Self::Ceil,
+    ];
 
     pub fn of(op: BinaryOp) -> Option<Self> {
         match op {

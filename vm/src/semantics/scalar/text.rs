@@ -6,10 +6,9 @@ use std::sync::Arc;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::base::Result;
-use crate::semantics::{Context, price};
-use crate::value::{List, are_same_bytes, leading_word};
 use crate::regex::Regex;
-use crate::value::{RawValue, Text};
+use crate::semantics::{Context, price};
+use crate::value::{List, RawValue, Text, are_same_bytes, leading_word};
 
 /// The most that a pattern's slashes and flags add to it.
 const DELIMITER_BYTES: usize = 8;
@@ -29,8 +28,7 @@ pub enum TextTest {
 impl TextTest {
     /// Membership in a constant list. Members that are not strings equal no string.
     pub fn is_one_of(list: &List) -> Self {
-        let set = TextSet::new(list.iter().filter_map(RawValue::as_text).cloned().collect());
-        Self::IsOneOf(Arc::new(set), list.summary().heap_size)
+        Self::IsOneOf(Arc::new(TextSet::new(list)), list.summary().heap_size)
     }
 
     /// The outcome, paid for as the general rule would.
@@ -42,7 +40,9 @@ impl TextTest {
                 Ok(are_same_bytes(constant.as_bytes(), text.as_bytes()))
             }
             Self::EqualsIgnoringAsciiCase(constant) => Ok(constant.eq_ignore_ascii_case(text)),
-            Self::IsOneOf(set, bytes) => price::read(bytes + text.len(), &mut cx.budget).map(|()| set.contains(text)),
+            Self::IsOneOf(set, bytes) => {
+                price::read(bytes + text.len(), &mut cx.budget).map(|()| set.contains(text))
+            }
             Self::Matches(regex) => regex.is_match(text, &mut cx.budget),
             Self::MatchesPattern(regex) => {
                 price::read(text.len() + regex.source().len() + DELIMITER_BYTES, &mut cx.budget)?;
@@ -104,10 +104,11 @@ pub struct TextSet {
 }
 
 impl TextSet {
-    fn new(members: Vec<Text>) -> Self {
+    /// The strings among these values.
+    pub fn new(members: &[RawValue]) -> Self {
         let hasher = DefaultHashBuilder::default();
         let (mut short, mut long) = (HashTable::with_capacity(members.len()), HashTable::new());
-        for member in members {
+        for member in members.iter().filter_map(RawValue::as_text).cloned() {
             if member.len() <= 8 {
                 let key = (member.len(), leading_word(member.as_bytes()));
                 let hash = |key: &(usize, u64)| hasher.hash_one(key.1);

@@ -29,12 +29,24 @@ pub type Words = [u64; 2];
 
 impl Ty {
     /// Every type, by discriminant.
-    pub const ALL: [Self; 9] =
-        [Self::Any, Self::Bool, Self::Int, Self::Count, Self::Float, Self::Real, Self::Mixed, Self::Exact, Self::Approx];
+    pub const ALL: [Self; 9] = [
+        Self::Any,
+        Self::Bool,
+        Self::Int,
+        Self::Count,
+        Self::Float,
+        Self::Real,
+        Self::Mixed,
+        Self::Exact,
+        Self::Approx,
+    ];
 
     /// The simplest form that holds these types.
     pub fn holding(types: Types) -> Self {
-        [Self::Bool, Self::Int, Self::Count, Self::Float].into_iter().find(|ty| ty.types() == types).unwrap_or(Self::Any)
+        [Self::Bool, Self::Int, Self::Count, Self::Float]
+            .into_iter()
+            .find(|ty| ty.types() == types)
+            .unwrap_or(Self::Any)
     }
 
     /// The types of the values that can be held so.

@@ -98,7 +98,9 @@ impl Assembler {
         };
         let is_product = |last: &&mut PendingStep| {
             let is_apart = left != right && !last.operands.contains(&left);
-            last.step == FloatStep::Start(FloatOp::Multiply) && (last.previous, last.out) == (Some(left), right) && is_apart
+            last.step == FloatStep::Start(FloatOp::Multiply)
+                && (last.previous, last.out) == (Some(left), right)
+                && is_apart
         };
         let Some(last) = self.steps.iter_mut().flatten().next_back().filter(is_product) else { return false };
         (last.step, last.out, self.accumulated) = (fused, out, Some(out));
@@ -110,7 +112,8 @@ impl Assembler {
             self.pair_steps();
         }
         let previous = self.accumulated.replace(out);
-        self.steps[usize::from(self.steps[0].is_some())] = Some(PendingStep { step, operands, out, previous });
+        self.steps[usize::from(self.steps[0].is_some())] =
+            Some(PendingStep { step, operands, out, previous });
         self.steps_scope = self.scope;
     }
 

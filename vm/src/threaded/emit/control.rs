@@ -31,8 +31,11 @@ impl Emitter<'_> {
                 self.assembler.place(end);
             }
             // The body is asked only for a value, since the `try` must not catch what a condition raises.
-            (Kind::Try, &[body, fallback], _) if !matches!(target, Target::Test(_)) || node.possible == Ty::Bool.types() => {
-                let (scope, second_arm, end) = (self.assembler.scope, self.assembler.label(), self.assembler.label());
+            (Kind::Try, &[body, fallback], _)
+                if !matches!(target, Target::Test(_)) || node.possible == Ty::Bool.types() =>
+            {
+                let (scope, second_arm, end) =
+                    (self.assembler.scope, self.assembler.label(), self.assembler.label());
                 let is_rethrown = self.program.is_rethrown(node.code.start);
                 self.assembler.scope.catch = Some(Catch { fallback: second_arm, is_rethrown });
                 self.emit(body, target);
@@ -49,13 +52,27 @@ impl Emitter<'_> {
             (Kind::And | Kind::Or, &[left, right], Target::Test(test)) => {
                 let (decisive, end) = (matches!(node.kind, Kind::Or) != test.negates, self.assembler.label());
                 let label = test.jump.filter(|jump| jump.0 == decisive).map_or(end, |jump| jump.1);
-                self.emit(left, Target::Test(Test { jump: Some((decisive, label)), position: self.ir[left].code.end, ..test }));
+                self.emit(
+                    left,
+                    Target::Test(Test {
+                        jump: Some((decisive, label)),
+                        position: self.ir[left].code.end,
+                        ..test
+                    }),
+                );
                 self.emit(right, target);
                 self.assembler.place(end);
             }
-            (Kind::And | Kind::Or, &[left, right], Target::Boxed(source)) if node.possible != Ty::Bool.types() => {
+            (Kind::And | Kind::Or, &[left, right], Target::Boxed(source))
+                if node.possible != Ty::Bool.types() =>
+            {
                 let (end, position) = (self.assembler.label(), self.ir[left].code.end);
-                let test = Test { out: self.slots.unboxed(Ty::Bool), negates: false, jump: Some((matches!(node.kind, Kind::Or), end)), position };
+                let test = Test {
+                    out: self.slots.unboxed(Ty::Bool),
+                    negates: false,
+                    jump: Some((matches!(node.kind, Kind::Or), end)),
+                    position,
+                };
                 self.emit(left, target);
                 self.finish_op(Op { source, ..Op::new(convert::truth) }, position, Target::Test(test));
                 self.emit(right, target);
@@ -69,7 +86,12 @@ impl Emitter<'_> {
     /// Jumps to `label` if the truth of a node is `outcome`.
     fn branch(&mut self, condition: NodeId, outcome: bool, label: Label) {
         let (mark, position) = (self.slots.mark(), self.ir[condition].code.end);
-        let test = Test { out: self.slots.unboxed(Ty::Bool), negates: false, jump: Some((outcome, label)), position };
+        let test = Test {
+            out: self.slots.unboxed(Ty::Bool),
+            negates: false,
+            jump: Some((outcome, label)),
+            position,
+        };
         self.emit(condition, Target::Test(test));
         self.slots.release(mark);
     }
@@ -111,11 +133,18 @@ impl Emitter<'_> {
                 _ => drop(it.unboxed(member, Ty::holding(it.ir[member].likely), None)),
             }
             if is_filtered {
-                let (one, add) = (it.unboxed_constant(&RawValue::Int(1), Ty::Int), Calculation::within(ScalarOp::Int(IntOp::Add), Ty::Int));
+                let (one, add) = (
+                    it.unboxed_constant(&RawValue::Int(1), Ty::Int),
+                    Calculation::within(ScalarOp::Int(IntOp::Add), Ty::Int),
+                );
                 it.calculate(&add, Ty::Int, [kept, one], Target::Unboxed(Ty::Int, kept));
             }
         });
-        self.finish_op(Op::with(loops::repeat, source, body), repeat.code.start, Target::Unboxed(Ty::Int, rounds));
+        self.finish_op(
+            Op::with(loops::repeat, source, body),
+            repeat.code.start,
+            Target::Unboxed(Ty::Int, rounds),
+        );
         if let Fold::Combine { may_be_empty, .. } = fold {
             let least = self.unboxed_constant(&RawValue::Int((!may_be_empty).into()), Ty::Int);
             self.assembler.emit(Op::on(loops::close_fold, count, least), repeat.code.end, None);

@@ -73,7 +73,11 @@ pub fn emit(program: &Linked, ir: &Ir, inputs: &[Types]) -> Option<(Code, Layout
         own => own,
     };
     let result_slot = emitter.slots.boxed();
-    let target = if ty == Ty::Any { Target::Boxed(result_slot) } else { Target::Unboxed(ty, emitter.slots.unboxed(ty)) };
+    let target = if ty == Ty::Any {
+        Target::Boxed(result_slot)
+    } else {
+        Target::Unboxed(ty, emitter.slots.unboxed(ty))
+    };
     emitter.emit(ir.root, target);
     let code = emitter.assembler.finish().filter(|_| !emitter.has_overflowed)?;
     Some((code, emitter.slots.finish(ty, result_slot)))
@@ -97,7 +101,9 @@ impl Emitter<'_> {
                 let source = self.boxed(id);
                 self.finish_op(Op { source, ..Op::new(convert::truth) }, test.position, target);
             }
-            _ if node.is_repeatable => self.recovering(Way::Interpret(node.code.clone()), target, |it| it.value(id, target)),
+            _ if node.is_repeatable => {
+                self.recovering(Way::Interpret(node.code.clone()), target, |it| it.value(id, target))
+            }
             _ => self.value(id, target),
         });
         self.slots.release(mark);
@@ -152,7 +158,10 @@ impl Emitter<'_> {
             Target::Unboxed(_, Slot(out)) => (Op { out: out.into(), ..op }, None),
             Target::Test(Test { out, negates, jump, .. }) => {
                 let jumps_on = jump.map_or(Op::NEVER, |(outcome, _)| outcome.into());
-                (Op { out: out.0.into(), negates: op.negates != negates, jumps_on, ..op }, jump.map(|(_, label)| label))
+                (
+                    Op { out: out.0.into(), negates: op.negates != negates, jumps_on, ..op },
+                    jump.map(|(_, label)| label),
+                )
             }
         };
         self.assembler.emit(op, position, label);

@@ -43,11 +43,18 @@ impl Emitter<'_> {
                 self.filtering = Filtering::Off;
                 let exactly = self.separately(|it| it.sharing_reads(id, calculation, Ty::Exact, plain));
                 self.filtering = Filtering::Estimating;
-                self.recovering(Way::Calculate(exactly), target, |it| it.sharing_reads(id, calculation, Ty::Approx, target));
+                self.recovering(Way::Calculate(exactly), target, |it| {
+                    it.sharing_reads(id, calculation, Ty::Approx, target)
+                });
                 self.filtering = Filtering::First;
             }
             Filtering::Estimating if may_estimate => self.sharing_reads(id, calculation, Ty::Approx, target),
-            _ => self.sharing_reads(id, calculation, if target.ty() == Ty::Approx { Ty::Approx } else { Ty::Exact }, target),
+            _ => self.sharing_reads(
+                id,
+                calculation,
+                if target.ty() == Ty::Approx { Ty::Approx } else { Ty::Exact },
+                target,
+            ),
         }
     }
 
@@ -56,16 +63,22 @@ impl Emitter<'_> {
         let mut pending: SmallVec<[_; 8]> = self.ir[id].operands.iter().copied().collect();
         while let Some(node) = pending.pop().map(|id| &self.ir[id]) {
             match &node.kind {
-                Kind::Scalar(it) if it.result == Ty::Exact && !matches!(it.op, ScalarOp::Exact(ExactOp::Remainder)) => {
+                Kind::Scalar(it)
+                    if it.result == Ty::Exact && !matches!(it.op, ScalarOp::Exact(ExactOp::Remainder)) =>
+                {
                     pending.extend(node.operands.iter().copied())
                 }
                 Kind::Scalar(it) if it.result == Ty::Int => return true,
                 Kind::Constant(constant)
-                    if ValueRef::from(constant).to_exact().is_some_and(|it| it.precision() == BigFloat::FULL_PRECISION) =>
+                    if ValueRef::from(constant)
+                        .to_exact()
+                        .is_some_and(|it| it.precision() == BigFloat::FULL_PRECISION) =>
                 {
                     return true;
                 }
-                Kind::Input(..) | Kind::Local(_) | Kind::Path(..) | Kind::Member(_) | Kind::Call(_) if node.likely != Types::COUNT => {
+                Kind::Input(..) | Kind::Local(_) | Kind::Path(..) | Kind::Member(_) | Kind::Call(_)
+                    if node.likely != Types::COUNT =>
+                {
                     return true;
                 }
                 _ => {}
@@ -77,12 +90,16 @@ impl Emitter<'_> {
     /// Emits a formula in which exact numbers are held as `exact`.
     fn sharing_reads(&mut self, id: NodeId, calculation: &Calculation, exact: Ty, target: Target) {
         let (mut pending, mut reads) = (vec![id], Vec::new());
-        while let Some(node) = pending.pop().filter(|_| reads.len() < MAX_SEARCHED_READS).map(|id| &self.ir[id]) {
+        while let Some(node) =
+            pending.pop().filter(|_| reads.len() < MAX_SEARCHED_READS).map(|id| &self.ir[id])
+        {
             let Kind::Scalar(own) = &node.kind else { continue };
             for (&operand, ty) in node.operands.iter().zip(own.operands.map(|ty| held_as(ty, exact))) {
                 match self.ir[operand].kind {
                     Kind::Scalar(_) if self.is_part_of_formula(operand, ty) => pending.push(operand),
-                    Kind::Input(..) | Kind::Local(_) | Kind::Path(..) if ty != Ty::Bool => reads.push((operand, ty)),
+                    Kind::Input(..) | Kind::Local(_) | Kind::Path(..) if ty != Ty::Bool => {
+                        reads.push((operand, ty))
+                    }
                     _ => {}
                 }
             }
@@ -131,7 +148,9 @@ impl Emitter<'_> {
     }
 
     fn operand(&mut self, id: NodeId, ty: Ty, exact: Ty, free: Option<Slot>) -> Slot {
-        if let Some(shared) = self.shared_reads.iter_mut().find(|it| it.ty == ty && self.ir.is_same_read(id, it.read)) {
+        if let Some(shared) =
+            self.shared_reads.iter_mut().find(|it| it.ty == ty && self.ir.is_same_read(id, it.read))
+        {
             let slot = shared.slot;
             if !mem::replace(&mut shared.is_made, true) {
                 self.unboxed(id, ty, Some(slot));
@@ -165,14 +184,22 @@ impl Emitter<'_> {
         let doubles = if rule.rounds_ints { Types::INT | Types::FLOAT } else { rule.native & Types::FLOAT };
         match ty {
             _ if input >= UNBOXED_INPUTS => None,
-            Ty::Bool | Ty::Int if supplied.is_within(ty.types() & rule.native) => Some(Slot::input_word(input)),
+            Ty::Bool | Ty::Int if supplied.is_within(ty.types() & rule.native) => {
+                Some(Slot::input_word(input))
+            }
             Ty::Float if supplied.is_within(doubles) => Some(Slot::input_double(input)),
             _ => None,
         }
     }
 
     /// Emits one operation on operands that are held as `ty`. A test's target must be a [`Test`].
-    pub(super) fn calculate(&mut self, calculation: &Calculation, ty: Ty, [left, right]: [Slot; 2], target: Target) {
+    pub(super) fn calculate(
+        &mut self,
+        calculation: &Calculation,
+        ty: Ty,
+        [left, right]: [Slot; 2],
+        target: Target,
+    ) {
         let out = match target {
             Target::Unboxed(_, out) | Target::Test(Test { out, .. }) => out,
             Target::Boxed(_) => unreachable!("a calculation is boxed afterwards"),
@@ -192,8 +219,12 @@ impl Emitter<'_> {
         match (handler, calculation.op) {
             (Some(handler), _) => self.finish_op(Op::on(handler, left, right), 0, target),
             (_, ScalarOp::Float(op)) => self.assembler.calculate(op, out, [left, right]),
-            (_, ScalarOp::Unary(function)) => self.assembler.emit_accumulating(call(Detail::Unary(function)), out),
-            (_, ScalarOp::Binary(function)) => self.assembler.emit_accumulating(call(Detail::Binary(function)), out),
+            (_, ScalarOp::Unary(function)) => {
+                self.assembler.emit_accumulating(call(Detail::Unary(function)), out)
+            }
+            (_, ScalarOp::Binary(function)) => {
+                self.assembler.emit_accumulating(call(Detail::Binary(function)), out)
+            }
             _ => self.assembler.apply(FloatStep::SquareRoot, out, left),
         }
         if calculation.must_be_finite {
@@ -230,10 +261,14 @@ impl Emitter<'_> {
         let ty = target.ty();
         match (self.constant_slot(constant, ty), words_of(constant, ty)) {
             (Some(slot), _) => self.convert(Target::Unboxed(ty, slot), target),
-            (_, Some(words)) if ty != Ty::Bool => self.finish_op(Op::with(convert::unboxed_constant, 0, Detail::Words(words)), 0, target),
-            _ if ty == Ty::Any => {
-                self.finish_op(Op::with(convert::boxed_constant, 0, Detail::Constant(Box::new(constant.clone()))), 0, target)
+            (_, Some(words)) if ty != Ty::Bool => {
+                self.finish_op(Op::with(convert::unboxed_constant, 0, Detail::Words(words)), 0, target)
             }
+            _ if ty == Ty::Any => self.finish_op(
+                Op::with(convert::boxed_constant, 0, Detail::Constant(Box::new(constant.clone()))),
+                0,
+                target,
+            ),
             _ if ty.types().contains(Types::of(constant)) => {
                 let boxed = Target::Boxed(self.slots.boxed());
                 self.constant(constant, boxed);

@@ -40,7 +40,8 @@ impl Slots {
     pub fn new(local_count: u32) -> Option<Self> {
         let boxed = RefSlot::try_from(local_count).ok().filter(|&count| count < RefSlot::MAX / 2)?;
         let (constants, exacts) = (Vec::new(), Vec::new());
-        let layout = Layout { result: Ty::Any, result_slot: 0, slots: 0, is_frameless: true, constants, exacts };
+        let layout =
+            Layout { result: Ty::Any, result_slot: 0, slots: 0, is_frameless: true, constants, exacts };
         Some(Self { taken: Mark { boxed, unboxed: 0, exact: 0 }, layout, exact_constants: 0, hints: 0 })
     }
 
@@ -56,7 +57,8 @@ impl Slots {
     pub fn have_room_for(&self, operands: usize) -> bool {
         const SPARE: usize = 16;
         let Mark { boxed, unboxed, exact } = self.taken;
-        usize::from(boxed) + operands + SPARE < RefSlot::MAX.into() && unboxed.max(exact) + SPARE < MAX_UNBOXED
+        usize::from(boxed) + operands + SPARE < RefSlot::MAX.into()
+            && unboxed.max(exact) + SPARE < MAX_UNBOXED
     }
 
     pub fn boxed(&mut self) -> RefSlot {

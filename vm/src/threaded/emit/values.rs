@@ -15,16 +15,21 @@ impl Emitter<'_> {
     /// Emits a node that is no branch, by way of another form if it cannot give its target's.
     pub(super) fn value(&mut self, id: NodeId, target: Target) {
         let (node, wanted) = (&self.ir[id], target.ty());
-        let unboxed = [Ty::Bool, Ty::Int, Ty::Float].into_iter().find_map(|ty| Some((ty, self.unboxed_input(id, ty)?)));
+        let unboxed =
+            [Ty::Bool, Ty::Int, Ty::Float].into_iter().find_map(|ty| Some((ty, self.unboxed_input(id, ty)?)));
         if let Some((ty, slot)) = unboxed {
             return self.convert(Target::Unboxed(ty, slot), target);
         }
         let own = own_form(node, wanted);
         let direct = match (target, own) {
-            (Target::Unboxed(Ty::Bool, out), Ty::Bool) => Target::Test(Test { out, negates: false, jump: None, position: 0 }),
+            (Target::Unboxed(Ty::Bool, out), Ty::Bool) => {
+                Target::Test(Test { out, negates: false, jump: None, position: 0 })
+            }
             _ if own == wanted => target,
             (_, Ty::Any) => Target::Boxed(self.slots.boxed()),
-            (_, Ty::Bool) => Target::Test(Test { out: self.slots.unboxed(own), negates: false, jump: None, position: 0 }),
+            (_, Ty::Bool) => {
+                Target::Test(Test { out: self.slots.unboxed(own), negates: false, jump: None, position: 0 })
+            }
             _ => Target::Unboxed(own, self.slots.unboxed(own)),
         };
         self.value_in_own_form(id, node, direct);
@@ -51,7 +56,11 @@ impl Emitter<'_> {
             Kind::Path(steps, rule) => self.path(operands[0], steps, rule, ty),
             Kind::Member(rule) => {
                 let (source, key) = (self.boxed(operands[0]), self.place(operands[1]));
-                Op::with(members::member(ty), source, Detail::Member(Box::new((key, self.path_key(None, rule)))))
+                Op::with(
+                    members::member(ty),
+                    source,
+                    Detail::Member(Box::new((key, self.path_key(None, rule)))),
+                )
             }
             Kind::TextTest(subject, test, other) => {
                 let (source, of_input) = match self.place(operands[*subject]) {
@@ -61,10 +70,15 @@ impl Emitter<'_> {
                 let (handler, detail) = text::test(test, *other, of_input);
                 Op::with(handler, source, detail)
             }
-            Kind::TypeTest(subject, types) => Op::with(convert::has_type, self.boxed(operands[*subject]), Detail::Types(*types)),
+            Kind::TypeTest(subject, types) => {
+                Op::with(convert::has_type, self.boxed(operands[*subject]), Detail::Types(*types))
+            }
             Kind::Concatenation(first) => {
                 let places = self.places(node);
-                if !first.contains(Types::INT) && self.ir[operands[0]].possible != Types::TEXT && !matches!(places[0], Place::Input(_)) {
+                if !first.contains(Types::INT)
+                    && self.ir[operands[0]].possible != Types::TEXT
+                    && !matches!(places[0], Place::Input(_))
+                {
                     let source = self.slot_of(places[0].clone());
                     self.require(source, *first);
                 }
@@ -76,7 +90,11 @@ impl Emitter<'_> {
             }
             Kind::Dynamic(instr) => {
                 let places = self.places(node);
-                Op::with(calls::dynamic(ty), self.scratch(target), Detail::Dynamic(Box::new((*instr, places))))
+                Op::with(
+                    calls::dynamic(ty),
+                    self.scratch(target),
+                    Detail::Dynamic(Box::new((*instr, places))),
+                )
             }
             _ => return self.emit(id, target),
         };
@@ -126,7 +144,11 @@ impl Emitter<'_> {
         match place {
             Place::Constant(constant) => self.constant(&constant, Target::Boxed(slot)),
             Place::Input(input) => {
-                let op = self.input(input, InputRule { native: Types::all(), ..InputRule::default() }, Target::Boxed(slot));
+                let op = self.input(
+                    input,
+                    InputRule { native: Types::all(), ..InputRule::default() },
+                    Target::Boxed(slot),
+                );
                 self.finish_op(op, 0, Target::Boxed(slot));
             }
             Place::Slot(_) => {}
@@ -155,7 +177,9 @@ impl Emitter<'_> {
 
     fn path(&mut self, root: NodeId, steps: &[PathStep], rule: &MemberRule, ty: Ty) -> Op {
         let (source, of_input) = match self.ir[root].kind {
-            Kind::Input(input, rule) if rule.native.contains(Types::MAP | Types::LIST) => (input as RefSlot, true),
+            Kind::Input(input, rule) if rule.native.contains(Types::MAP | Types::LIST) => {
+                (input as RefSlot, true)
+            }
             _ => (self.boxed(root), false),
         };
         let keys = steps.iter().map(|step| self.path_key(Some(step), rule)).collect();
@@ -175,20 +199,28 @@ impl Emitter<'_> {
     fn call(&mut self, function: &Function, places: Box<[Place]>, stands_in: bool, target: Target) -> Op {
         let argument = |(position, place): (usize, Place)| {
             let prepared = match (&place, function.parameter(position).and_then(|it| it.prepare)) {
-                (Place::Constant(constant), Some(prepare)) => {
-                    self.cx.budget.hold(constant.heap_size()).ok().and_then(|()| prepare(constant, &mut self.cx))
-                }
+                (Place::Constant(constant), Some(prepare)) => self
+                    .cx
+                    .budget
+                    .hold(constant.heap_size())
+                    .ok()
+                    .and_then(|()| prepare(constant, &mut self.cx)),
                 _ => None,
             };
             (place, prepared)
         };
         let arguments = places.into_iter().enumerate().map(argument).collect();
         let out = self.scratch(target);
-        Op::with(calls::direct(target.ty(), stands_in), out, Detail::Call(function.direct, Box::new(CallSite { arguments, out })))
+        Op::with(
+            calls::direct(target.ty(), stands_in),
+            out,
+            Detail::Call(function.direct, Box::new(CallSite { arguments, out })),
+        )
     }
 
     fn assert(&mut self, function: &Function, operands: &[NodeId], position: usize) {
-        let (places, out) = (operands.iter().map(|&it| self.place(it)).collect(), self.slots.unboxed(Ty::Bool));
+        let (places, out) =
+            (operands.iter().map(|&it| self.place(it)).collect(), self.slots.unboxed(Ty::Bool));
         let call = self.call(function, places, false, Target::Unboxed(Ty::Bool, out));
         self.finish_op(call, position, Target::Unboxed(Ty::Bool, out));
         self.emit_in_frame(Op::on(handlers::assert, out, Slot::default()), position);
@@ -205,7 +237,9 @@ impl Emitter<'_> {
         self.emit(first, own);
         match own {
             Target::Boxed(source) if !types.contains(self.ir[first].possible) => self.require(source, types),
-            Target::Unboxed(ty, _) if !types.contains(ty.types()) => self.emit_in_frame(Op::new(handlers::miss), 0),
+            Target::Unboxed(ty, _) if !types.contains(ty.types()) => {
+                self.emit_in_frame(Op::new(handlers::miss), 0)
+            }
             _ => {}
         }
         let types = types | Types::NULL;
@@ -227,7 +261,13 @@ impl Emitter<'_> {
 fn own_form(node: &Node, wanted: Ty) -> Ty {
     let reads_any_form = matches!(
         node.kind,
-        Kind::Input(..) | Kind::Local(_) | Kind::Path(..) | Kind::Member(_) | Kind::Call(_) | Kind::Overload(_) | Kind::Dynamic(_)
+        Kind::Input(..)
+            | Kind::Local(_)
+            | Kind::Path(..)
+            | Kind::Member(_)
+            | Kind::Call(_)
+            | Kind::Overload(_)
+            | Kind::Dynamic(_)
     );
     match (&node.kind, node.ty()) {
         (Kind::Constant(_) | Kind::First(_), _) => wanted,

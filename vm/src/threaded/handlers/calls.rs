@@ -47,12 +47,19 @@ handler! {
 fn work_by_rule<'a>(machine: &mut Machine, op: &'a Op, frame: &mut Frame<'a, '_>) -> Flow {
     let Detail::Dynamic(dynamic) = &op.detail else { return Flow::Missed };
     let (program, (instr, places)) = (&machine.executable.program, &**dynamic);
-    let outcome = Error::with_wording(op.escape == 0, || apply(program, *instr, places, frame, &mut machine.cx));
+    let outcome =
+        Error::with_wording(op.escape == 0, || apply(program, *instr, places, frame, &mut machine.cx));
     machine.flow(outcome.map(|value| frame.set(op.source, frame.arena.lend(value))))
 }
 
 #[inline(always)]
-fn apply<'a>(program: &Linked, instr: Instr, places: &'a [Place], frame: &Frame<'a, '_>, cx: &mut Context) -> Result<RawValue> {
+fn apply<'a>(
+    program: &Linked,
+    instr: Instr,
+    places: &'a [Place],
+    frame: &Frame<'a, '_>,
+    cx: &mut Context,
+) -> Result<RawValue> {
     let owned = places.iter().map(|place| frame.get(place).to_raw());
     match (instr, places) {
         (Instr::Binary(op), [left, right]) => frame.get(left).with_raw(|left| {

@@ -132,9 +132,13 @@ fn work_on_input(machine: &mut Machine, op: &Op, frame: &mut Frame<'_, '_>) -> F
         (_, Some(text)) if text.len() > MAX_CHECKED_BYTES => None,
         (_, Some(text)) => match read_text {
             Some(read) => read(text).map(ValueRef::Float),
-            None => Some(supplied).filter(|_| accepted.contains(Types::TEXT) && program.rules.keeps_text(text)),
+            None => {
+                Some(supplied).filter(|_| accepted.contains(Types::TEXT) && program.rules.keeps_text(text))
+            }
         },
-        (ValueRef::Shared(shared), _) if supplied.is(accepted) && shared.depth() <= program.limits.nesting() => {
+        (ValueRef::Shared(shared), _)
+            if supplied.is(accepted) && shared.depth() <= program.limits.nesting() =>
+        {
             Some(import_collection(program.rules, shared).into())
         }
         _ => None,
@@ -143,8 +147,10 @@ fn work_on_input(machine: &mut Machine, op: &Op, frame: &mut Frame<'_, '_>) -> F
         let evaluation = Evaluation { program, inputs: frame.inputs, profile: None, observer: None };
         // Only a string, or a number's digits, is kept for the next read.
         machine.has_interpreted |= supplied.scalar_heap_size() > 0;
-        Error::with_wording(op.escape == 0, || machine.interpreter.input(&evaluation, op.source.into(), &mut machine.cx))
-            .map(|value| frame.arena.lend(value))
+        Error::with_wording(op.escape == 0, || {
+            machine.interpreter.input(&evaluation, op.source.into(), &mut machine.cx)
+        })
+        .map(|value| frame.arena.lend(value))
     });
     machine.flow(outcome.map(|value| frame.set(scratch, value)))
 }

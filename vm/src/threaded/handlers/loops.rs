@@ -29,7 +29,8 @@ fn work_on_loop<'a>(machine: &mut Machine, op: &'a Op, frame: &mut Frame<'a, '_>
     let rounds = machine.executable.program.rules.loop_length(source).map_err(|error| machine.fail(error))?;
     let budget = &mut machine.cx.budget;
     if !body.collects {
-        let paid = LoopOutput::pay(rounds, body.round_price, budget).and_then(|()| budget.hold((rounds + 1).saturating_mul(FOLDED_MEMBER_BYTES)));
+        let paid = LoopOutput::pay(rounds, body.round_price, budget)
+            .and_then(|()| budget.hold((rounds + 1).saturating_mul(FOLDED_MEMBER_BYTES)));
         paid.map_err(|error| machine.fail(error))?;
         machine.registers.set_word(op.out_slot(), rounds as i64);
         return Ok(run_rounds::<false>(machine, body, source, frame));
@@ -41,13 +42,19 @@ fn work_on_loop<'a>(machine: &mut Machine, op: &'a Op, frame: &mut Frame<'a, '_>
     if flow != Flow::Done {
         return Err(flow);
     }
-    let list = output.finish(&mut machine.cx).map_err(|error| machine.executable.program.locate(error, body.end));
+    let list =
+        output.finish(&mut machine.cx).map_err(|error| machine.executable.program.locate(error, body.end));
     Ok(machine.flow(list.map(|list| frame.set(op.out, ValueRef::Shared(frame.arena.keep(list))))))
 }
 
 /// Rounds share the frame's arena until that is crowded, and then each stretch of them has its own.
 #[inline(always)]
-fn run_rounds<'a, const COLLECTS: bool>(machine: &mut Machine, body: &'a LoopBody, source: &'a RawValue, frame: &mut Frame<'a, '_>) -> Flow {
+fn run_rounds<'a, const COLLECTS: bool>(
+    machine: &mut Machine,
+    body: &'a LoopBody,
+    source: &'a RawValue,
+    frame: &mut Frame<'a, '_>,
+) -> Flow {
     let (mut position, held) = (0, machine.cx.budget.memory_held());
     let mut flow = run_stretch::<COLLECTS>(machine, body, source, &mut position, held, frame);
     while flow == Flow::Done && source.member_at(position).is_some() {
@@ -57,7 +64,14 @@ fn run_rounds<'a, const COLLECTS: bool>(machine: &mut Machine, body: &'a LoopBod
 }
 
 #[inline(never)]
-fn run_apart<const COLLECTS: bool>(machine: &mut Machine, body: &LoopBody, source: &RawValue, position: &mut usize, held: usize, outer: &Frame<'_, '_>) -> Flow {
+fn run_apart<const COLLECTS: bool>(
+    machine: &mut Machine,
+    body: &LoopBody,
+    source: &RawValue,
+    position: &mut usize,
+    held: usize,
+    outer: &Frame<'_, '_>,
+) -> Flow {
     let arena = Arena::default();
     let mut frame = Frame { inputs: outer.inputs, slots: &mut outer.slots.to_vec(), arena: &arena };
     run_stretch::<COLLECTS>(machine, body, source, position, held, &mut frame)
@@ -73,7 +87,11 @@ fn run_stretch<'a, const COLLECTS: bool>(
     frame: &mut Frame<'a, '_>,
 ) -> Flow {
     while let Some(member) = source.member_at(*position).filter(|_| !frame.arena.is_crowded()) {
-        if COLLECTS { machine.output.start_round(&mut machine.cx.budget) } else { machine.cx.budget.release_to(held) }
+        if COLLECTS {
+            machine.output.start_round(&mut machine.cx.budget)
+        } else {
+            machine.cx.budget.release_to(held)
+        }
         if let Some(key) = body.key {
             frame.set(key, machine.executable.program.rules.loop_key(source, *position));
         }

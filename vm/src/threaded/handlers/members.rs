@@ -19,7 +19,14 @@ fn root<'a>(of_input: bool, op: &Op, frame: &Frame<'a, '_>) -> ValueRef<'a> {
 
 #[inline(always)]
 fn member_at(list: &List, position: i64, counts_from_end: bool) -> Option<&RawValue> {
-    list.get(usize::try_from(if position < 0 && counts_from_end { position + list.len() as i64 } else { position }).ok()?)
+    list.get(
+        usize::try_from(if position < 0 && counts_from_end {
+            position + list.len() as i64
+        } else {
+            position
+        })
+        .ok()?,
+    )
 }
 
 #[inline(always)]
@@ -76,7 +83,13 @@ enum Search {
 static NULL: RawValue = RawValue::Null;
 
 #[inline(always)]
-fn conclude<'a, const TY: usize>(at: At<'a, '_, '_>, machine: &mut Machine, op: &Op, search: Search, member: &'a RawValue) -> Exit {
+fn conclude<'a, const TY: usize>(
+    at: At<'a, '_, '_>,
+    machine: &mut Machine,
+    op: &Op,
+    search: Search,
+    member: &'a RawValue,
+) -> Exit {
     match search {
         Search::Found => at.after_call().deliver::<TY>(machine, op, member.into()),
         Search::Fails => at.after_call().throw(machine, op),
@@ -87,7 +100,10 @@ fn conclude<'a, const TY: usize>(at: At<'a, '_, '_>, machine: &mut Machine, op: 
 /// What it means that a collection has no such member.
 #[inline(always)]
 fn or_absent<'a>(member: Option<&'a RawValue>, step: &PathKey) -> (Search, &'a RawValue) {
-    (if member.is_some() || step.absent_is_null { Search::Found } else { Search::Fails }, member.unwrap_or(&NULL))
+    (
+        if member.is_some() || step.absent_is_null { Search::Found } else { Search::Fails },
+        member.unwrap_or(&NULL),
+    )
 }
 
 #[inline(always)]
@@ -96,7 +112,12 @@ fn of_no_collection(is_null: bool, step: &PathKey) -> (Search, &'static RawValue
 }
 
 #[inline(never)]
-fn work_on_path<'a>(of_input: bool, machine: &mut Machine, op: &Op, frame: &Frame<'a, '_>) -> (Search, &'a RawValue) {
+fn work_on_path<'a>(
+    of_input: bool,
+    machine: &mut Machine,
+    op: &Op,
+    frame: &Frame<'a, '_>,
+) -> (Search, &'a RawValue) {
     let (program, root) = (&machine.executable.program, root(of_input, op, frame));
     let Detail::Path(keys) = &op.detail else { return (Search::Unclear, &NULL) };
     let ValueRef::Shared(mut value) = root else { return of_no_collection(root.is_null(), &keys[0]) };
@@ -115,7 +136,9 @@ fn work_on_path<'a>(of_input: bool, machine: &mut Machine, op: &Op, frame: &Fram
                     value.member_at(*hint as usize)
                 })
             }
-            (RawValue::List(list), None) if is_ordered(list) => member_at(list, step.position, step.counts_from_end),
+            (RawValue::List(list), None) if is_ordered(list) => {
+                member_at(list, step.position, step.counts_from_end)
+            }
             _ => return of_no_collection(value.is_null(), step),
         };
         match or_absent(member, step) {
@@ -144,8 +167,12 @@ fn work_on_member<'a>(op: &'a Op, frame: &Frame<'a, '_>) -> (Search, &'a RawValu
     let Detail::Member(member) = &op.detail else { return (Search::Unclear, &NULL) };
     let (target, key, step) = (frame.slot(op.source), frame.get(&member.0), &member.1);
     match (target, key, key.as_str()) {
-        (ValueRef::Shared(RawValue::Map(map)), _, Some(key)) if key.len() < price::SMALL => or_absent(map.get(key), step),
-        (ValueRef::Shared(RawValue::List(list)), ValueRef::Int(position) | ValueRef::Count(position), _) if is_ordered(list) => {
+        (ValueRef::Shared(RawValue::Map(map)), _, Some(key)) if key.len() < price::SMALL => {
+            or_absent(map.get(key), step)
+        }
+        (ValueRef::Shared(RawValue::List(list)), ValueRef::Int(position) | ValueRef::Count(position), _)
+            if is_ordered(list) =>
+        {
             or_absent(member_at(list, position, step.counts_from_end), step)
         }
         _ => of_no_collection(target.is_null() && key.scalar_heap_size() < price::SMALL, step),

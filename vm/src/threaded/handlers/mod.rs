@@ -43,19 +43,18 @@ use handler;
 
 /// The instance of a generic handler whose first parameter is the index of a variant, out of so many.
 macro_rules! instance {
-    ($handler:ident $(<$($later:tt),+>)?, $variant:expr, of 4) => { instance!(@ $handler [$($($later)+)?] $variant, [0 1 2 3]) };
-    ($handler:ident $(<$($later:tt),+>)?, $variant:expr, of 8) => { instance!(@ $handler [$($($later)+)?] $variant, [0 1 2 3 4 5 6 7]) };
-    ($handler:ident $(<$($later:tt),+>)?, $variant:expr, of 9) => { instance!(@ $handler [$($($later)+)?] $variant, [0 1 2 3 4 5 6 7 8]) };
-    ($handler:ident $(<$($later:tt),+>)?, $variant:expr, of 11) => {
-        instance!(@ $handler [$($($later)+)?] $variant, [0 1 2 3 4 5 6 7 8 9 10])
-    };
-    ($handler:ident $(<$($later:tt),+>)?, $variant:expr, of 15) => {
-        instance!(@ $handler [$($($later)+)?] $variant, [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14])
-    };
-    (@ $handler:ident $later:tt $variant:expr, [$($index:literal)*]) => {
+    ($handler:ident $(<$later:tt>)?, $variant:expr, of $count:tt) => { instance!(@$count $handler [$($later)?] $variant) };
+    (@4 $($head:tt)*) => { instance!(@table [0 1 2 3] $($head)*) };
+    (@8 $($head:tt)*) => { instance!(@table [0 1 2 3 4 5 6 7] $($head)*) };
+    (@9 $($head:tt)*) => { instance!(@table [0 1 2 3 4 5 6 7 8] $($head)*) };
+    (@11 $($head:tt)*) => { instance!(@table [0 1 2 3 4 5 6 7 8 9 10] $($head)*) };
+    (@15 $($head:tt)*) => { instance!(@table [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14] $($head)*) };
+    (@table [$($index:literal)*] $handler:ident $later:tt $variant:expr) => {
         (&const { [$(instance!(@one $handler $index $later)),*] })[$variant as usize]
     };
-    (@one $handler:ident $index:literal [$($later:tt)*]) => { $handler::<$index $(, $later)*> as $crate::threaded::op::Handler };
+    (@one $handler:ident $index:literal [$($later:tt)?]) => {
+        $handler::<$index $(, $later)?> as $crate::threaded::op::Handler
+    };
 }
 use instance;
 

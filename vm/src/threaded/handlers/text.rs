@@ -13,10 +13,14 @@ pub fn test(test: &TextTest, other: Types, of_input: bool) -> (Handler, Detail) 
     let by_source = |[of_slot, of_an_input]: [Handler; 2]| if of_input { of_an_input } else { of_slot };
     match test.as_short() {
         Some(ShortText { length, mask, word }) => {
-            let handlers = [instance!(equals_short<false>, length, of 9), instance!(equals_short<true>, length, of 9)];
+            let handlers =
+                [instance!(equals_short<false>, length, of 9), instance!(equals_short<true>, length, of 9)];
             (by_source(handlers), Detail::ShortText { other, mask, word })
         }
-        None => (by_source([any_test::<false>, any_test::<true>]), Detail::TextTest(other, Box::new(test.clone()))),
+        None => (
+            by_source([any_test::<false>, any_test::<true>]),
+            Detail::TextTest(other, Box::new(test.clone())),
+        ),
     }
 }
 
@@ -98,7 +102,9 @@ fn joined<'a>(pieces: &'a [Place], machine: &mut Machine, frame: &Frame<'a, '_>)
         })
     });
     let is_native = |text: &&str| {
-        !machine.foreign.contains(Contents::NON_ASCII) || text.is_ascii() || machine.executable.program.rules.keeps_text(text)
+        !machine.foreign.contains(Contents::NON_ASCII)
+            || text.is_ascii()
+            || machine.executable.program.rules.keeps_text(text)
     };
     Ok(joined.ok().filter(is_native))
 }
