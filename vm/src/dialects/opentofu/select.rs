@@ -52,7 +52,7 @@ pub fn select(site: &Site<'_>) -> Option<Overload> {
 }
 
 fn on_numbers(site: &Site<'_>) -> Option<Calculation> {
-    let words = [0, site.operands.len() - 1].map(|side| Ty::holding(site.operands[side].types));
+    let words = [site.operands.first()?, site.operands.last()?].map(|operand| Ty::holding(operand.types));
     let are_words = words.iter().all(|ty| matches!(ty, Ty::Int | Ty::Count));
     let stays_whole = are_words && WHOLE.contains(site.given);
     let Operation::Binary(op) = site.operation else {

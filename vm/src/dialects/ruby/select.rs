@@ -29,7 +29,7 @@ pub fn on_numbers(operation: Operation<'_>, operands: &[Types], given: Types) ->
     let are_ints = operands.iter().all(|&types| types == Types::INT);
     let has_double = operands.contains(&Types::FLOAT);
     let beside_double = |types| if types == Types::FLOAT { Ty::Float } else { Ty::Real };
-    let as_doubles = [0, operands.len() - 1].map(|side| beside_double(operands[side]));
+    let as_doubles = [*operands.first()?, *operands.last()?].map(beside_double);
     Some(match operation {
         Operation::Unary(UnaryOp::Negate) => match () {
             () if are_ints => {
