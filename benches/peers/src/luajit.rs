@@ -6,12 +6,14 @@ use mlua::{Function, Lua, Table, ffi};
 
 use crate::workloads::{Booking, Formula, Pass, Purchase, filling, member};
 
-/// Where `pass` keeps the function and the prepared arguments on Lua's stack.
+/// Where `calling` keeps the function and the prepared arguments on Lua's stack.
 const FUNCTION: c_int = 1;
 const ARGUMENTS: c_int = 2;
 
-/// Calls the function that `chunk` returns once a row. `push` pushes a row's arguments and gives
-/// their count; `read` turns the result on top of the stack into a number.
+/// Room on Lua's stack for the function and the arguments of one call.
+const STACK_SLOTS: c_int = 64;
+
+/// A pass over the function that `chunk` returns. Each line of `arguments` is a value to prepare.
 fn pass<'a>(
     chunk: &str,
     rows: usize,
@@ -24,11 +26,24 @@ fn pass<'a>(
     let table: Table = lua.create_table().unwrap();
     // One chunk a line, since a chunk may hold only so many constants.
     arguments.lines().for_each(|line| table.push(lua.load(line).eval::<mlua::Value>().unwrap()).unwrap());
+    calling(lua, function, table, rows, push, read)
+}
+
+/// Calls `function` once a row. `push` pushes a row's arguments and gives their count; `read` turns
+/// the result on top of the stack into a number.
+pub fn calling<'a>(
+    lua: Lua,
+    function: Function,
+    prepared: Table,
+    rows: usize,
+    push: impl Fn(*mut ffi::lua_State, usize) -> c_int + 'a,
+    read: impl Fn(*mut ffi::lua_State) -> f64 + 'a,
+) -> Pass<'a> {
     filling(rows, move |results: &mut [f64]| {
-        // SAFETY: each round pushes at most five values, which a fresh frame has room for, and
-        // pops what it leaves.
+        // SAFETY: each round pushes fewer than `STACK_SLOTS` values, and pops what it leaves.
         let outcome = unsafe {
-            lua.exec_raw::<()>((&function, &table), |state| {
+            lua.exec_raw::<()>((&function, &prepared), |state| {
+                ffi::luaL_checkstack(state, STACK_SLOTS, std::ptr::null());
                 for (row, result) in results.iter_mut().enumerate() {
                     ffi::lua_pushvalue(state, FUNCTION);
                     let has_failed = ffi::lua_pcall(state, push(state, row), 1, 0) != 0;
@@ -41,21 +56,25 @@ fn pass<'a>(
     })
 }
 
-// SAFETY, for the helpers below: `pass` calls them with its own live state.
+// SAFETY, for the helpers below: `calling` calls them with its own live state.
 
-fn push_prepared(state: *mut ffi::lua_State, index: usize) {
+#[inline]
+pub fn push_prepared(state: *mut ffi::lua_State, index: usize) {
     unsafe { ffi::lua_rawgeti_(state, ARGUMENTS, index as c_int + 1) }
 }
 
-fn push_number(state: *mut ffi::lua_State, number: f64) {
+#[inline]
+pub fn push_number(state: *mut ffi::lua_State, number: f64) {
     unsafe { ffi::lua_pushnumber(state, number) }
 }
 
-fn number(state: *mut ffi::lua_State) -> f64 {
+#[inline]
+pub fn number(state: *mut ffi::lua_State) -> f64 {
     unsafe { ffi::lua_tonumber(state, -1) }
 }
 
-fn truth(state: *mut ffi::lua_State) -> f64 {
+#[inline]
+pub fn truth(state: *mut ffi::lua_State) -> f64 {
     unsafe { ffi::lua_toboolean(state, -1).into() }
 }
 

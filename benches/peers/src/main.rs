@@ -1,14 +1,19 @@
-//! Times polyexpr beside other expression interpreters: `[--json] [WORKLOAD]...`.
+//! Times polyexpr beside other expression interpreters: `[--json] [--quick] [WORKLOAD]...`.
 //!
-//! All contenders get the same rows, in one process, in turns. ValueRef is timed, and conversion to
+//! `everyday`, `everyday-batch` and `variations` each name a whole group of workloads.
+//!
+//! All contenders get the same rows, in one process, in turns. Binding is timed, and conversion to
 //! a contender's own types is not. A figure is the fastest pass, and the ratio is the peer's time
 //! divided by ours.
 
 mod batches;
 mod contest;
+#[path = "../../everyday.rs"]
+mod everyday;
 mod exprtk;
 mod luajit;
 mod rust_peers;
+mod twins;
 #[path = "../../workloads.rs"]
 mod workloads;
 
@@ -24,7 +29,8 @@ use crate::workloads::{Booking, Formula, Pass, Purchase, ROWS, evaluator, list, 
 fn main() {
     let (flags, only): (Vec<_>, Vec<_>) =
         std::env::args().skip(1).partition(|argument| argument.starts_with('-'));
-    let contest = Contest { prints_json: flags.iter().any(|flag| flag == "--json"), only };
+    let has = |wanted| flags.iter().any(|flag| flag == wanted);
+    let contest = Contest { prints_json: has("--json"), is_quick: has("--quick"), only };
     Formula::ALL.into_iter().for_each(|formula| arithmetic(&contest, formula));
     rule(&contest, "rule", ROWS);
     rule(&contest, "rule-64k", 1 << 16);
@@ -33,6 +39,7 @@ fn main() {
     compile(&contest);
     Formula::ALL.into_iter().for_each(|formula| batches::formula(&contest, formula));
     batches::rule(&contest);
+    twins::run(&contest);
 }
 
 fn scopes<Row>(rows: &[Row], scope: impl Fn(&Row) -> Json) -> Vec<Json> {
