@@ -3,8 +3,8 @@
 mod support;
 
 use fastrand::Rng;
-use polyexpr::unstable::{block_result_type, eval_general};
-use polyexpr::{Batch, Column, Compiler, Dialect, Input, Program, Result, Value};
+use polyexpr::unstable::{Types, block_result_type, eval_general, fallbacks, import, raw_value_of, rules_of, value_from};
+use polyexpr::{Batch, Column, Compiler, Dialect, Evaluator, Host, Input, Limits, Program, Result, Value};
 use support::generate;
 
 /// Compiles generated programs, and fails if few of them compile, since then little is tested.
@@ -13,7 +13,7 @@ fn for_each_program(dialect: Dialect, quick: u64, mut property: impl FnMut(&str,
     for seed in generate::seeds(quick) {
         let mut random = Rng::with_seed(seed);
         let source = generate::program(dialect, 1 + seed as u32 % 5, &mut random);
-        if let Ok(program) = polyexpr::compile(dialect, &source) {
+        if let Ok(program) = Compiler::new(dialect).with_host(support::hostile::host()).compile(&source) {
             compiled += 1;
             property(&source, &program, &mut random);
         }
@@ -21,26 +21,115 @@ fn for_each_program(dialect: Dialect, quick: u64, mut property: impl FnMut(&str,
     assert!(compiled > generate::seeds(quick).end / 2, "only {compiled} programs compile");
 }
 
-fn tuned_code_agrees_with_the_general_rules(dialect: Dialect) {
-    let mut successes = 0;
+/// Strings are borrowed in every other round, as hosts pass them both ways.
+fn inputs_of(values: &[Option<Value>], borrows_text: bool) -> Vec<Input<'_>> {
+    let input = |value| match Value::as_str(value) {
+        Some(text) if borrows_text => text.into(),
+        _ => value.into(),
+    };
+    values.iter().map(|value| value.as_ref().map_or(Input::MISSING, input)).collect()
+}
+
+/// Holds an evaluator to the interpreter's outcome, and gives whether that is a value. Once it has
+/// seen the inputs, it gives whether it found that without the interpreter.
+fn agrees(typed: &mut Evaluator, inputs: &[Input<'_>], source: &str) -> (bool, bool) {
+    // A program of its own, so that the interpreter tells the other nothing.
+    let general = Program::from_bytes_with(&typed.program().to_bytes(), &support::hostile::host());
+    let expected = eval_general(&mut general.unwrap().evaluator(), inputs, None);
+    assert_eq!(typed.eval(inputs), expected, "{source}\non {inputs:?}");
+    let before = fallbacks(typed);
+    assert_eq!(typed.eval(inputs), expected, "{source}\nagain on {inputs:?}");
+    (expected.is_ok(), expected.is_ok() && fallbacks(typed) == before)
+}
+
+fn typed_code_agrees_with_the_general_rules(dialect: Dialect) {
+    let (mut successes, mut typed_successes) = (0, 0);
     for_each_program(dialect, 1200, |source, program, random| {
-        let (mut tuned, mut general) = (program.evaluator(), program.evaluator());
-        // The later rounds vary the kinds of the inputs enough to overflow the cache of plans.
+        let mut typed = program.evaluator();
+        // The later rounds vary the types of the inputs enough to widen every guess.
         for surprise in [[200; 8], [12; 8], [2; 8]].concat() {
             let values = generate::values(program, surprise, random);
-            let inputs = support::inputs(&values);
-            let expected = eval_general(&mut general, &inputs, None);
-            assert_eq!(tuned.eval(&inputs), expected, "{source}\non {values:?}");
-            successes += u64::from(expected.is_ok());
+            let (succeeds, is_typed) = agrees(&mut typed, &inputs_of(&values, random.bool()), source);
+            successes += u64::from(succeeds);
+            typed_successes += u64::from(is_typed);
         }
     });
     assert!(successes > generate::seeds(1200).end * 24 / 5, "only {successes} evaluations succeed");
+    assert!(typed_successes > successes * 9 / 10, "only {typed_successes} of {successes} are typed code's");
+}
+
+/// The source of a call on variables, in each form that the dialect has.
+fn calls_of(dialect: Dialect, name: &str, count: usize) -> Vec<String> {
+    let variable = |n| match dialect {
+        Dialect::Puppet | Dialect::Rcl => format!("$v{n}"),
+        Dialect::CfEngine => format!("$(v{n})"),
+        _ => format!("v{n}"),
+    };
+    let arguments = (0..count).map(variable).collect::<Vec<_>>().join(", ");
+    match (dialect, name) {
+        (Dialect::Jayvee, "replace") => vec!["v0 replace /(a)|,/ with v2".to_owned()],
+        (Dialect::Jayvee, _) => vec![format!("{name} v0")],
+        (Dialect::OpenTofu, _) => vec![format!("{name}({arguments})"), format!("can({name}({arguments}))")],
+        // One argument a collection, which only an `@` variable holds.
+        (Dialect::Rcl, _) => vec![format!("{name}({arguments})"), format!("{name}({})", arguments.replacen('$', "@", 1))],
+        _ => vec![format!("{name}({arguments})")],
+    }
+}
+
+/// Calls each built-in on values that its signature takes, and on a few that it does not. Built-ins
+/// that have no source form are reached by the generated programs.
+fn every_built_in_agrees_in_typed_code(dialect: Dialect) {
+    let values: Vec<_> = support::varied::supplied_values().into_iter().map(value_from).collect();
+    let (rules, mut random) = (rules_of(dialect), Rng::with_seed(3));
+    let compiler = Compiler::new(dialect).with_host(support::hostile::host());
+    for function in rules.functions().iter().filter(|function| !function.name.starts_with('%')) {
+        let (least, mut typed_successes) = (*function.arity.start(), 0);
+        for count in least..=(least + 2).min(*function.arity.end()) {
+            let fits = |position, value: &Value| {
+                let mut types = vec![Types::ANY; count];
+                types[position] = Types::of(&import(rules, raw_value_of(value)));
+                !function.result_types(&types).is_empty()
+            };
+            let fitting: Vec<Vec<_>> = (0..count).map(|at| values.iter().filter(|it| fits(at, it)).collect()).collect();
+            for source in calls_of(dialect, function.name, count) {
+                let program = compiler.compile(&source).unwrap();
+                let mut typed = program.evaluator();
+                for round in generate::seeds(400).take_while(|&round| count > 0 || round < 2) {
+                    let argument = |name: &str| {
+                        let fitting = &fitting[usize::from(name.as_bytes()[name.len() - 1] - b'0')];
+                        Some(if round % 8 == 7 || fitting.is_empty() { &values[random.usize(..values.len())] } else { generate::pick(fitting, &mut random) }.clone())
+                    };
+                    let arguments: Vec<_> = program.inputs().map(argument).collect();
+                    let (_, is_typed) = agrees(&mut typed, &inputs_of(&arguments, round % 2 == 0), &source);
+                    typed_successes += u64::from(is_typed && count > 0 && !source.starts_with("can("));
+                }
+            }
+        }
+        assert!(typed_successes > 0, "typed code never ran `{}` to its end", function.name);
+    }
+}
+
+/// Under limits that some evaluations pass and others do not, typed code refuses the same ones.
+fn typed_code_is_refused_where_the_interpreter_is(dialect: Dialect) {
+    let long = Value::from("a long string, ".repeat(40));
+    for_each_program(dialect, 300, |source, program, random| {
+        let limits = Limits::default().with_fuel(random.u64(..200)).with_memory(random.usize(2000..6000));
+        let Ok(program) = Program::from_bytes_with(&program.to_bytes(), &Host::new().with_limits(limits)) else { return };
+        let mut typed = program.evaluator();
+        for _ in 0..8 {
+            let mut values = generate::values(&program, 100, random);
+            values.iter_mut().flatten().filter(|it| it.as_str().is_some() && random.bool()).for_each(|it| *it = long.clone());
+            let inputs = inputs_of(&values, random.bool());
+            let outcome = typed.eval(&inputs);
+            assert_eq!(outcome, eval_general(&mut program.evaluator(), &inputs, None), "{source}\non {values:?}\nunder {limits:?}");
+        }
+    });
 }
 
 fn folded_and_loaded_code_agrees_with_unfolded_code(dialect: Dialect) {
     for_each_program(dialect, 600, |source, folded, random| {
-        let unfolded = Compiler::new(dialect).with_folding(false).compile(source).unwrap();
-        let loaded = Program::from_bytes(&folded.to_bytes()).unwrap();
+        let unfolded = Compiler::new(dialect).with_host(support::hostile::host()).with_folding(false).compile(source).unwrap();
+        let loaded = Program::from_bytes_with(&folded.to_bytes(), &support::hostile::host()).unwrap();
         assert_eq!(loaded.to_bytes(), folded.to_bytes(), "{source}");
         for _ in 0..4 {
             let values = generate::values(folded, 30, random);
@@ -160,8 +249,18 @@ macro_rules! in_each_dialect {
             use super::*;
 
             #[test]
-            fn tuned() {
-                tuned_code_agrees_with_the_general_rules(Dialect::$dialect);
+            fn typed() {
+                typed_code_agrees_with_the_general_rules(Dialect::$dialect);
+            }
+
+            #[test]
+            fn built_ins() {
+                every_built_in_agrees_in_typed_code(Dialect::$dialect);
+            }
+
+            #[test]
+            fn limits() {
+                typed_code_is_refused_where_the_interpreter_is(Dialect::$dialect);
             }
 
             #[test]
@@ -200,7 +299,7 @@ fn a_guess_that_fails_changes_no_answer() {
 }
 
 #[test]
-fn loops_nest_deeper_than_tuned_code_goes() {
+fn loops_nest_deeper_than_typed_code_goes() {
     for depth in 7..=10 {
         let sum = (0..depth).map(|level| format!("x{level}")).collect::<Vec<_>>().join(" + ");
         let source = (0..depth).fold(sum, |body, level| format!("sum([for x{level} in xs : {body}])"));

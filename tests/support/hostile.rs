@@ -29,15 +29,9 @@ pub fn source(dialect: Dialect, text: &str) -> bool {
         let values = generate::values(&program, surprise, &mut random);
         let inputs: Vec<_> =
             values.iter().map(|value| value.as_ref().map_or(Input::MISSING, Input::from)).collect();
-        let outcomes =
-            [program.evaluator().eval(&inputs), eval_general(&mut program.evaluator(), &inputs, None)];
-        // The two paths count fuel a little differently.
-        if !outcomes
-            .iter()
-            .any(|outcome| outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit))
-        {
-            assert_eq!(outcomes[0], outcomes[1], "{text:?} on {values:?}");
-        }
+        // The interpreter goes first, so that the program is then prepared.
+        let outcomes = [eval_general(&mut program.evaluator(), &inputs, None), program.evaluator().eval(&inputs)];
+        assert_eq!(outcomes[0], outcomes[1], "{text:?} on {values:?}");
         outcomes[0].iter().for_each(|value| drop(value.to_json()));
         let variables =
             Value::map(program.inputs().zip(values).filter_map(|(name, value)| Some((name, value?))));
@@ -70,7 +64,8 @@ pub fn file(bytes: &[u8]) -> bool {
             let values = generate::values(program, surprise, &mut random);
             let inputs: Vec<_> =
                 values.iter().map(|value| value.as_ref().map_or(Input::MISSING, Input::from)).collect();
-            for outcome in [evaluator.eval(&inputs), eval_general(&mut evaluator, &inputs, None)] {
+            let outcomes = [evaluator.eval(&inputs), eval_general(&mut evaluator, &inputs, None), evaluator.eval(&inputs)];
+            for outcome in outcomes {
                 drop(
                     outcome
                         .map(|value| value.to_json())

@@ -5,6 +5,7 @@
 pub mod counting;
 pub mod generate;
 pub mod hostile;
+pub mod varied;
 
 use std::path::PathBuf;
 
