@@ -106,7 +106,8 @@ impl Program {
         let variables =
             variables.map(|variables| values::from_python(variables, &self.wanted, &self.limits.0));
         let variables = value_from(variables.transpose()?.unwrap_or_default());
-        values::to_python(py, &py.detach(|| self.inner.eval(&variables)).map_err(raise)?)
+        let result = py.detach(|| self.inner.eval(&variables)).map_err(raise)?;
+        values::to_python(py, &result, self.inner.dialect())
     }
 
     /// Evaluates each row of a pyarrow, polars or pandas table, into the columns `result` and `error`.

@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 use polyexpr::unstable::{RawValue, Limit, Map, Projection, raw_value_of, with_stack, error, json, value_from};
-use polyexpr::{Limits, Type, Value};
+use polyexpr::{Dialect, Limits, Type, Value};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{
@@ -100,16 +100,17 @@ fn uncommon(object: &Bound<'_, PyAny>) -> PyResult<RawValue> {
     unwrapped.ok_or_else(|| raise(error!(Data, "no dialect has a value for a Python {}", object.get_type())))
 }
 
-pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyAny>> {
+pub fn to_python<'py>(py: Python<'py>, value: &Value, dialect: Dialect) -> PyResult<Bound<'py, PyAny>> {
     if let Some(items) = value.items() {
-        return with_stack(|| items.map(|item| to_python(py, &item)).collect::<PyResult<Vec<_>>>())?
+        return with_stack(|| items.map(|item| to_python(py, &item, dialect)).collect::<PyResult<Vec<_>>>())?
             .into_bound_py_any(py);
     }
     if let Some(mut entries) = value.entries() {
         let dict = PyDict::new(py);
-        with_stack(|| entries.try_for_each(|(key, member)| dict.set_item(key, to_python(py, &member)?)))?;
+        with_stack(|| entries.try_for_each(|(key, member)| dict.set_item(key, to_python(py, &member, dialect)?)))?;
         return Ok(dict.into_any());
     }
+    let decimal = || py.import("decimal")?.call_method1("Decimal", (value.to_json(),));
     match (value.type_of(), raw_value_of(value)) {
         (Type::Boolean, _) => value.as_bool().into_bound_py_any(py),
         (Type::Text, _) => value.as_str().into_bound_py_any(py),
@@ -118,9 +119,8 @@ pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyA
             Some(int) => int.into_bound_py_any(py),
             None => from_big_integer(py, &value.to_json().parse().unwrap_or_default()),
         },
-        (_, RawValue::BigFloat(exact)) if !exact.is_infinite() => {
-            py.import("decimal")?.call_method1("Decimal", (value.to_json(),))
-        }
+        (_, RawValue::BigFloat(exact)) if !exact.is_infinite() => decimal(),
+        (_, RawValue::Float(double)) if dialect == Dialect::OpenTofu && double.is_finite() => decimal(),
         (Type::Number, _) => value.as_f64().into_bound_py_any(py),
         (_, RawValue::DateTime(seconds)) => {
             let module = py.import("datetime")?;
@@ -129,7 +129,7 @@ pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyA
                 .call_method1("fromtimestamp", (seconds, module.getattr("timezone")?.getattr("utc")?))
         }
         (_, other) => match json::to_tagged(other) {
-            Some((tag, content)) => to_python(py, &Value::map([(tag, value_from(content))])),
+            Some((tag, content)) => to_python(py, &Value::map([(tag, value_from(content))]), dialect),
             None => Ok(py.None().into_bound(py)),
         },
     }

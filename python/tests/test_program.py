@@ -14,6 +14,7 @@ def test_big_integers_and_decimals_cross_without_loss():
     assert polyexpr.compile("opentofu", "n * 2").eval({"n": 2**200}) == 2**201
     exact = Decimal("0.12345678901234567890123456789")
     assert polyexpr.compile("opentofu", "n + 0").eval({"n": exact}) == exact
+    assert polyexpr.compile("opentofu", "[n]").eval({"n": 0.1}) == [Decimal("0.1")]
 
 
 def test_datetimes_are_utc():
