@@ -102,6 +102,11 @@ impl Budget {
         self.memory_held
     }
 
+    #[cfg(test)]
+    pub(crate) fn fuel_spent(&self) -> u64 {
+        self.limits.fuel() - self.fuel_in_store - self.ration
+    }
+
     /// Forgets the memory charged since `memory_held` gave `mark`.
     #[inline]
     pub(crate) fn release_to(&mut self, mark: usize) {
