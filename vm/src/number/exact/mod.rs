@@ -35,6 +35,8 @@ pub struct Exact {
     negative: bool,
 }
 
+// It is nine words, so even conversions borrow it.
+#[allow(clippy::wrong_self_convention)]
 impl Exact {
     /// Zero, at full precision.
     pub const ZERO: Self = Self { mantissa: [0; 8], top: 0, precision: BITS as u16, negative: false };
@@ -56,7 +58,7 @@ impl Exact {
         }
         let mut low = [0; 8];
         for (&word, bit) in mantissa.as_words().iter().zip((0..).step_by(Word::BITS as usize)) {
-            low[bit / 64] |= (word as u64) << (bit % 64);
+            low[bit / 64] |= (u128::from(word) << (bit % 64)) as u64;
         }
         let mantissa = words::shifted_left(low, BITS - mantissa.bit_len() as u32);
         Some(Self { mantissa, top: float.top() as i32, precision: precision as u16, negative })

@@ -123,11 +123,7 @@ pub fn format<'a>(
     expand(template, &arguments, arena, cx)
 }
 
-pub fn formatlist<'a>(
-    template: Template<'_>,
-    arguments: Rest<&'a RawValue>,
-    cx: &mut Context,
-) -> Result<List> {
+pub fn formatlist(template: Template<'_>, arguments: Rest<&RawValue>, cx: &mut Context) -> Result<List> {
     let mut lengths = arguments.iter().filter_map(|it| it.as_list()).map(|list| list.len());
     let count = lengths.next().unwrap_or(1);
     if let Some(other) = lengths.find(|&length| length != count) {

@@ -13,6 +13,8 @@ mod patterns;
 mod search;
 mod sets;
 mod strings;
+#[cfg(test)]
+mod tests;
 mod text;
 mod verbs;
 

@@ -89,7 +89,7 @@ fn recased<'a>(
     Ok(copy)
 }
 
-fn collected<'a>(code_points: impl Iterator<Item = char>, bytes: usize, arena: &'a Arena) -> Result<&'a str> {
+fn collected(code_points: impl Iterator<Item = char>, bytes: usize, arena: &Arena) -> Result<&str> {
     build(arena, bytes, |out| {
         out.extend(code_points);
         Ok(())

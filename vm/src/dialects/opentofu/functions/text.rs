@@ -81,11 +81,11 @@ pub fn pieces<'t>(text: &'t str, separator: &str) -> impl Iterator<Item = &'t st
 
 /// The string that `write` builds, in NFC.
 #[inline]
-pub fn build<'a>(
-    arena: &'a Arena,
+pub fn build(
+    arena: &Arena,
     capacity: usize,
     write: impl FnOnce(&mut TextBuilder<'_>) -> Result<()>,
-) -> Result<&'a str> {
+) -> Result<&str> {
     Ok(normalised_in(arena.build(capacity, write)?, arena))
 }
 
