@@ -17,14 +17,21 @@ pub struct Builder<'h> {
     pub cx: Context,
     pub dialect: Dialect,
     pub host: &'h Host,
+    /// Functions that the real tool has and we leave out.
+    pub omitted_functions: &'static [&'static str],
     /// The inputs that come after the searched ones.
     later_inputs: Option<HashMap<Text, u32>>,
 }
 
 impl<'h> Builder<'h> {
-    pub fn new(dialect: Dialect, host: &'h Host, source_length: usize) -> Self {
+    pub fn new(
+        dialect: Dialect,
+        host: &'h Host,
+        omitted_functions: &'static [&'static str],
+        source_length: usize,
+    ) -> Self {
         let tree = Tree::with_capacity((source_length / 2).min(1024) + 1);
-        Self { tree, cx: Context::new(*host.limits()), dialect, host, later_inputs: None }
+        Self { tree, cx: Context::new(*host.limits()), dialect, host, omitted_functions, later_inputs: None }
     }
 
     pub fn limits(&self) -> &'h Limits {

@@ -4,7 +4,6 @@ use polyexpr_vm::unstable::{Callee, Span, error, excerpt, host_functions, rules_
 use polyexpr_vm::{Error, Result};
 
 use crate::builder::Builder;
-use crate::front_end::FrontEnd;
 use crate::tree::{Call, Node, NodeId};
 
 /// The fuel for comparing an unknown name with every known one.
@@ -35,7 +34,7 @@ impl Builder<'_> {
     }
 
     fn unknown_function(&mut self, name: &str) -> Error {
-        if FrontEnd::of(self.dialect).omitted_functions.contains(&name) {
+        if self.omitted_functions.contains(&name) {
             return error!(Name, "`{name}` is a function of the real tool that polyexpr leaves out")
                 .with_hint("pass its result in as a variable, or register a host function of that name");
         }

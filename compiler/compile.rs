@@ -85,8 +85,9 @@ impl Compiler {
 
     #[inline]
     pub(crate) fn parse(&self, source: &str) -> Result<(Builder<'_>, NodeId)> {
-        let mut builder = Builder::new(self.dialect, &self.host, source.len());
-        let root = (FrontEnd::of(self.dialect).parse)(source, &mut builder)?;
+        let front_end = FrontEnd::of(self.dialect);
+        let mut builder = Builder::new(self.dialect, &self.host, front_end.omitted_functions, source.len());
+        let root = (front_end.parse)(source, &mut builder)?;
         Ok((builder, root))
     }
 

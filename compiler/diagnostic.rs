@@ -5,25 +5,7 @@ use std::fmt;
 use polyexpr_vm::Error;
 
 use crate::render::{Style, render_as};
-
-/// How serious a [`Diagnostic`] is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Severity {
-    /// The source does not compile, or has an operation that fails whenever it is reached.
-    Error,
-    /// The source may not mean what it seems to.
-    Warning,
-}
-
-impl fmt::Display for Severity {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Error => "error",
-            Self::Warning => "warning",
-        })
-    }
-}
+use crate::severity::Severity;
 
 /// An error or a warning about an expression or a rule set.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,11 +1,10 @@
 //! What the pipeline needs of a dialect's front end.
 
 use polyexpr_vm::unstable::Unit;
-use polyexpr_vm::{Dialect, Error, Result};
+use polyexpr_vm::{Error, Result};
 
 use crate::builder::Builder;
 use crate::tree::NodeId;
-use crate::{cfengine, jayvee, opentofu, puppet, rcl};
 
 /// A dialect's way from source text to the shared tree.
 pub struct FrontEnd {
@@ -31,16 +30,5 @@ impl FrontEnd {
     /// A front end with nothing but its parser.
     pub const fn new(parse: fn(&str, &mut Builder<'_>) -> Result<NodeId>) -> Self {
         Self { parse, omitted_functions: &[], check: None, traps: |_, _, _| Vec::new() }
-    }
-
-    pub fn of(dialect: Dialect) -> &'static Self {
-        match dialect {
-            Dialect::Puppet => &puppet::FRONT_END,
-            Dialect::OpenTofu => &opentofu::FRONT_END,
-            Dialect::Jayvee => &jayvee::FRONT_END,
-            Dialect::Rcl => &rcl::FRONT_END,
-            Dialect::CfEngine => &cfengine::FRONT_END,
-            _ => unreachable!("the compiler and the VM are released together"),
-        }
     }
 }

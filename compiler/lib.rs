@@ -19,6 +19,7 @@ mod case;
 mod cfengine;
 mod compile;
 mod diagnostic;
+mod dialects;
 mod emit;
 mod explain;
 mod fold;
@@ -29,17 +30,19 @@ mod puppet;
 mod rcl;
 mod render;
 mod rule_set;
+mod severity;
 mod syntax;
 mod tree;
 
 pub use analysis::Report;
 pub use case::Case;
 pub use compile::{Compiler, compile};
-pub use diagnostic::{Diagnostic, Severity};
+pub use diagnostic::Diagnostic;
 pub use explain::{Explanation, Outcome, Step};
 pub use polyexpr_vm::*;
 pub use render::{Style, render};
 pub use rule_set::{RuleSetError, check_rules, compile_rules};
+pub use severity::Severity;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -3,7 +3,7 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use polyexpr_vm::Error;
 
-use crate::diagnostic::Severity;
+use crate::severity::Severity;
 
 /// How [`render`] dresses its text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -15,7 +15,7 @@ pub mod variables;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::commands::Command;
 use crate::options::LimitOptions;
@@ -43,6 +43,6 @@ struct Cli {
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
     let mut out = io::stdout().lock();
-    let outcome = cli.command.run(&cli.limits.host(), &mut out).and_then(|()| Ok(out.flush()?));
+    let outcome = cli.command.run(Cli::command, &cli.limits.host(), &mut out).and_then(|()| Ok(out.flush()?));
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

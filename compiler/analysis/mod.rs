@@ -6,8 +6,9 @@ mod samples;
 use polyexpr_vm::{Error, Program, Type};
 
 use crate::compile::Compiler;
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::Diagnostic;
 use crate::front_end::FrontEnd;
+use crate::severity::Severity;
 
 /// After this many errors, or this many warnings, the rest of an expression's are left out.
 const MAX_OF_A_KIND: usize = 50;

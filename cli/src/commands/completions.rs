@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use clap::{Args, CommandFactory};
+use clap::Args;
 use clap_complete::Shell;
 
 use crate::failure::Outcome;
@@ -21,10 +21,10 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self, out: &mut dyn Write) -> Outcome {
+    pub fn run(self, mut grammar: clap::Command, out: &mut dyn Write) -> Outcome {
         // The generator panics on a closed pipe, so it writes to memory.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut crate::Cli::command(), "polyexpr", &mut script);
+        clap_complete::generate(self.shell, &mut grammar, "polyexpr", &mut script);
         Ok(out.write_all(&script)?)
     }
 }

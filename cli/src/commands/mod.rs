@@ -33,7 +33,8 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
+    /// `grammar` describes the whole command line, for the command that completes it.
+    pub fn run(self, grammar: fn() -> clap::Command, host: &Host, out: &mut dyn Write) -> Outcome {
         match self {
             Self::Eval(command) => command.run(host, out),
             Self::Compile(command) => command.run(host, out),
@@ -42,7 +43,7 @@ impl Command {
             Self::Explain(command) => command.run(host, out),
             Self::Test(command) => command.run(host, out),
             Self::Repl(command) => command.run(host, out),
-            Self::Completions(command) => command.run(out),
+            Self::Completions(command) => command.run(grammar(), out),
             Self::Disasm(command) => command.run(host, out),
             Self::Bench(command) => command.run(host, out),
         }

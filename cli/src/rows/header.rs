@@ -9,9 +9,9 @@ use polyexpr::unstable::{error, excerpt};
 
 use super::bindings::Field;
 use super::cell::mark_shown_by;
+use super::line_count::count_lines;
 use super::options::{Decimal, Duplicates, RowOptions};
-use super::stream::count_lines;
-use super::table::Records;
+use super::records::{Records, is_blank};
 
 /// The header is among this many first records.
 const MAX_SEARCHED_RECORDS: usize = 30;
@@ -30,10 +30,6 @@ pub struct Header {
 
 fn is_named(header: &str, name: &str) -> bool {
     header.trim().to_lowercase() == name.to_lowercase()
-}
-
-pub fn is_blank(record: &StringRecord) -> bool {
-    record.as_slice().trim_ascii().is_empty()
 }
 
 impl Header {

@@ -3,9 +3,11 @@
 mod bindings;
 mod cell;
 mod header;
+mod line_count;
 mod lines;
 mod options;
 mod progress;
+mod records;
 mod stream;
 mod table;
 mod worker;

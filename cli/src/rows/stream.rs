@@ -5,20 +5,13 @@ use std::io::Write;
 use polyexpr::Limits;
 use polyexpr::unstable::Limit;
 
+use super::line_count::count_lines;
 use super::worker::{Job, Layout, MAX_SHOWN, Tally, Worker};
 use crate::failure::{Failure, Outcome, within};
 use crate::text::TextReader;
 
 /// The least text that is worth a thread.
 const THREAD_CHUNK: usize = 256 << 10;
-
-/// The number of line ends, which are `\r` only in a text that has no `\n`.
-pub fn count_lines(text: &str) -> usize {
-    match memchr::memchr_iter(b'\n', text.as_bytes()).count() {
-        0 => memchr::memchr_iter(b'\r', text.as_bytes()).count(),
-        count => count,
-    }
-}
 
 /// The input, with what has been read of it and not yet handed out.
 pub struct Input<'r> {

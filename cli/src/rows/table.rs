@@ -1,7 +1,6 @@
 //! CSV and TSV.
 
 use std::fmt::Write;
-use std::ops::Range;
 
 use csv::StringRecord;
 use polyexpr::unstable::{RawValue, Text, error, excerpt};
@@ -9,40 +8,11 @@ use polyexpr::{Limits, Result, Type, Value};
 
 use super::bindings::{Bindings, Row};
 use super::cell::{Notation, is_plain_number, is_surely_text, small_integer};
-use super::header::{Header, is_blank};
+use super::header::Header;
 use super::options::{Decimal, RowOptions};
+use super::records::{Records, is_blank};
 use super::worker::{Layout, Visitor};
 use crate::failure::within;
-
-/// The records of a text, each with where it lies.
-pub struct Records<'t> {
-    text: &'t str,
-    reader: csv::Reader<&'t [u8]>,
-    pub record: StringRecord,
-}
-
-impl<'t> Records<'t> {
-    pub fn new(text: &'t str, delimiter: u8) -> Self {
-        let reader = csv::ReaderBuilder::new()
-            .delimiter(delimiter)
-            .has_headers(false)
-            .flexible(true)
-            .from_reader(text.as_bytes());
-        Self { text, reader, record: StringRecord::new() }
-    }
-
-    /// Reads the next record, and gives its bytes without any line ends around them.
-    #[inline]
-    pub fn advance(&mut self) -> Option<Range<usize>> {
-        let start = self.reader.position().byte() as usize;
-        // Valid UTF-8 in memory, with any number of cells, cannot fail.
-        self.reader.read_record(&mut self.record).ok().filter(|&is_read| is_read)?;
-        let raw = &self.text.as_bytes()[start..self.reader.position().byte() as usize];
-        let is_line_end = |byte: &&u8| matches!(byte, b'\r' | b'\n');
-        let before = raw.iter().take_while(is_line_end).count();
-        Some(start + before..start + raw.len() - raw[before..].iter().rev().take_while(is_line_end).count())
-    }
-}
 
 pub struct Table {
     notation: Notation,

@@ -5,8 +5,8 @@ use std::ops::Range;
 use polyexpr::{Error, Evaluator, Limits, Result, RuleSet, Value};
 
 use super::bindings::{Bindings, Row};
+use super::line_count::count_lines;
 use super::options::OnError;
-use super::stream::count_lines;
 use crate::failure::within;
 
 /// A worker hands its output over at this size, since a result may be far larger than its row.
