@@ -76,7 +76,7 @@ impl<'a> Entries<'a> {
 }
 
 /// The value that a map stands for, which is mostly itself.
-pub(super) fn decoded(map: Map, limits: &Limits) -> crate::Result<RawValue> {
+pub(super) fn decoded(map: Map, limits: &Limits) -> crate::base::Result<RawValue> {
     match map.entry_at(0) {
         Some((key, RawValue::Text(text))) if Entries::holds_json_text(key) => {
             json::read(text, Tags::Read, limits)

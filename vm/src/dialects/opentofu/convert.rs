@@ -118,11 +118,11 @@ pub fn to_shared_type(taken: &RawValue, other: &RawValue, cx: &mut Context) -> R
 }
 
 /// Collections disagree because of what they hold, which is more than their kind.
-fn mismatch_kind(values: [&RawValue; 2]) -> crate::ErrorKind {
+fn mismatch_kind(values: [&RawValue; 2]) -> crate::base::ErrorKind {
     if values.iter().all(|value| value.depth() > 0) {
-        crate::ErrorKind::Value
+        crate::base::ErrorKind::Value
     } else {
-        crate::ErrorKind::Type
+        crate::base::ErrorKind::Type
     }
 }
 
@@ -241,7 +241,7 @@ fn convert_members<'d>(
     };
     let convert_member = |member| {
         convert(member, &target, cx).map_err(|error| match error.kind() {
-            crate::ErrorKind::Type => {
+            crate::base::ErrorKind::Type => {
                 error!(Value, "expected each element to be {}, found {}", name(&target), describe(member))
             }
             _ => error,
