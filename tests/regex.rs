@@ -74,6 +74,53 @@ fn ecmascript() {
     agrees_with_recording(Flavor::EcmaScript, "ecmascript.jsonl");
 }
 
+fn random_pattern(random: &mut fastrand::Rng, depth: u32) -> String {
+    const ATOMS: &str = r"a a a b b . [ab] [^a] \w \s \n é [^é] 😀 ^ $ \b \B \A \z \Z \K (?m:^) (?m:$) (?:)";
+    const REPEATS: &str = "* + ? *? +? ?? {2} {1,3} {2,} {0,2}?";
+    let [atom, repeat] = [ATOMS, REPEATS].map(|all| random.choice(Vec::from_iter(all.split(' '))).unwrap());
+    let shape = if depth == 0 { 0 } else { random.u8(..8) };
+    let mut part = || random_pattern(random, depth - 1);
+    match shape {
+        0 => atom.to_owned(),
+        1 => format!("({})", part()),
+        2 => format!("({}){repeat}", part()),
+        3 => format!("(?:{}){repeat}", part()),
+        4 => format!("(?:{}|{})", part(), part()),
+        _ => part() + &part(),
+    }
+}
+
+#[test]
+fn the_automaton_agrees_with_the_backtracker() {
+    let (mut random, limits) = (fastrand::Rng::with_seed(7), Limits::default());
+    for &flavor in Flavor::ALL.iter().cycle().take(3_000) {
+        let pattern = random_pattern(&mut random, 4);
+        let Ok(regex) = compile(flavor, &pattern, limits) else { continue };
+        // The tail changes no answer, but is too large for an automaton.
+        let padded = compile(flavor, &format!("{pattern}(?:x{{300}})?"), limits).unwrap();
+        for _ in 0..10 {
+            let alphabet = &['a', 'b', '\n', ' ', 'é', '東', '😀'][..random.usize(2..=7)];
+            let text: String = (0..random.usize(..50)).map(|_| random.choice(alphabet).unwrap()).collect();
+            let start = random.usize(..3);
+            let groups = |regex: &Regex, start| {
+                let found = regex.captures_at(&text, start, &mut Budget::new(limits)).unwrap()?;
+                Some(Vec::from_iter((0..=regex.group_count()).map(|number| found.group(number))))
+            };
+            assert_eq!(groups(&regex, start), groups(&padded, start), "{regex:?} on {text:?} from {start}");
+            let is_match = regex.is_match(&text, &mut Budget::new(limits));
+            assert_eq!(is_match, Ok(groups(&padded, 0).is_some()), "{regex:?} on {text:?}");
+        }
+    }
+}
+
+#[test]
+fn a_match_is_found_beyond_the_reach_of_one_scan() {
+    for length in 65_530..65_540 {
+        let found = search(Flavor::Ruby, r"(\d+)$", &("a".repeat(length) + "42"), Limits::default());
+        assert_eq!(found, Ok(Some(vec![Some("42".to_owned()); 2])));
+    }
+}
+
 #[test]
 fn ordinary_patterns_fit() {
     for &flavor in Flavor::ALL {
@@ -151,7 +198,8 @@ fn searching_spends_fuel_and_memory() {
     let text = "ab".repeat(500);
     let fuel = |fuel| search(Flavor::Ruby, "(a|b)*$", &text, Limits::default().with_fuel(fuel as u64));
     assert_refused(fuel(least(|amount| fuel(amount).is_ok()) - 1), "fuel");
-    let memory = |bytes| search(Flavor::Ruby, "(a|b)*$", &text, Limits::default().with_memory(bytes));
+    // Only the backtracker needs memory, and a look-ahead calls for it.
+    let memory = |bytes| search(Flavor::Ruby, "(a|b)*(?=$)", &text, Limits::default().with_memory(bytes));
     assert_refused(memory(least(|amount| memory(amount).is_ok()) - 1), "memory");
     let limits = Limits::default().with_fuel(1_000_000);
     assert_refused(search(Flavor::EcmaScript, r"(a+)+\1b", &"a".repeat(64), limits), "fuel");

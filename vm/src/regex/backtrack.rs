@@ -6,7 +6,7 @@ use super::char_set::CharSet;
 use super::program::{ENTRY, Memo, Op, Program};
 use super::subject::Subject;
 use super::tree::Count;
-use super::{Captures, Flavor};
+use super::{Captures, Flavor, Groups};
 use crate::base::{Budget, Result};
 
 const UNSET: usize = usize::MAX;
@@ -27,12 +27,11 @@ pub fn captures_at(
     start: usize,
     budget: &mut Budget,
 ) -> Result<Option<Captures>> {
-    let Some(start) = (start..=text.len()).find(|&at| text.is_char_boundary(at)) else { return Ok(None) };
     let mut matcher = Matcher::new(program, text, start, budget);
     let is_found = matcher.search()?;
     let group =
         |number| matcher.group(number).map(|(start, end)| matcher.subject.whole_characters(start..end));
-    Ok(is_found.then(|| Captures((0..program.groups as u32).map(group).collect())))
+    Ok(is_found.then(|| Captures(Groups::Listed((0..program.groups as u32).map(group).collect()))))
 }
 
 /// What to do on the way back from a failure.

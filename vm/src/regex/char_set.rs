@@ -78,6 +78,14 @@ impl CharSet {
         self.ranges.get(candidate).is_some_and(|&(first, _)| first <= unit)
     }
 
+    /// Whether it has all of a range or none of it. `None` if it has a part.
+    pub fn covers(&self, (first, last): CharRange) -> Option<bool> {
+        match self.ranges.get(self.ranges.partition_point(|range| range.1 < first)) {
+            Some(range) if range.0 <= last => (range.0 <= first && last <= range.1).then_some(true),
+            _ => Some(false),
+        }
+    }
+
     pub fn negated(&self) -> Self {
         let starts = std::iter::once(0).chain(self.ranges().map(|(_, last)| last + 1));
         let ends = self.ranges().map(|(first, _)| first).chain([LAST + 1]);

@@ -6,8 +6,7 @@ const FUEL_PER_PATTERN: u64 = 100;
 const FUEL_PER_SOURCE_BYTE: u64 = 16;
 const COMPILED_BYTES_PER_FUEL: usize = 2;
 
-/// About what the `regex` crate takes to build an automaton, and what it then holds.
-const AUTOMATON_FUEL: u64 = 5_000;
+/// The most that an automaton holds.
 const AUTOMATON_BYTES: usize = 16 << 10;
 
 /// The measures of one pattern. They depend on the pattern alone, never on what is cached.
@@ -17,7 +16,8 @@ pub struct Footprint {
     /// Includes what was built and then thrown away, so it bounds time as well as memory.
     compiled_bytes: usize,
     nesting: usize,
-    pub has_automaton: bool,
+    /// What building its automaton may take, if it has one.
+    pub automaton_fuel: Option<usize>,
 }
 
 impl Footprint {
@@ -38,14 +38,14 @@ impl Footprint {
 
     /// About how many bytes the compiled pattern holds.
     pub fn bytes(&self) -> usize {
-        self.source_bytes + self.compiled_bytes + usize::from(self.has_automaton) * AUTOMATON_BYTES
+        self.source_bytes + self.compiled_bytes + self.automaton_fuel.map_or(0, |_| AUTOMATON_BYTES)
     }
 
     pub fn fuel(&self) -> u64 {
         FUEL_PER_PATTERN
             + self.source_bytes as u64 * FUEL_PER_SOURCE_BYTE
             + (self.compiled_bytes / COMPILED_BYTES_PER_FUEL) as u64
-            + u64::from(self.has_automaton) * AUTOMATON_FUEL
+            + self.automaton_fuel.unwrap_or(0) as u64
     }
 
     /// Charges `budget` as if the pattern were compiled now.

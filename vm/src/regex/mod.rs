@@ -2,12 +2,11 @@
 //!
 //! ```text
 //! pattern → parse → tree → program → backtrack     every pattern, every text
-//!                        ↘ automaton               `is_match` of a plain pattern on a short text
+//!                                  ↘ automaton     plain patterns, most texts
 //! ```
 //!
-//! The `regex` crate is the faster engine, but it cannot say how much work a search took, so it
-//! gets only searches whose worst case is cheap enough to pay for in advance. The backtracker pays
-//! step by step, and remembers where it failed, which keeps it linear on RE2's patterns.
+//! The automaton reads each byte once, and pays by the byte. The backtracker pays step by step, and
+//! remembers where it failed, which keeps it linear on RE2's patterns.
 
 mod automaton;
 mod backtrack;
@@ -23,7 +22,7 @@ mod tree;
 use std::fmt;
 use std::ops::Range;
 
-use automaton::Automaton;
+use automaton::{Automaton, Found};
 pub use cache::RegexCache;
 use footprint::Footprint;
 use program::Program;
@@ -78,22 +77,33 @@ impl fmt::Display for Flags {
 
 /// Where a match and each of its groups lie, in bytes and on character boundaries.
 #[derive(Clone, Debug)]
-pub struct Captures(SmallVec<[Option<Range<usize>>; 4]>);
+pub struct Captures(Groups);
+
+#[derive(Clone, Debug)]
+enum Groups {
+    Scanned(Found),
+    Listed(SmallVec<[Option<Range<usize>>; 4]>),
+}
 
 impl Captures {
     /// A match without groups.
     pub fn of_whole(whole: Range<usize>) -> Self {
-        Self(smallvec::smallvec![Some(whole)])
+        Self(Groups::Listed(smallvec::smallvec![Some(whole)]))
     }
 
     /// The whole match.
+    #[inline]
     pub fn whole(&self) -> Range<usize> {
         self.group(0).unwrap_or_default()
     }
 
     /// A group, where 0 is the whole match. `None` if it took no part, or does not exist.
+    #[inline]
     pub fn group(&self, number: usize) -> Option<Range<usize>> {
-        self.0.get(number)?.clone()
+        match &self.0 {
+            Groups::Scanned(found) => found.group(number),
+            Groups::Listed(groups) => groups.get(number)?.clone(),
+        }
     }
 }
 
@@ -126,8 +136,8 @@ impl Regex {
         footprint.read(pattern, limits)?;
         let (tree, root) = parse::parse(flavor, pattern, flags, limits, footprint)?;
         let program = Program::new(&tree, root, flavor, limits, footprint)?;
-        let automaton = Automaton::new(&tree, root);
-        footprint.has_automaton = automaton.is_some();
+        let automaton = Automaton::new(&program);
+        footprint.automaton_fuel = automaton.as_ref().map(|_| Automaton::fuel(&program));
         let (source, names, footprint) = (pattern.into(), tree.names, *footprint);
         Ok(Self { flavor, source, flags, names, program, automaton, footprint })
     }
@@ -166,7 +176,7 @@ impl Regex {
     #[inline]
     pub fn is_match(&self, text: &str, budget: &mut Budget) -> Result<bool> {
         if let Some(automaton) = &self.automaton
-            && let Some(answer) = automaton.is_match(text, budget)?
+            && let Some(answer) = automaton.is_match(&self.program, text, budget)?
         {
             return Ok(answer);
         }
@@ -174,7 +184,14 @@ impl Regex {
     }
 
     /// The first match that starts at or after byte `start`. Anchors and look-behind see all of `text`.
+    #[inline]
     pub fn captures_at(&self, text: &str, start: usize, budget: &mut Budget) -> Result<Option<Captures>> {
+        let Some(start) = (start..=text.len()).find(|&at| text.is_char_boundary(at)) else { return Ok(None) };
+        if let Some(automaton) = &self.automaton
+            && let Some(answer) = automaton.find(&self.program, text, start, budget)?
+        {
+            return Ok(answer.map(|found| Captures(Groups::Scanned(found))));
+        }
         backtrack::captures_at(&self.program, text, start, budget)
     }
 }

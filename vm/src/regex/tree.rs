@@ -103,8 +103,6 @@ impl Count {
 pub struct Measures {
     /// How many units it matches.
     pub width: Count,
-    /// How many nodes it has with every repetition unrolled.
-    pub unrolled: u32,
     /// How many copies unrolling makes of its most repeated part.
     pub copies: u32,
 }
@@ -136,10 +134,8 @@ impl Tree {
             _ => widths.fold(Count::exactly(0), |all, one| all.combine(one, u32::saturating_add)),
         };
         let times = if let Node::Repeat(repeat) = &node { repeat.count.copies() } else { 1 };
-        let inner = children().map(|child| child.unrolled).fold(0, u32::saturating_add);
-        let unrolled = inner.saturating_mul(times.max(1)).saturating_add(1);
         let copies = children().map(|child| child.copies).fold(1, u32::max).saturating_mul(times);
-        self.nodes.push((node, Measures { width, unrolled, copies }));
+        self.nodes.push((node, Measures { width, copies }));
         NodeId(self.nodes.len() as u32 - 1)
     }
 
