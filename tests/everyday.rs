@@ -45,15 +45,13 @@ fn no_workload_falls_back() {
 
 #[test]
 fn only_new_text_and_collections_allocate() {
-    /// One of their steps needs a collection.
-    const COLLECTING: &[&str] = &[];
+    /// One makes a number of 512 bits, and a step of the other needs a list.
+    const COLLECTING: &[&str] = &["poly-opentofu", "splat"];
     let mut allocating = Vec::new();
     for workload in everyday::everyday().iter().filter(|it| !COLLECTING.contains(&it.name.as_str())) {
         let mut evaluator = warm(workload);
         for row in rows(workload) {
-            let count = allocations_in(|| match evaluator.eval(&row).unwrap().type_of() {
-                _ => {}
-            });
+            let count = allocations_in(|| drop(evaluator.eval(&row)));
             let is_new = matches!(evaluator.eval(&row).unwrap().type_of(), Type::List | Type::Map);
             allocating.extend((count > 0 && !is_new).then(|| workload.name.clone()));
         }

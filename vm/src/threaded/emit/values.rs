@@ -2,6 +2,7 @@
 
 use super::Emitter;
 use super::control::MAX_NESTED_LOOPS;
+use crate::bytecode::Instr;
 use crate::ir::{Kind, Node, NodeId, PathStep};
 use crate::semantics::scalar::{ExactOp, ScalarOp, Ty};
 use crate::semantics::{CallSite, Function, InputRule, MemberRule, Place, RefSlot};
@@ -73,17 +74,7 @@ impl Emitter<'_> {
             Kind::TypeTest(subject, types) => {
                 Op::with(convert::has_type, self.boxed(operands[*subject]), Detail::Types(*types))
             }
-            Kind::Concatenation(first) => {
-                let places = self.places(node);
-                if !first.contains(Types::INT)
-                    && self.ir[operands[0]].possible != Types::TEXT
-                    && !matches!(places[0], Place::Input(_))
-                {
-                    let source = self.slot_of(places[0].clone());
-                    self.require(source, *first);
-                }
-                Op::with(text::concatenate, 0, Detail::Pieces(places))
-            }
+            Kind::Concatenation(first) => Op::with(text::concatenate, 0, Detail::Pieces(self.pieces(node, *first))),
             Kind::Call(function) | Kind::Overload(function) => {
                 let places = self.places(node);
                 self.call(function, places, matches!(node.kind, Kind::Overload(_)), target)
@@ -127,6 +118,24 @@ impl Emitter<'_> {
             place => place,
         };
         node.operands.iter().map(place).collect()
+    }
+
+    /// The pieces of a concatenation, of which the first must have one of these types.
+    fn pieces(&mut self, node: &Node, first: Types) -> Box<[Place]> {
+        let is_chain = matches!(self.program.code[node.code.end - 1], Instr::Binary(_));
+        let may_fail = |&it: &NodeId| !matches!(self.ir[it].kind, Kind::Constant(_) | Kind::Local(_));
+        let last_to_fail = node.operands.iter().rposition(may_fail).filter(|&last| is_chain && last > 1);
+        let piece = |(index, &operand): (usize, &NodeId)| {
+            let (place, types) = (self.place(operand), if index == 0 { first } else { Types::TEXT | Types::INT });
+            // Joining checks the pieces, but in a chain one of the wrong type fails before a later one runs.
+            let is_due = !types.contains(Types::INT) || last_to_fail.is_some_and(|last| index < last);
+            if is_due && !types.contains(self.ir[operand].possible) && !matches!(place, Place::Input(_)) {
+                let source = self.slot_of(place.clone());
+                self.require(source, types);
+            }
+            place
+        };
+        node.operands.iter().enumerate().map(piece).collect()
     }
 
     /// A slot of the frame that holds a node's value.
