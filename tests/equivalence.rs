@@ -94,7 +94,7 @@ fn every_built_in_agrees_in_typed_code(dialect: Dialect) {
             for source in calls_of(dialect, function.name, count) {
                 let program = compiler.compile(&source).unwrap();
                 let mut typed = program.evaluator();
-                for round in generate::seeds(400).take_while(|&round| count > 0 || round < 2) {
+                for round in generate::seeds(400 * count.max(1) as u64).take_while(|&round| count > 0 || round < 2) {
                     let argument = |name: &str| {
                         let fitting = &fitting[usize::from(name.as_bytes()[name.len() - 1] - b'0')];
                         Some(if round % 8 == 7 || fitting.is_empty() { &values[random.usize(..values.len())] } else { generate::pick(fitting, &mut random) }.clone())

@@ -12,7 +12,9 @@ mod lower_scalars;
 mod step;
 
 pub use kernels::Workspace;
-pub use lane::{Block, Lane, TextLane, whole_block};
+#[cfg(feature = "arrow")]
+pub use lane::whole_block;
+pub use lane::{Block, Lane, TextLane};
 pub use lower::{Feed, lower};
 pub use step::{BlockCode, Lanes, Typed};
 

@@ -28,6 +28,7 @@ pub(super) enum Cells<'a> {
     Values(&'a [Value]),
     Record(Vec<(String, Column<'a>)>),
     /// Anything else, made when a row needs it.
+    #[cfg_attr(not(feature = "arrow"), expect(dead_code, reason = "only Arrow has such columns"))]
     Built(Box<dyn Fn(usize) -> RawValue + Send + Sync + 'a>),
     /// An Arrow column of this type, which no dialect has a value for.
     #[cfg(feature = "arrow")]
