@@ -129,6 +129,25 @@ impl<'a, D, T: Parameter<'a, D>> Parameter<'a, D> for Option<T> {
     }
 }
 
+/// All the remaining arguments, in the arena. A slice is much cheaper to pass on than a [`Rest`].
+impl<'a, D, T: Parameter<'a, D> + Copy> Parameter<'a, D> for &'a [T] {
+    const ACCEPTS: Types = T::ACCEPTS;
+    const PRESENCE: Presence = Presence::Rest;
+
+    fn convert(argument: Argument<'a>, cx: &mut Context) -> Result<Self> {
+        argument.arena.slice(1, || T::convert(argument, cx))
+    }
+
+    #[inline(always)]
+    fn take(call: &mut Call<'a, '_, impl Arguments<'a>>) -> Result<Self> {
+        call.arena.slice(
+            call.arguments.count() - call.taken,
+            #[inline(always)]
+            || T::take(call),
+        )
+    }
+}
+
 /// All the remaining arguments.
 pub struct Rest<T>(pub SmallVec<[T; 8]>);
 

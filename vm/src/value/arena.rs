@@ -57,6 +57,17 @@ impl Arena {
         ValueRef::Members(self.bytes.alloc_slice_fill_iter(members))
     }
 
+    /// A slice of `length` items, which `next` gives in turn.
+    #[inline(always)]
+    pub fn slice<T: Copy, E>(
+        &self,
+        length: usize,
+        mut next: impl FnMut() -> Result<T, E>,
+    ) -> Result<&[T], E> {
+        self.grow(length * size_of::<T>());
+        Ok(self.bytes.alloc_slice_try_fill_with(length, |_| next())?)
+    }
+
     /// Takes a value, and lends it.
     #[inline]
     pub fn keep(&self, value: RawValue) -> &RawValue {

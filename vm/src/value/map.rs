@@ -183,7 +183,9 @@ impl Map {
         while let Some((key, value)) =
             rests.iter().rev().filter_map(|rest| rest.first()).min_by(|(a, _), (b, _)| a.order(b))
         {
-            merged.push(key.clone(), value.quick_clone());
+            let bytes = merged.next_slot_bytes(key).saturating_add(value.heap_size());
+            merged.summary.heap_size = merged.summary.heap_size.saturating_add(bytes);
+            merged.entries.push((key.clone(), value.quick_clone()));
             for rest in rests.iter_mut() {
                 if let [(own, _), later @ ..] = rest
                     && (std::ptr::eq(own, key) || own.is(key.digest, &key.text))
@@ -192,6 +194,7 @@ impl Map {
                 }
             }
         }
+        maps.iter().for_each(|map| merged.summary.cover(&map.summary));
         merged.index_new_entries();
         merged
     }
@@ -211,17 +214,16 @@ impl Map {
             self.is_sorted = false;
             self.summary.contents |= Contents::UNSORTED;
         }
-        self.push(key, value);
+        self.summary.add(&value, self.next_slot_bytes(&key));
+        self.summary.contents |= Contents::of_text(&key.text);
+        self.entries.push((key, value));
         self.index_new_entries();
     }
 
-    /// Adds an entry whose key is new, and leaves the index behind.
+    /// The bytes that one more entry takes, besides its value.
     #[inline(always)]
-    fn push(&mut self, key: Key, value: RawValue) {
-        let slot_bytes = if self.entries.len() < MAX_INLINE { 0 } else { ENTRY_BYTES };
-        self.summary.add(&value, slot_bytes + key.text.len());
-        self.summary.contents |= Contents::of_text(&key.text);
-        self.entries.push((key, value));
+    fn next_slot_bytes(&self, key: &Key) -> usize {
+        key.text.len() + if self.entries.len() < MAX_INLINE { 0 } else { ENTRY_BYTES }
     }
 
     /// Puts the entries in the byte order of their keys.

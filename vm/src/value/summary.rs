@@ -71,6 +71,14 @@ impl Summary {
         self.contents.set(Contents::DEEP, self.depth > Contents::SHALLOW);
     }
 
+    /// Allows for any member of another collection, except for its size.
+    #[inline]
+    pub fn cover(&mut self, other: &Self) {
+        self.contents |= other.contents;
+        self.members |= other.members;
+        self.depth = self.depth.max(other.depth);
+    }
+
     /// Must follow any change to the collection.
     #[inline]
     pub fn forget_views(&mut self) {
