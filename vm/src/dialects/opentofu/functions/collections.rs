@@ -9,7 +9,7 @@ use crate::dialects::opentofu::compare::{are_equal, order};
 use crate::dialects::opentofu::convert::{convert, element_type, shared_type, to_list};
 use crate::dialects::opentofu::flat::Primitive;
 use crate::dialects::opentofu::types::{is_primitive, null_of};
-use crate::semantics::{Argument, Context, Count, Parameter, Rest, blame, price};
+use crate::semantics::{Argument, Context, Count, Parameter, blame, price};
 use crate::value::{Arena, List, ListKind, RawValue, Text, Types, ValueRef, ValueType};
 
 type AnyList<'a> = Unconverted<'a, { Types::LIST.bits() }>;
@@ -53,15 +53,11 @@ pub fn anytrue(truths: Truths<'_>) -> bool {
 }
 
 #[inline]
-pub fn coalesce<'a>(
-    arguments: Rest<ValueRef<'a>>,
-    arena: &'a Arena,
-    cx: &mut Context,
-) -> Result<ValueRef<'a>> {
+pub fn coalesce<'a>(arguments: &[ValueRef<'a>], arena: &'a Arena, cx: &mut Context) -> Result<ValueRef<'a>> {
     let mut types = arguments.iter().filter(|it| !matches!(it, ValueRef::Null)).map(|&it| Primitive::of(it));
     let found = match types.next().flatten().is_some_and(|first| types.all(|of| of == Some(first))) {
         true => arguments.iter().copied().find(|it| !it.is_null() && it.as_str() != Some("")),
-        false => first_converted(&arguments, cx)?.map(|value| arena.lend(value)),
+        false => first_converted(arguments, cx)?.map(|value| arena.lend(value)),
     };
     found.ok_or_else(|| error!(Value, "every argument of `coalesce` is null or an empty string"))
 }
@@ -82,7 +78,7 @@ fn first_converted(arguments: &[ValueRef<'_>], cx: &mut Context) -> Result<Optio
 }
 
 pub fn coalescelist<'a>(
-    arguments: Rest<Unconverted<'a, { Types::LIST.union(Types::TYPED_NULL).bits() }>>,
+    arguments: &[Unconverted<'a, { Types::LIST.union(Types::TYPED_NULL).bits() }>],
     arena: &'a Arena,
 ) -> Result<&'a RawValue> {
     let mut first = None;
@@ -110,7 +106,7 @@ pub fn sort(strings: Strings<'_>, cx: &mut Context) -> Result<List> {
     Ok(List::of_kind(sorted, ListKind::List(ValueType::String)))
 }
 
-pub fn concat(sequences: Rest<Sequence<'_>>, cx: &mut Context) -> Result<List> {
+pub fn concat(sequences: &[Sequence<'_>], cx: &mut Context) -> Result<List> {
     let Sequence(first, _) =
         sequences.first().ok_or_else(|| error!(Value, "`concat` needs at least one list"))?;
     let mut items = Vec::with_capacity(sequences.iter().map(|it| it.0.len()).sum());

@@ -9,7 +9,7 @@ use super::verbs::{apply, short_number};
 use crate::base::{Result, error, excerpt};
 use crate::dialects::opentofu::{OpenTofu, in_context};
 use crate::dialects::printf::Spec;
-use crate::semantics::{Argument, Context, Parameter, Prepare, Rest, price};
+use crate::semantics::{Argument, Context, Parameter, Prepare, price};
 use crate::value::{Arena, List, RawValue, Text, TextBuilder, Types, ValueRef};
 
 /// A format, with its pieces if they were read ahead.
@@ -116,14 +116,14 @@ impl Verb {
 #[inline]
 pub fn format<'a>(
     template: Template<'_>,
-    arguments: Rest<ValueRef<'a>>,
+    arguments: &[ValueRef<'a>],
     arena: &'a Arena,
     cx: &mut Context,
 ) -> Result<&'a str> {
-    expand(template, &arguments, arena, cx)
+    expand(template, arguments, arena, cx)
 }
 
-pub fn formatlist(template: Template<'_>, arguments: Rest<&RawValue>, cx: &mut Context) -> Result<List> {
+pub fn formatlist(template: Template<'_>, arguments: &[&RawValue], cx: &mut Context) -> Result<List> {
     let mut lengths = arguments.iter().filter_map(|it| it.as_list()).map(|list| list.len());
     let count = lengths.next().unwrap_or(1);
     if let Some(other) = lengths.find(|&length| length != count) {

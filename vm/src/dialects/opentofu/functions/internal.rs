@@ -60,7 +60,7 @@ fn as_list_if_uniform<'a>(tuple: &'a RawValue, arena: &'a Arena, cx: &mut Contex
 }
 
 /// `%object(results)`: an object from alternating keys and values, none of which may repeat.
-pub fn object(results: Members<'_>, cx: &mut Context) -> Result<Map> {
+pub fn object(results: Members<'_>, cx: &mut Context) -> Result<RawValue> {
     let (mut object, mut members) = (Map::with_capacity(results.len() / 2), results.iter());
     while let Some((key, value)) = members.next().zip(members.next()) {
         let (text, count) = (key.with_raw(|key| to_key(key, cx))?, object.len());
@@ -71,7 +71,7 @@ pub fn object(results: Members<'_>, cx: &mut Context) -> Result<Map> {
                 .with_hint("write `...` after the value to group the values of each key"));
         }
     }
-    super::maps::sorted(object, cx)
+    Ok(if object.is_sorted() { object.into() } else { super::maps::sorted(object, cx)?.into() })
 }
 
 /// `%grouped(results)`: an object with a tuple of the values of each key.

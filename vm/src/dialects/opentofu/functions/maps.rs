@@ -9,7 +9,7 @@ use super::parameters::{Sequence, Strings, Unconverted, null_among_strings, to_o
 use crate::base::{Result, error, excerpt};
 use crate::dialects::opentofu::convert::{convert, element_type, to_map};
 use crate::dialects::opentofu::flat::Primitive;
-use crate::semantics::{Context, Rest, blame};
+use crate::semantics::{Context, blame};
 use crate::value::{Arena, List, ListKind, Map, RawValue, Text, Types, ValueRef, ValueType};
 
 pub fn keys(map: &Map) -> List {
@@ -42,7 +42,7 @@ pub fn lookup<'a>(
 
 const MERGED: u32 = Types::MAP.union(Types::NULLS).union(Types::LIST).bits();
 
-pub fn merge(arguments: Rest<Unconverted<'_, MERGED>>, cx: &mut Context) -> Result<Map> {
+pub fn merge(arguments: &[Unconverted<'_, MERGED>], cx: &mut Context) -> Result<RawValue> {
     let (mut maps, mut follows_null) = (SmallVec::<[&Map; 8]>::new(), false);
     // The element type of all arguments so far, while they are maps that agree on it.
     let mut shared: Option<Option<&ValueType>> = None;
@@ -70,8 +70,8 @@ pub fn merge(arguments: Rest<Unconverted<'_, MERGED>>, cx: &mut Context) -> Resu
         cx.budget.spend(maps.iter().map(|map| 8 * map.len() as u64).sum())?;
     }
     Ok(match shared.flatten() {
-        Some(element) => Map::merged(&maps).with_element_type(element.clone()),
-        None => Map::merged(&maps),
+        Some(element) => Map::merged(&maps).with_element_type(element.clone()).into(),
+        None => Map::merged(&maps).into(),
     })
 }
 

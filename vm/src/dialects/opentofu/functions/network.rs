@@ -11,7 +11,7 @@ use super::parameters::{NUMBER_LIKE, STRING_LIKE, Unconverted, converted};
 use crate::base::{Result, error, excerpt};
 use crate::dialects::opentofu::OpenTofu;
 use crate::dialects::opentofu::number::to_big;
-use crate::semantics::{Argument, Context, Parameter, Rest, blame};
+use crate::semantics::{Argument, Context, Parameter, blame};
 use crate::value::{List, Text, Types, ValueRef};
 
 type AnyNumber<'a> = Unconverted<'a, { NUMBER_LIKE.bits() }>;
@@ -113,7 +113,7 @@ pub fn cidrsubnet(prefix: Prefix, bits: i64, number: AnyNumber<'_>, cx: &mut Con
     Ok(eco_format!("{}/{length}", prefix.address(&(&prefix.first + offset))))
 }
 
-pub fn cidrsubnets(prefix: Prefix, extensions: Rest<i64>, cx: &mut Context) -> Result<List> {
+pub fn cidrsubnets(prefix: Prefix, extensions: &[i64], cx: &mut Context) -> Result<List> {
     cx.budget.spend(ADDRESS_FUEL * extensions.len() as u64)?;
     let (mut next, end, mut subnets) =
         (prefix.first.clone(), &prefix.first + prefix.size(prefix.length), Vec::new());

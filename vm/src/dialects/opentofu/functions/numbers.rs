@@ -11,7 +11,7 @@ use crate::bytecode::BinaryOp;
 use crate::dialects::opentofu::convert::to_number;
 use crate::dialects::opentofu::number::{self, from_big};
 use crate::number::{Approx, BigFloat, Exact, scaled_double};
-use crate::semantics::{Context, Count, Rest, about_members, blame};
+use crate::semantics::{Context, Count, about_members, blame};
 use crate::value::{List, ListKind, RawValue, ValueRef, ValueType};
 
 const MAX_IN_A_RANGE: usize = 1024;
@@ -54,13 +54,13 @@ fn rounded(
 }
 
 #[inline]
-pub fn max<'a>(numbers: Rest<Number<'a>>) -> Result<ValueRef<'a>> {
-    extreme("max", &numbers, Ordering::Greater)
+pub fn max<'a>(numbers: &[Number<'a>]) -> Result<ValueRef<'a>> {
+    extreme("max", numbers, Ordering::Greater)
 }
 
 #[inline]
-pub fn min<'a>(numbers: Rest<Number<'a>>) -> Result<ValueRef<'a>> {
-    extreme("min", &numbers, Ordering::Less)
+pub fn min<'a>(numbers: &[Number<'a>]) -> Result<ValueRef<'a>> {
+    extreme("min", numbers, Ordering::Less)
 }
 
 #[inline(always)]

@@ -211,7 +211,11 @@ impl<'a> Members<'a> {
 
     #[inline(always)]
     pub fn iter(self) -> impl Iterator<Item = ValueRef<'a>> {
-        self.list.map_or(&[][..], |list| list).iter().map(ValueRef::from).chain(self.loose.iter().copied())
+        let held = self.list.map_or(&[][..], |list| list);
+        (0..self.len()).map(
+            #[inline(always)]
+            move |at| held.get(at).map_or_else(|| self.loose[at], ValueRef::from),
+        )
     }
 
     /// Whether all have this type. An empty list is left to its element type.
@@ -234,6 +238,9 @@ impl<'a> Strings<'a> {
 
     #[inline(always)]
     pub fn iter(self) -> impl Iterator<Item = &'a str> {
-        self.0.iter().filter_map(ValueRef::as_str)
+        self.0.iter().map(
+            #[inline(always)]
+            |member| member.as_str().unwrap_or_default(),
+        )
     }
 }

@@ -6,7 +6,7 @@ use crate::base::{Error, Result, error};
 use crate::dialects::opentofu::compare::{set_contains, set_of};
 use crate::dialects::opentofu::convert::{element_type, to_list, to_set};
 use crate::dialects::opentofu::types::unify;
-use crate::semantics::{Argument, Context, Rest, blame};
+use crate::semantics::{Argument, Context, blame};
 use crate::value::{Arena, List, ListKind, RawValue, Types, ValueType};
 
 fn no_shared_type(function: &str) -> Error {
@@ -30,13 +30,13 @@ fn sets(function: &str, lists: &[TypedList<'_>], cx: &mut Context) -> Result<(Ve
     }
 }
 
-pub fn setunion(lists: Rest<TypedList<'_>>, cx: &mut Context) -> Result<List> {
-    let (sets, element) = sets("setunion", &lists, cx)?;
+pub fn setunion(lists: &[TypedList<'_>], cx: &mut Context) -> Result<List> {
+    let (sets, element) = sets("setunion", lists, cx)?;
     set_of(sets.iter().flat_map(|set| set.iter().cloned()).collect(), element, cx)
 }
 
-pub fn setintersection(lists: Rest<TypedList<'_>>, cx: &mut Context) -> Result<List> {
-    keeping(sets("setintersection", &lists, cx)?, true, cx)
+pub fn setintersection(lists: &[TypedList<'_>], cx: &mut Context) -> Result<List> {
+    keeping(sets("setintersection", lists, cx)?, true, cx)
 }
 
 pub fn setsubtract<'a>(list: TypedList<'a>, taken: TypedList<'a>, cx: &mut Context) -> Result<List> {
@@ -57,7 +57,7 @@ fn keeping((sets, element): (Vec<List>, ValueType), shared: bool, cx: &mut Conte
 }
 
 pub fn setproduct<'a>(
-    factors: Rest<Unconverted<'a, { Types::LIST.bits() }>>,
+    factors: &[Unconverted<'a, { Types::LIST.bits() }>],
     arena: &'a Arena,
     cx: &mut Context,
 ) -> Result<List> {

@@ -8,7 +8,7 @@ use super::text::{
     SEGMENTING_FUEL, build, character_count, characters, is_ascii_without, is_bytewise, pieces,
 };
 use crate::base::{Result, error};
-use crate::semantics::{Context, Rest, price};
+use crate::semantics::{Context, price};
 use crate::value::{Arena, List, RawValue, ValueRef};
 
 #[inline]
@@ -188,7 +188,7 @@ pub fn split(separator: &str, text: &str, cx: &mut Context) -> Result<List> {
 #[inline]
 pub fn join<'a>(
     separator: &str,
-    lists: Rest<Strings<'a>>,
+    lists: &[Strings<'a>],
     arena: &'a Arena,
     cx: &mut Context,
 ) -> Result<&'a str> {
@@ -202,10 +202,14 @@ pub fn join<'a>(
     build(arena, count * USUAL_BYTES, |out| {
         let mut before = "";
         for list in lists.iter() {
-            list.iter().for_each(|piece| {
-                out.push_str(std::mem::replace(&mut before, separator));
+            for piece in list.iter() {
+                // A copy of unknown length is a call.
+                match std::mem::replace(&mut before, separator) {
+                    one if one.len() == 1 => out.push(one.as_bytes()[0].into()),
+                    other => out.push_str(other),
+                }
                 out.push_str(piece);
-            });
+            }
         }
         Ok(())
     })

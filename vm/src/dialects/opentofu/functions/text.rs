@@ -59,11 +59,11 @@ pub fn find(text: &str, part: &str) -> Option<usize> {
     /// On less than this, setting up a search takes longer than trying each place.
     const SHORT: usize = 48;
     match part.as_bytes() {
+        [only] => memchr::memchr(*only, text.as_bytes()),
         [first, rest @ ..] if text.len() < SHORT => {
             let is_here = |here: &[u8]| here[0] == *first && here[1..].iter().eq(rest);
             text.as_bytes().windows(part.len()).position(is_here)
         }
-        [only] => text.find(char::from(*only)),
         _ => text.find(part),
     }
 }
