@@ -22,9 +22,9 @@ fn apply(dialect: Dialect, operation: Operation<'_>, operands: &[RawValue]) -> R
         Operation::Field => operations::field(rules, &operands[0], &Text::from("a"), cx),
         Operation::Map => operations::map(rules, operands, cx),
         Operation::Template => operations::template(rules, operands, cx),
-        Operation::Loop => rules.loop_length(&operands[0]).and_then(|length| match length {
+        Operation::Loop => rules.rounds(&operands[0]).and_then(|(length, key)| match length {
             0 => Err(polyexpr::unstable::error!(Lookup, "there is no key")),
-            _ => Ok(rules.loop_key(&operands[0], 0).to_raw()),
+            _ => Ok(key.at(&operands[0], 0).to_raw()),
         }),
         Operation::Call(function) => operations::call(rules, &Callee::BuiltIn(function), operands, cx),
         Operation::Result => rules.export(operands[0].clone(), cx).map(|it| rules.present(it, Mode::Math)),

@@ -8,7 +8,7 @@ use crate::base::{Error, Result, error};
 use crate::bytecode::Instr;
 use crate::link::Linked;
 use crate::profile::Profile;
-use crate::semantics::{Context, LoopOutput, operations, price};
+use crate::semantics::{Context, LoopKey, LoopOutput, operations, price};
 use crate::value::{Input, RawValue, Types};
 
 /// Is told of each instruction that ran: its position, and either the next position with the top of
@@ -41,6 +41,7 @@ pub struct Interpreter {
 #[derive(Debug)]
 struct Loop {
     source: RawValue,
+    key: LoopKey,
     position: usize,
     output: LoopOutput,
 }
@@ -190,9 +191,9 @@ impl Interpreter {
             Instr::End => {}
             Instr::For(..) => {
                 let source = self.pop();
-                let round_price = price::round(&program.code[at..past_partner()]);
-                let output = LoopOutput::start(rules.loop_length(&source)?, round_price, &mut cx.budget)?;
-                self.loops.push(Loop { source, position: 0, output });
+                let (rounds, key) = rules.rounds(&source)?;
+                let output = LoopOutput::start(rounds, price::round(&program.code[at..past_partner()]), &mut cx.budget)?;
+                self.loops.push(Loop { source, key, position: 0, output });
                 return self.next_round(program, at, cx);
             }
             Instr::Filter => {
@@ -236,7 +237,7 @@ impl Interpreter {
         if let Some(member) = running.source.member_at(running.position).cloned() {
             running.output.start_round(&mut cx.budget);
             running.position += 1;
-            let key_value = program.rules.loop_key(&running.source, running.position - 1).to_raw();
+            let key_value = running.key.at(&running.source, running.position - 1).to_raw();
             self.locals[key as usize] = key_value;
             self.locals[value as usize] = member;
             return Ok(start + 1);

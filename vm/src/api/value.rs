@@ -148,6 +148,11 @@ impl Answer for Value {
     }
 
     #[inline(always)]
+    fn of_plain(result: &ValueRef<'_>, machine: &mut Machine) -> Option<Self> {
+        RawValue::of_plain(result, machine).map(Self)
+    }
+
+    #[inline(always)]
     fn of_value(result: ValueRef<'_>, machine: &mut Machine) -> Result<Self> {
         RawValue::of_value(result, machine).map(Self)
     }

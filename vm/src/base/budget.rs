@@ -6,33 +6,37 @@ use crate::base::{Limit, Limits, Result, error};
 /// Fuel is handed out in rations, so that only the end of a ration looks for a cancellation.
 const RATION: u64 = 1 << 16;
 
-/// Reading or writing this many bytes of a value costs one unit of fuel.
-const BYTES_PER_FUEL: usize = 16;
-
 /// The fuel and memory of one evaluation. A unit of fuel stands for about 10 ns of work.
 #[derive(Debug)]
 pub struct Budget {
     limits: Limits,
     ration: u64,
     fuel_in_store: u64,
+    /// The ration and the store at the start of an evaluation. Unwatched, none is held back.
+    full: [u64; 2],
     memory_held: usize,
     evaluation: u64,
     cancellation: Option<Cancellation>,
 }
 
 impl Budget {
+    /// Reading or writing this many bytes of a value costs one unit of fuel.
+    pub const BYTES_PER_FUEL: usize = 16;
+
     /// A full budget.
     pub fn new(limits: Limits) -> Self {
         let fuel_in_store = limits.fuel();
-        Self { limits, ration: 0, fuel_in_store, memory_held: 0, evaluation: 0, cancellation: None }
+        Self { limits, ration: 0, fuel_in_store, full: [fuel_in_store, 0], memory_held: 0, evaluation: 0, cancellation: None }
     }
 
     /// The limits that this budget enforces.
+    #[inline]
     pub fn limits(&self) -> &Limits {
         &self.limits
     }
 
     /// A number that changes with each evaluation, for costs that are charged once in each.
+    #[inline]
     pub fn evaluation(&self) -> u64 {
         self.evaluation
     }
@@ -62,13 +66,13 @@ impl Budget {
     /// Pays for one pass over this many bytes.
     #[inline]
     pub fn spend_on_bytes(&mut self, bytes: usize) -> Result<()> {
-        self.spend((bytes / BYTES_PER_FUEL) as u64)
+        self.spend((bytes / Self::BYTES_PER_FUEL) as u64)
     }
 
     /// Adds to a text that is being built, which may grow without bound.
     pub fn append(&mut self, text: &mut String, piece: &str) -> Result<()> {
         self.reserve(text.len().saturating_add(piece.len()))?;
-        self.spend(1 + (piece.len() / BYTES_PER_FUEL) as u64)?;
+        self.spend(1 + (piece.len() / Self::BYTES_PER_FUEL) as u64)?;
         text.push_str(piece);
         Ok(())
     }
@@ -85,9 +89,7 @@ impl Budget {
 
     #[inline]
     pub(crate) fn refill(&mut self) {
-        // Unwatched, there is no reason to hold any back.
-        self.ration = if self.cancellation.is_some() { 0 } else { self.limits.fuel() };
-        self.fuel_in_store = self.limits.fuel() - self.ration;
+        [self.ration, self.fuel_in_store] = self.full;
         self.memory_held = 0;
         self.evaluation += 1;
     }
@@ -97,7 +99,7 @@ impl Budget {
     }
 
     pub(crate) fn watch(&mut self, cancellation: Cancellation) {
-        self.cancellation = Some(cancellation);
+        (self.cancellation, self.full) = (Some(cancellation), [0, self.limits.fuel()]);
     }
 
     #[inline]

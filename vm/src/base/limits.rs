@@ -35,6 +35,7 @@ macro_rules! accessors {
     ($($(#[$doc:meta])* $name:ident, $setter:ident: $type:ty;)*) => {
         impl Limits {$(
             $(#[$doc])*
+            #[inline]
             pub fn $name(&self) -> $type {
                 self.$name
             }

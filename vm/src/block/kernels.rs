@@ -10,11 +10,13 @@ use super::BLOCK;
 use super::formula::Spills;
 use super::lane::{Block, whole_block};
 use super::step::{
-    Active, BlockCode, BlockStep, BoolStep, DoubleStep, IntStep, STACK_REGISTERS, Source, Typed,
+    Active, BlockCode, BlockStep, BoolStep, DoubleStep, EstimateStep, IntStep, STACK_REGISTERS, Source, Typed,
 };
 use crate::base::Limits;
+use crate::number::Approx;
+use crate::value::is_surely_normalised;
 use crate::semantics::Context;
-use crate::semantics::scalar::{Comparison, IntOp, exact_double};
+use crate::semantics::scalar::{Comparison, ExactOp, IntOp, exact_double};
 
 /// On a cache line's boundary, so that no vector straddles two.
 #[repr(align(64))]
@@ -60,6 +62,7 @@ impl<T: Copy + Default> Registers<T> {
 /// What steps read.
 pub struct Blocks {
     pub doubles: Registers<f64>,
+    estimates: Registers<Approx>,
     pub ints: Registers<i64>,
     pub bools: Registers<bool>,
     start: usize,
@@ -72,6 +75,7 @@ type RunLane<'r> = &'r mut dyn FnMut(usize, usize) -> Option<u64>;
 pub struct Workspace {
     pub blocks: Blocks,
     spare_doubles: Box<Aligned<f64>>,
+    spare_estimates: Box<Aligned<Approx>>,
     spare_ints: Box<Aligned<i64>>,
     spare_bools: Box<Aligned<bool>>,
     spills: Box<Spills>,
@@ -116,8 +120,9 @@ impl Workspace {
             Registers::new(&constants.bools),
         );
         Self {
-            blocks: Blocks { doubles, ints, bools, start: 0 },
+            blocks: Blocks { doubles, estimates: Registers::new(&constants.estimates), ints, bools, start: 0 },
             spare_doubles: filled(0.0),
+            spare_estimates: filled(Approx::default()),
             spare_ints: filled(0),
             spare_bools: filled(false),
             spills: Spills::new(),
@@ -148,7 +153,7 @@ impl Workspace {
         mut out: Option<&mut Block<f64>>,
         lane: RunLane<'_>,
     ) {
-        let Self { blocks, spare_doubles, spare_ints, spare_bools, spills, declined, cx, .. } = self;
+        let Self { blocks, spare_doubles, spare_estimates, spare_ints, spare_bools, spills, declined, cx, .. } = self;
         (blocks.start, *declined) = (start, [false; BLOCK]);
         cx.budget.refill();
         for (position, step) in steps.iter().enumerate() {
@@ -162,8 +167,8 @@ impl Workspace {
                         Typed::Bools(out) => blocks.bools.set(out, bits.map(|bits| bits != 0)),
                     }
                 }
-                BlockStep::RequireAscii(texts) => texts
-                    .with_block(start, |texts| blocks.decline(declined, None, |row| !texts[row].is_ascii())),
+                BlockStep::RequireNormalised(texts) => texts
+                    .with_block(start, |texts| blocks.decline(declined, None, |row| !is_surely_normalised(texts[row]))),
                 BlockStep::Doubles(register, step) => {
                     let direct = out.take_if(|_| position + 1 == steps.len());
                     let is_direct = direct.is_some();
@@ -177,6 +182,10 @@ impl Workspace {
                     if !is_direct {
                         blocks.doubles.commit(*register, spare_doubles);
                     }
+                }
+                BlockStep::Estimates(register, step) => {
+                    blocks.calculate_estimates(step, &mut spare_estimates.0);
+                    blocks.estimates.commit(*register, spare_estimates);
                 }
                 BlockStep::Ints(register, step) => {
                     blocks.calculate_ints(step, &mut spare_ints.0, declined);
@@ -268,20 +277,50 @@ impl Blocks {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
+    fn calculate_estimates(&self, step: &EstimateStep<'_>, out: &mut Block<Approx>) {
+        match *step {
+            EstimateStep::FromDoubles(doubles) => {
+                let doubles = self.doubles.read(doubles, self.start);
+                each_row(out, |row| Approx::from_decimal(doubles[row]));
+            }
+            EstimateStep::FromInts(ints) => {
+                let ints = self.ints.read(ints, self.start);
+                each_row(out, |row| Approx::from_int(ints[row]));
+            }
+            EstimateStep::Calculate(op, [a, b]) => {
+                let (a, b) = (self.estimates.read(a, self.start), self.estimates.read(b, self.start));
+                let unknown = Approx::from_decimal(f64::NAN);
+                specialise!(op: ExactOp [Add Subtract Multiply Divide Negate Remainder Floor Ceil Abs]
+                    => each_row(out, |row| op().estimate(a[row], b[row]).unwrap_or(unknown)));
+            }
+        }
+    }
+
+    /// Fills a block with what is sure, and declines the active rows that are not.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn settle<T: Default>(&self, out: &mut Block<T>, declined: &mut Block<bool>, active: Active<'_>, value: impl Fn(usize) -> Option<T>) {
+        let active = self.active(active);
+        each_row(out, |row| {
+            let result = value(row);
+            declined[row] |= active[row] & result.is_none();
+            result.unwrap_or_default()
+        });
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn calculate_ints(&self, step: &IntStep<'_>, out: &mut Block<i64>, declined: &mut Block<bool>) {
         match *step {
             IntStep::Read(lane) => lane.fill(self.start, out),
             IntStep::Calculate(op, [a, b], active) => {
                 let (a, b) = (self.ints.read(a, self.start), self.ints.read(b, self.start));
-                let active = self.active(active);
                 specialise!(op: IntOp [
                     Add Subtract Multiply MultiplyWithSignedZero FlooredDivide ExactDivide FlooredRemainder
-                    TruncatedRemainder And Or Xor
-                ] => each_row(out, |row| {
-                    let result = op().apply(a[row], b[row]);
-                    declined[row] |= active[row] & result.is_none();
-                    result.unwrap_or(0)
-                }));
+                    TruncatedRemainder And Or Xor Min Max Distance CeiledDivide
+                ] => self.settle(out, declined, active, |row| op().apply(a[row], b[row])));
+            }
+            IntStep::Round(op, a, active) => {
+                let a = self.estimates.read(a, self.start);
+                self.settle(out, declined, active, |row| if op == ExactOp::Floor { a[row].floor() } else { a[row].ceil() });
             }
             IntStep::Select(condition, arms) => self.select(&self.ints, condition, arms, out),
         }
@@ -305,6 +344,11 @@ impl Blocks {
             BoolStep::CompareInts(test, [a, b]) => {
                 let (a, b) = (self.ints.read(a, start), self.ints.read(b, start));
                 specialise!(test: Comparison => each_row(out, |row| test().of_ints(a[row], b[row])));
+            }
+            BoolStep::CompareEstimates(test, [a, b], active) => {
+                let (a, b) = (self.estimates.read(a, start), self.estimates.read(b, start));
+                let outcomes = [-1, 0, 1].map(|order| test.of_ints(order, 0));
+                self.settle(out, declined, active, |row| Some(outcomes[(a[row].compare(b[row])? as isize + 1) as usize]));
             }
             BoolStep::EqualsShortText(lane, short) => lane.test_short(start, short, out),
             BoolStep::TestTexts(lane, ref test, active) => {

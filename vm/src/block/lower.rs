@@ -11,7 +11,7 @@ use crate::base::with_stack;
 use crate::bytecode::Instr;
 use crate::ir::{Ir, Kind, NodeId};
 use crate::link::Linked;
-use crate::semantics::scalar::{IntOp, Ty};
+use crate::semantics::scalar::{IntOp, TextPart, Ty};
 use crate::semantics::{Context, InputRule};
 use crate::value::{Contents, RawValue, Types};
 
@@ -126,6 +126,7 @@ impl<'c> Lowering<'_, 'c> {
                 Feed::Repeated(_) => true,
                 Feed::Texts(_) | Feed::Mixed => false,
             }),
+            Kind::Scalar(_) if self.ir.may_estimate(id) => node.operands.iter().all(|&it| self.has_estimate(it, 0)),
             Kind::Scalar(calculation) => {
                 !calculation.operands.iter().any(|ty| matches!(ty, Ty::Mixed | Ty::Exact))
             }
@@ -163,6 +164,7 @@ impl<'c> Lowering<'_, 'c> {
                 return (is_constant || self.value(second, second_ty, register + 1).is_some())
                     .then_some(first);
             }
+            Kind::Scalar(calculation) if self.ir.may_estimate(id) => (calculation.result, self.judgement(calculation, operands, register)?),
             Kind::Scalar(calculation) => {
                 (calculation.result, self.calculation(calculation, operands, register)?)
             }
@@ -214,10 +216,10 @@ impl<'c> Lowering<'_, 'c> {
         let step = match &self.ir[id].kind {
             Kind::TextTest(subject, test, _) => {
                 let (&Feed::Texts(texts), _) = self.feed_of(operands[*subject])? else { return None };
-                if self.program.rules.foreign_contents().contains(Contents::NON_ASCII) {
-                    self.code.steps.push(BlockStep::RequireAscii(texts));
+                if self.program.rules.foreign_contents().contains(Contents::UNNORMALISED) {
+                    self.code.steps.push(BlockStep::RequireNormalised(texts));
                 }
-                match test.as_short().filter(|short| short.length > 0) {
+                match test.as_short().filter(|short| short.length > 0 && short.part == TextPart::Whole) {
                     Some(short) => BoolStep::EqualsShortText(texts, short),
                     None => BoolStep::TestTexts(texts, test.clone(), self.active()),
                 }

@@ -8,6 +8,7 @@ mod formula;
 mod kernels;
 mod lane;
 mod lower;
+mod lower_estimates;
 mod lower_scalars;
 mod step;
 

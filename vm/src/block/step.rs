@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::formula::Formula;
 use super::lane::{Lane, TextLane};
-use crate::semantics::scalar::{Comparison, IntOp, ShortText, TextTest, Ty};
+use crate::number::Approx;
+use crate::semantics::scalar::{Comparison, ExactOp, IntOp, ShortText, TextTest, Ty};
 
 /// A block of scalars that a step reads.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +27,7 @@ impl<T> Source<'_, T> {
 
 pub type Doubles<'c> = Source<'c, f64>;
 pub type Ints<'c> = Source<'c, i64>;
+pub type Estimates<'c> = Source<'c, Approx>;
 pub type Bools<'c> = Source<'c, bool>;
 
 /// The rows that take the branch in which a step lies, and `None` outside any branch. Other rows
@@ -51,10 +53,19 @@ pub enum DoubleStep<'c> {
     Select(Bools<'c>, [Doubles<'c>; 2]),
 }
 
+/// A calculation that gives estimates of exact numbers.
+pub enum EstimateStep<'c> {
+    FromDoubles(Doubles<'c>),
+    FromInts(Ints<'c>),
+    Calculate(ExactOp, [Estimates<'c>; 2]),
+}
+
 /// A calculation that gives integers.
 pub enum IntStep<'c> {
     Read(&'c Lane<'c, i64>),
     Calculate(IntOp, [Ints<'c>; 2], Active<'c>),
+    /// Declines the active rows that are in doubt.
+    Round(ExactOp, Estimates<'c>, Active<'c>),
     Select(Bools<'c>, [Ints<'c>; 2]),
 }
 
@@ -63,6 +74,8 @@ pub enum BoolStep<'c> {
     Read(&'c Lane<'c, bool>),
     CompareDoubles(Comparison, [Doubles<'c>; 2]),
     CompareInts(Comparison, [Ints<'c>; 2]),
+    /// Declines the active rows that are in doubt.
+    CompareEstimates(Comparison, [Estimates<'c>; 2], Active<'c>),
     EqualsShortText(&'c TextLane<'c>, ShortText),
     TestTexts(&'c TextLane<'c>, TextTest, Active<'c>),
     Logic(IntOp, [Bools<'c>; 2]),
@@ -73,12 +86,13 @@ pub enum BoolStep<'c> {
 /// A calculation with the register that it writes, or a check that declines rows.
 pub enum BlockStep<'c> {
     Doubles(usize, DoubleStep<'c>),
+    Estimates(usize, EstimateStep<'c>),
     Ints(usize, IntStep<'c>),
     Bools(usize, BoolStep<'c>),
     /// Runs the [`Lanes`] of this index, into a register.
     Lanes(usize, Typed<'c>, Active<'c>),
     RequireFinite(Doubles<'c>, Active<'c>),
-    RequireAscii(&'c TextLane<'c>),
+    RequireNormalised(&'c TextLane<'c>),
     RequireValid(&'c Lane<'c, bool>),
 }
 
@@ -130,6 +144,7 @@ impl BlockCode<'_> {
 #[derive(Default)]
 pub struct Constants {
     pub doubles: Vec<f64>,
+    pub estimates: Vec<Approx>,
     pub ints: Vec<i64>,
     pub bools: Vec<bool>,
 }
@@ -137,6 +152,10 @@ pub struct Constants {
 impl Constants {
     pub fn of_double<'c>(&mut self, double: f64) -> Option<Doubles<'c>> {
         filled_with(&mut self.doubles, double, |known| known.to_bits() == double.to_bits())
+    }
+
+    pub fn of_estimate<'c>(&mut self, estimate: Approx) -> Option<Estimates<'c>> {
+        filled_with(&mut self.estimates, estimate, |_| false)
     }
 
     pub fn of_int<'c>(&mut self, int: i64) -> Option<Ints<'c>> {

@@ -10,6 +10,7 @@ use crate::bytecode::Instr;
 use crate::link::Linked;
 use crate::profile::Profile;
 use crate::semantics::Context;
+use crate::semantics::scalar::Ty;
 use crate::value::{Types, ValueRef};
 
 /// A longer program stays with the interpreter, since its code would take too much memory.
@@ -51,7 +52,7 @@ pub(super) struct Builder<'p> {
 /// The IR of a program. `None` if it is better left to the interpreter, as one that grows a
 /// collection in place is.
 pub fn build(program: &Linked, profile: &Profile) -> Option<Ir> {
-    let takes_booleans = || program.rules.truth(ValueRef::Bool(true)).is_ok();
+    let takes_booleans = || program.rules.truth(ValueRef::Bool(true.into())).is_ok();
     if program.code.len() > MAX_INSTRUCTIONS
         || (program.code.iter().any(|it| it.opens_block()) && !takes_booleans())
     {
@@ -154,9 +155,12 @@ impl Builder<'_> {
         let Block { opener, statements, mut parts } = self.blocks.pop()?;
         let instr = self.program.code[opener];
         let value = if let Instr::For(key, member) = instr {
-            self.statements.is_empty().then_some(())?;
+            // Front ends put any filter first, and always yield.
+            let is_yield = |&part: &NodeId| matches!(self.ir[part].kind, Kind::Yield);
+            let yields = &parts[parts.iter().position(is_yield)?..];
+            (self.statements.is_empty() && yields.iter().all(is_yield)).then_some(())?;
             let key = Some(key).filter(|&key| self.locals[key as usize].0);
-            let repeat = Loop { key, member, code: opener..position + 1, fold: None };
+            let repeat = Loop { key, member, code: opener..position + 1, fold: None, may_be_loose: false };
             self.add(Kind::Loop(Box::new(repeat)), parts, position, Types::LIST)
         } else {
             parts.push(self.pop_whole()?);
@@ -216,7 +220,8 @@ impl Builder<'_> {
 
     /// Leaves a node to the interpreter, which finds its types for the next IR.
     pub fn untried(&mut self, id: NodeId) -> NodeId {
-        self.node_mut(id).kind = Kind::Interpreted;
+        let node = self.node_mut(id);
+        (node.kind, node.only_misses) = (Kind::Interpreted, false);
         id
     }
 
@@ -224,17 +229,18 @@ impl Builder<'_> {
     pub fn add(&mut self, kind: Kind, operands: Operands, position: usize, likely: Types) -> NodeId {
         let start = operands.first().map_or(position, |&first| self.ir[first].code.start);
         let is_repeatable = operands.iter().all(|&operand| self.ir[operand].is_repeatable);
-        self.push(Node {
-            operands,
-            code: start..position + 1,
-            is_repeatable,
-            ..self.leaf(kind, position, likely)
-        })
+        let leaf = self.leaf(kind, position, likely);
+        let only_misses = leaf.only_misses && operands.iter().all(|&operand| self.ir[operand].only_misses);
+        self.push(Node { operands, code: start..position + 1, is_repeatable, only_misses, ..leaf })
     }
 
     pub fn leaf(&self, kind: Kind, position: usize, likely: Types) -> Node {
         let (operands, possible) = (Operands::new(), self.possible[position]);
         Node {
+            only_misses: match &kind {
+                Kind::Scalar(calculation) => calculation.operands[0] != Ty::Bool,
+                other => matches!(other, Kind::Constant(_) | Kind::Input(..) | Kind::Local(_)),
+            },
             kind,
             operands,
             code: position..position + 1,

@@ -5,9 +5,10 @@ use std::ops::{Index, Range};
 use smallvec::SmallVec;
 
 use crate::bytecode::Instr;
-use crate::semantics::scalar::{TextTest, Ty};
+use crate::semantics::scalar::{ExactOp, ScalarOp, TextTest, Ty};
 use crate::semantics::{Calculation, Function, InputRule, MemberRule};
-use crate::value::{RawValue, Text, Types};
+use crate::value::{RawValue, Text, Types, ValueRef};
+use crate::number::BigFloat;
 
 /// A node's position in its [`Ir`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +32,8 @@ pub struct Node {
     pub possible: Types,
     /// Whether running it a second time does no harm. Only then may its operands be guessed.
     pub is_repeatable: bool,
+    /// Whether, unboxed, it misses wherever it would fail.
+    pub only_misses: bool,
     /// Whether it gives the opposite of what its kind says, as `!=` does.
     pub is_negated: bool,
     /// Whether it is a step of its user's instruction, and so has no bytecode of its own.
@@ -58,7 +61,9 @@ pub enum Kind {
     Concatenation(Types),
     /// Its first operand, where that has one of these types, and its second has one or is null.
     First(Types),
-    /// A built-in, through its direct entry.
+    /// Its operands as a sequence that only a function reads, and that need not be held in a list.
+    Members,
+    /// A built-in, through its entry.
     Call(&'static Function),
     /// The same for a function that stands in for a rule, and whose errors are not the rule's.
     Overload(&'static Function),
@@ -98,6 +103,8 @@ pub struct Loop {
     pub code: Range<usize>,
     /// What becomes of the yields, if that is not a list.
     pub fold: Option<Fold>,
+    /// Whether only a function reads its result, which then need not be held in a list.
+    pub may_be_loose: bool,
 }
 
 /// Combines what a loop yields, so that no list is built.
@@ -128,6 +135,43 @@ impl Node {
 }
 
 impl Ir {
+    /// Whether a node only compares or rounds exact numbers, so that estimates of them may do.
+    pub fn may_estimate(&self, id: NodeId) -> bool {
+        let Kind::Scalar(calculation) = &self[id].kind else { return false };
+        let only_judges = calculation.operands[0] == Ty::Exact && calculation.result != Ty::Exact;
+        // Only at full precision is a rounded number an `Int`.
+        only_judges && (calculation.result == Ty::Bool || self.has_full_precision(id))
+    }
+
+    /// Whether some number that a calculation starts from has full precision, if its estimate passes.
+    fn has_full_precision(&self, id: NodeId) -> bool {
+        let mut pending: SmallVec<[_; 8]> = self[id].operands.iter().copied().collect();
+        while let Some(node) = pending.pop().map(|id| &self[id]) {
+            match &node.kind {
+                Kind::Scalar(it)
+                    if it.result == Ty::Exact && !matches!(it.op, ScalarOp::Exact(ExactOp::Remainder)) =>
+                {
+                    pending.extend(node.operands.iter().copied())
+                }
+                Kind::Scalar(it) if it.result == Ty::Int => return true,
+                Kind::Constant(constant)
+                    if ValueRef::from(constant)
+                        .to_exact()
+                        .is_some_and(|it| it.precision() == BigFloat::FULL_PRECISION) =>
+                {
+                    return true;
+                }
+                Kind::Input(..) | Kind::Local(_) | Kind::Path(..) | Kind::Member(_) | Kind::Call(_)
+                    if node.likely != Types::COUNT =>
+                {
+                    return true;
+                }
+                _ => {}
+            }
+        }
+        false
+    }
+
     /// Whether two nodes read the same part of the same variable.
     pub fn is_same_read(&self, left: NodeId, right: NodeId) -> bool {
         match (&self[left].kind, &self[right].kind) {

@@ -8,7 +8,7 @@ use super::build::{Builder, Operands};
 use super::{Fold, Kind, Node, NodeId, PathStep};
 use crate::bytecode::{BinaryOp, Instr, UnaryOp};
 use crate::link::Linked;
-use crate::semantics::scalar::Ty;
+use crate::semantics::scalar::{ExactOp, FloatOp, IntOp, ScalarOp, Ty};
 use crate::semantics::{
     Calculation, Callee, Context, InputRule, MemberRule, Operand, Operation, Overload, Site, price,
 };
@@ -109,9 +109,11 @@ impl Builder<'_> {
                 return self.fold(position, operands[0], Fold::Combine { step, start, may_be_empty });
             }
             Overload::Length(ty) => return self.fold(position, operands[0], Fold::Length(ty)),
-            Overload::Scalar(calculation) => {
+            Overload::Scalar(mut calculation) => {
+                self.divide_as_integers(&mut calculation, &mut operands);
                 let likely = calculation.result.types();
                 self.read_as_numbers(&calculation, &mut operands, position);
+                self.defer_finiteness(&calculation, &operands);
                 (Kind::Scalar(calculation), likely)
             }
             Overload::TextTest { subject, test, other } => {
@@ -138,6 +140,33 @@ impl Builder<'_> {
         let node = self.node_mut(id);
         node.is_negated = is_negated;
         (!is_negated || node.ty() == Ty::Bool).then_some(id)
+    }
+
+    /// Rounding the exact quotient of two integers is one operation on them.
+    fn divide_as_integers(&mut self, rounding: &mut Calculation, operands: &mut Operands) {
+        let op = match rounding.op {
+            ScalarOp::Exact(ExactOp::Floor) => IntOp::FlooredDivide,
+            ScalarOp::Exact(ExactOp::Ceil) => IntOp::CeiledDivide,
+            _ => return,
+        };
+        let quotient = &self.ir[operands[0]];
+        let types = || quotient.operands.iter().map(|&operand| self.ir[operand].likely);
+        if matches!(&quotient.kind, Kind::Scalar(it) if matches!(it.op, ScalarOp::Exact(ExactOp::Divide)))
+            && let [left @ (Ty::Int | Ty::Count), Ty::Int] = types().map(Ty::holding).collect::<SmallVec<[_; 2]>>()[..]
+        {
+            (*rounding, *operands) = (Calculation::new(ScalarOp::Int(op), [left, Ty::Int], Ty::Int), quotient.operands.clone());
+        }
+    }
+
+    /// A double that is not finite stays so unless it divides, so one check serves a whole formula. An
+    /// operand keeps its own if the next might raise an error first.
+    fn defer_finiteness(&mut self, calculation: &Calculation, operands: &[NodeId]) {
+        let (ScalarOp::Float(op), &[left, right], true) = (calculation.op, operands, calculation.must_be_finite) else { return };
+        for (operand, may_defer) in [(left, self.ir[right].only_misses), (right, op != FloatOp::Divide)] {
+            if let Kind::Scalar(own) = &mut self.node_mut(operand).kind {
+                own.must_be_finite &= !(may_defer && matches!(own.op, ScalarOp::Float(_)));
+            }
+        }
     }
 
     /// Puts in the constants and the conversions from text that a calculation asks for.
@@ -209,6 +238,15 @@ impl Builder<'_> {
         Some(id)
     }
 
+    /// Spares an argument of a built-in its list.
+    fn loosen(&mut self, argument: NodeId) {
+        match &mut self.node_mut(argument).kind {
+            Kind::Loop(repeat) => repeat.may_be_loose = true,
+            kind @ Kind::Dynamic(Instr::List(_)) => *kind = Kind::Members,
+            _ => {}
+        }
+    }
+
     /// The node that follows the general rule.
     fn general(&mut self, position: usize, instr: Instr, operands: Operands) -> NodeId {
         let callee = match instr {
@@ -221,6 +259,9 @@ impl Builder<'_> {
             (Instr::Call(..), Some(Callee::BuiltIn(function))) => Kind::Call(function),
             _ => Kind::Dynamic(instr),
         };
+        if matches!(kind, Kind::Call(_)) && self.program.is_pure() {
+            operands.iter().for_each(|&operand| self.loosen(operand));
+        }
         // Only the interpreter owns its values, and so can append to one in place.
         let extends = matches!(instr, Instr::Binary(BinaryOp::Add | BinaryOp::ShiftLeft))
             && self.ir[operands[0]].likely.intersects(Types::LIST | Types::TEXT)

@@ -13,7 +13,7 @@ const MAX_WHOLE: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
 
 /// A double, and a bound on its distance from the number that [`Exact`] would give at any precision
 /// of 64 bits or more. An error that is NaN or infinite stays so, and settles nothing.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Approx {
     pub value: f64,
     pub error: f64,
@@ -23,16 +23,17 @@ impl Approx {
     #[inline(always)]
     pub fn from_int(int: i64) -> Self {
         let value = int as f64;
-        Self {
-            value,
-            error: if int.unsigned_abs() <= MAX_WHOLE as u64 { 0.0 } else { value.abs() * f64::EPSILON },
+        if (int as u64).wrapping_add(MAX_WHOLE as u64) <= 2 * MAX_WHOLE as u64 {
+            return Self { value, error: 0.0 };
         }
+        std::hint::cold_path();
+        Self { value, error: value.abs() * f64::EPSILON }
     }
 
     /// The number that a double stands for, which is its shortest decimal.
     #[inline(always)]
     pub fn from_decimal(double: f64) -> Self {
-        Self::rounded(double, 0.0, has_short_decimal(double))
+        Self { value: double, error: if has_short_decimal(double) { 0.0 } else { double.abs() * f64::EPSILON + TINY } }
     }
 
     #[inline(always)]
@@ -125,8 +126,7 @@ impl Approx {
     fn rounded(value: f64, inherited: f64, is_exact: bool) -> Self {
         // There is room for rounding the double, the number that it stands for, and the bound itself.
         let bound = inherited * (1.0 + 64.0 * f64::EPSILON) + value.abs() * f64::EPSILON;
-        let bound = if bound >= TINY { bound } else { f64::NAN };
-        Self { value, error: if is_exact { inherited } else { bound } }
+        Self { value, error: if is_exact { inherited } else { bound + TINY } }
     }
 }
 
@@ -149,6 +149,10 @@ fn has_exact_product(a: f64, b: f64) -> bool {
 fn has_short_decimal(double: f64) -> bool {
     // Adding a power of two rounds to the last place of that power.
     let magnitude = double.abs();
-    let power = if magnitude < 1e6 { MAX_WHOLE / 512.0 } else { MAX_WHOLE / 2.0 };
-    (magnitude < MAX_WHOLE / 2.0) & (magnitude + power - power == magnitude)
+    let is_multiple = |power| magnitude + power - power == magnitude;
+    if magnitude < 1e6 {
+        return is_multiple(MAX_WHOLE / 512.0);
+    }
+    std::hint::cold_path();
+    magnitude < MAX_WHOLE / 2.0 && is_multiple(MAX_WHOLE / 2.0)
 }

@@ -27,11 +27,11 @@ pub enum Place {
 /// What a parameter has made of a constant argument, ahead of any call.
 pub type Prepared = dyn Any + Send + Sync;
 
-/// One call in typed code.
+/// One argument of a call.
 #[derive(Debug)]
-pub struct CallSite {
-    pub arguments: Box<[(Place, Option<Box<Prepared>>)]>,
-    pub out: RefSlot,
+pub struct ArgumentSite {
+    pub place: Place,
+    pub prepared: Option<Box<Prepared>>,
 }
 
 impl<'a> Frame<'a, '_> {

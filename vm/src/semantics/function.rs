@@ -1,29 +1,30 @@
-//! The description of a built-in function, and its two entries.
+//! The description of a built-in function.
 
 use std::ops::RangeInclusive;
 
-use super::signature::{Body, Call, Operands, Output, ParameterInfo, Presence};
-use super::{CallSite, Context, Frame};
+use smallvec::SmallVec;
+
+use super::signature::{Body, Call, ParameterInfo, Presence};
+use super::{ArgumentSite, Context, Frame, Place, RefSlot};
 use crate::base::{Error, Result};
-use crate::value::{Arena, RawValue, Types};
+use crate::value::{Arena, Input, RawValue, Types, ValueRef};
 
 /// What the VM charges for a call, on top of the instruction. A function pays for any more itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Price {
     /// One pass over all of the arguments, and the whole result as new memory.
     Deep,
+    /// One pass over the arguments and a new result, without what the members of either hold.
+    Flat,
     /// One pass over the arguments that are strings or numbers.
     Shallow,
     /// Nothing.
     Own,
 }
 
-/// Calls a function from the interpreter or the folder.
-pub type GeneralEntry = fn(&[RawValue], &mut Context) -> Result<RawValue>;
-
-/// Calls a function from typed code, on operands where they lie, and leaves the result in its slot.
-/// It gives false, and leaves the error in the context, if the call fails.
-pub type DirectEntry = for<'a> fn(&mut Frame<'a, '_>, &'a CallSite, &mut Context) -> bool;
+/// Calls a function on arguments where they lie, and leaves the result in a slot. It gives false, and
+/// leaves the error in the context, if the call fails.
+pub type Entry = for<'a> fn(&mut Frame<'a, '_>, &'a [ArgumentSite], RefSlot, &mut Context) -> bool;
 
 /// A built-in function. One whose name starts with `%` serves a front end and has no source form.
 /// It must be pure, since calls on constants are folded.
@@ -31,13 +32,14 @@ pub type DirectEntry = for<'a> fn(&mut Frame<'a, '_>, &'a CallSite, &mut Context
 pub struct Function {
     /// The name in source and in bytecode files.
     pub name: &'static str,
-    /// How many arguments it takes. No entry is ever called with another count.
+    /// How many arguments it takes. It is never called with another count.
     pub arity: RangeInclusive<usize>,
     pub(crate) parameters: &'static [ParameterInfo],
     pub(crate) result: Types,
     refined_result: Option<fn(&[Types]) -> Types>,
-    pub(crate) general: GeneralEntry,
-    pub(crate) direct: DirectEntry,
+    /// The types of which it gives the size, if that is all it does.
+    pub(crate) measured: Types,
+    pub(crate) entry: Entry,
 }
 
 /// A row of a dialect's table of functions: its name, its Rust function, and its [`Price`] unless
@@ -48,18 +50,10 @@ macro_rules! function {
         function!($name, $body, Deep)
     };
     ($name:expr, $body:expr, $price:ident) => {
-        $crate::semantics::Function::of::<Dialect, _, _>(
-            $name,
-            &$body,
-            |arguments, cx| {
-                let (price, arena) = ($crate::semantics::Price::$price, $crate::value::Arena::default());
-                $crate::semantics::call_generally::<Dialect, _>($name, price, $body, arguments, &arena, cx)
-            },
-            |frame, site, cx| {
-                let price = $crate::semantics::Price::$price;
-                $crate::semantics::call_directly::<Dialect, _>($name, price, $body, frame, site, cx)
-            },
-        )
+        $crate::semantics::Function::of::<Dialect, _, _>($name, &$body, |frame, arguments, out, cx| {
+            let price = $crate::semantics::Price::$price;
+            $crate::semantics::enter::<Dialect, _>(($name, price), $body, frame, arguments, out, cx)
+        })
     };
 }
 pub(crate) use function;
@@ -71,8 +65,7 @@ impl Function {
     pub(crate) const fn of<'a, D, Form, F: Body<'a, D, Form>>(
         name: &'static str,
         _body: &F,
-        general: GeneralEntry,
-        direct: DirectEntry,
+        entry: Entry,
     ) -> Self {
         let (mut least, mut most, mut index) = (0, 0_usize, 0);
         while index < F::PARAMETERS.len() {
@@ -85,10 +78,10 @@ impl Function {
             index += 1;
         }
         let (parameters, result) = (F::PARAMETERS, F::RESULT);
-        Self { name, arity: least..=most, parameters, result, refined_result: None, general, direct }
+        Self { name, arity: least..=most, parameters, result, refined_result: None, measured: Types::empty(), entry }
     }
 
-    /// The same function, which wants at least this many arguments for its `Rest`.
+    /// The same function, which wants at least this many arguments for its last parameter.
     #[must_use]
     pub(crate) const fn at_least(self, count: usize) -> Self {
         Self { arity: count..=Self::MANY, ..self }
@@ -106,6 +99,13 @@ impl Function {
         Self { refined_result: Some(refined), ..self }
     }
 
+    /// The same function, which for an argument of these types gives the number of a collection's
+    /// members, or of the bytes in a line of ASCII.
+    #[must_use]
+    pub(crate) const fn measures(self, measured: Types) -> Self {
+        Self { measured, ..self }
+    }
+
     /// The parameter that takes the argument at this position.
     pub(crate) fn parameter(&self, position: usize) -> Option<&'static ParameterInfo> {
         let explicit = || self.parameters.iter().filter(|it| it.presence != Presence::Implicit);
@@ -115,36 +115,38 @@ impl Function {
     /// All that a call on arguments of these types can give, which is nothing if it must fail.
     pub fn result_types(&self, arguments: &[Types]) -> Types {
         let accepted = |(position, &types)| self.parameter(position).map_or(types, |it| types & it.accepts);
-        let arguments: smallvec::SmallVec<[_; 4]> = arguments.iter().enumerate().map(accepted).collect();
+        let arguments: SmallVec<[_; 4]> = arguments.iter().enumerate().map(accepted).collect();
         match self.refined_result {
             _ if arguments.iter().any(Types::is_empty) => Types::empty(),
             Some(refined) => refined(&arguments),
             None => self.result,
         }
     }
+
+    /// Calls it on values, as the interpreter and the folder do.
+    pub fn call(&self, arguments: &[RawValue], cx: &mut Context) -> Result<RawValue> {
+        const fn site(index: usize) -> ArgumentSite {
+            ArgumentSite { place: Place::Input(index as u32), prepared: None }
+        }
+        static FEW: [ArgumentSite; 4] = [site(0), site(1), site(2), site(3)];
+        let many: Vec<_> = (0..if arguments.len() > FEW.len() { arguments.len() } else { 0 }).map(site).collect();
+        let inputs: SmallVec<[_; 4]> = arguments.iter().map(Input::from_raw).collect();
+        let mut frame = Frame { inputs: &inputs, slots: &mut [ValueRef::Null], arena: &Arena::default() };
+        match (self.entry)(&mut frame, FEW.get(..arguments.len()).unwrap_or(&many), 0, cx) {
+            true => Ok(frame.slot(0).to_raw()),
+            false => Err(cx.failure.take().unwrap_or(Error::UNWORDED)),
+        }
+    }
 }
 
-/// The body of a [`GeneralEntry`].
-#[inline]
-pub fn call_generally<'a, D, Form>(
-    name: &'static str,
-    price: Price,
-    body: impl Body<'a, D, Form>,
-    arguments: &'a [RawValue],
-    arena: &'a Arena,
-    cx: &mut Context,
-) -> Result<RawValue> {
-    body.call(Call::new(name, price, arguments, arena, cx)).map(Output::into_raw)
-}
-
-/// The body of a [`DirectEntry`].
+/// The body of an [`Entry`].
 #[inline(always)]
-pub fn call_directly<'a, D, Form>(
-    name: &'static str,
-    price: Price,
+pub fn enter<'a, D, Form>(
+    (name, price): (&'static str, Price),
     body: impl Body<'a, D, Form>,
     frame: &mut Frame<'a, '_>,
-    site: &'a CallSite,
+    arguments: &'a [ArgumentSite],
+    out: RefSlot,
     cx: &mut Context,
 ) -> bool {
     #[cold]
@@ -154,8 +156,8 @@ pub fn call_directly<'a, D, Form>(
         false
     }
 
-    match body.call(Call::new(name, price, Operands { frame, site }, frame.arena, cx)) {
-        Ok(result) => frame.set(site.out, result.into_ref(frame.arena)),
+    match body.call(Call::new(name, price, frame, arguments, cx)) {
+        Ok(result) => frame.set(out, result),
         Err(error) => return fail(error, cx),
     }
     true

@@ -1,28 +1,52 @@
 //! The metering of a `for`, and the list that it gathers.
 
-use super::{Context, operations, price};
+use super::{Context, price};
 use crate::base::{Budget, Result};
-use crate::value::RawValue;
+use crate::value::{RawValue, ValueRef};
 
-/// What a running loop has yielded so far.
+/// What a loop's key variable holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LoopKey {
+    /// The position in a list, or the key in a map.
+    Position,
+    /// The member itself, as for a set.
+    Member,
+}
+
+impl LoopKey {
+    #[inline(always)]
+    pub fn at(self, source: &RawValue, position: usize) -> ValueRef<'_> {
+        match (source, self) {
+            (RawValue::Map(map), _) => map.entry_at(position).map_or(ValueRef::Null, |(key, _)| ValueRef::Text(key)),
+            (_, Self::Position) => ValueRef::Count(position as i64),
+            (_, Self::Member) => source.member_at(position).map_or(ValueRef::Null, Into::into),
+        }
+    }
+}
+
+/// What a running loop has yielded so far, and the memory that this keeps.
 #[derive(Debug, Default)]
 pub struct LoopOutput {
     items: Vec<RawValue>,
     memory_kept: usize,
+    /// The most that a round can make without being charged for it.
+    uncharged: usize,
 }
 
 impl LoopOutput {
     /// Starts a loop, paying for all its rounds at once.
-    pub fn start(rounds: usize, round_price: u64, budget: &mut Budget) -> Result<Self> {
-        Self::pay(rounds, round_price, budget)?;
+    #[inline]
+    pub fn start(rounds: usize, round: price::Round, budget: &mut Budget) -> Result<Self> {
+        Self::pay(rounds, round, budget)?;
         // Enough for most loops at once, without trusting a filter to keep much of a long one.
-        Ok(Self { items: Vec::with_capacity(rounds.min(256)), memory_kept: budget.memory_held() })
+        let items = Vec::with_capacity(rounds.saturating_mul(round.yields).min(256));
+        Ok(Self { items, memory_kept: budget.memory_held(), uncharged: round.uncharged_bytes })
     }
 
     /// Pays for all the rounds of a loop.
-    #[inline]
-    pub fn pay(rounds: usize, round_price: u64, budget: &mut Budget) -> Result<()> {
-        budget.spend((rounds as u64).saturating_mul(round_price).saturating_add(price::LOOP))
+    #[inline(always)]
+    pub fn pay(rounds: usize, round: price::Round, budget: &mut Budget) -> Result<()> {
+        budget.spend((rounds as u64).saturating_mul(round.fuel).saturating_add(price::LOOP))
     }
 
     /// Whatever the last round built and did not yield is gone by now.
@@ -31,23 +55,25 @@ impl LoopOutput {
         budget.release_to(self.memory_kept);
     }
 
-    /// Adds one value to the result.
-    #[inline]
+    /// Adds one value to the result. Only what this round has made of it is new memory.
+    #[inline(always)]
     pub fn push(&mut self, value: RawValue, budget: &mut Budget) -> Result<()> {
-        self.memory_kept = self.memory_kept.saturating_add(size_of::<RawValue>() + value.heap_size());
-        budget.release_to(0);
-        budget.hold(self.memory_kept)?;
+        let (held, size) = (budget.memory_held(), value.heap_size());
+        let made = held.saturating_sub(self.memory_kept).saturating_add(self.uncharged);
         self.items.push(value);
-        Ok(())
+        self.memory_kept = self.memory_kept.saturating_add(size_of::<RawValue>() + size.min(made));
+        budget.hold(self.memory_kept.saturating_sub(held))
     }
 
     /// The list of everything that was yielded.
+    #[inline]
     pub fn finish(mut self, cx: &mut Context) -> Result<RawValue> {
         // Spare capacity is not charged, so there must not be much of it.
         if self.items.capacity() > 4 * self.items.len() + 8 {
             self.items.shrink_to_fit();
         }
-        cx.budget.release_to(self.memory_kept - size_of_val(self.items.as_slice()));
-        operations::list(self.items, cx)
+        cx.budget.release_to(self.memory_kept);
+        let list = RawValue::list(self.items);
+        cx.budget.check_nesting(list.depth()).map(|()| list)
     }
 }

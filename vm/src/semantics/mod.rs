@@ -19,15 +19,15 @@ mod signature;
 pub use callee::{Callee, HostFunction};
 pub use context::Context;
 pub use failure::{about_members, in_context, unsupported};
-pub use frame::{CallSite, Frame, Place, Prepared, RefSlot};
+pub use frame::{ArgumentSite, Frame, Place, Prepared, RefSlot};
 pub(crate) use function::function;
-pub use function::{DirectEntry, Function, Price, call_directly, call_generally};
+pub use function::{Entry, Function, Price, enter};
 pub use import::{
     FOREIGN_TO_DOUBLES, TYPED_CONTENTS, converted, import, import_as_double, import_collection,
     types_as_doubles, untyped_types,
 };
 pub use input_check::{InputCheck, check_inputs};
-pub use loop_output::LoopOutput;
+pub use loop_output::{LoopKey, LoopOutput};
 pub use overload::{Calculation, InputRule, MemberRule, Operand, Overload, Site, Unconverted};
 pub use rules::{Operation, Rules};
-pub use signature::{Argument, Count, Ignored, Parameter, Prepare, Rest, blame};
+pub use signature::{Argument, Count, Ignored, Parameter, Prepare, blame};

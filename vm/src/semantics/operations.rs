@@ -62,7 +62,7 @@ pub fn binary_in_place(
             let written =
                 if was_copied { left.heap_size() } else { right.heap_size() + size_of::<RawValue>() };
             price::read(written, &mut cx.budget)?;
-            return charge_container(left, written, cx);
+            return cx.budget.check_nesting(left.depth()).and_then(|()| cx.budget.hold(written));
         }
     }
     *left = binary(rules, op, left, right, cx)?;
@@ -79,7 +79,7 @@ pub fn field(rules: &dyn Rules, target: &RawValue, name: &Text, cx: &mut Context
 pub fn list(items: Vec<RawValue>, cx: &mut Context) -> Result<RawValue> {
     let own_bytes = size_of_val(items.as_slice());
     let list = RawValue::list(items);
-    charge_container(&list, own_bytes, cx)?;
+    charge_container(list.depth(), own_bytes, cx)?;
     Ok(list)
 }
 
@@ -88,7 +88,7 @@ pub fn map(rules: &dyn Rules, pairs: &[RawValue], cx: &mut Context) -> Result<Ra
     let key_bytes = pairs.iter().step_by(2).map(RawValue::scalar_heap_size).sum::<usize>();
     price::read(key_bytes + size_of_val(pairs), &mut cx.budget)?;
     let map = rules.map(pairs, cx)?;
-    charge_container(&map, size_of_val(pairs), cx)?;
+    charge_container(map.depth(), size_of_val(pairs), cx)?;
     Ok(map)
 }
 
@@ -108,7 +108,7 @@ pub fn call(
     cx: &mut Context,
 ) -> Result<RawValue> {
     match callee {
-        Callee::BuiltIn(function) => (function.general)(arguments, cx),
+        Callee::BuiltIn(function) => function.call(arguments, cx),
         Callee::Host(function) => {
             price::read(total_heap_size(arguments), &mut cx.budget)?;
             let result = charge_new(function.call(rules, arguments, cx)?, cx)?;
@@ -143,13 +143,10 @@ fn charge_new(result: RawValue, cx: &mut Context) -> Result<RawValue> {
     price::result(result.heap_size(), result.depth(), &mut cx.budget).map(|()| result)
 }
 
-/// Charges a value whose members were paid for already. Members may be shared, so its full size
-/// must fit as well: otherwise repeated doubling would build a value too large ever to print.
+/// Charges a value whose members were paid for already, and may be shared. Whatever walks it pays
+/// for its full size.
 #[inline]
-fn charge_container(container: &RawValue, own_bytes: usize, cx: &mut Context) -> Result<()> {
-    cx.budget.check_nesting(container.depth())?;
-    if own_bytes > 0 {
-        cx.budget.reserve(container.heap_size().saturating_sub(cx.budget.memory_held()))?;
-    }
-    cx.budget.hold(own_bytes)
+pub fn charge_container(depth: usize, own_bytes: usize, cx: &mut Context) -> Result<()> {
+    cx.budget.check_nesting(depth)?;
+    if own_bytes < price::SMALL { Ok(()) } else { cx.budget.hold(own_bytes) }
 }

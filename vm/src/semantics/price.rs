@@ -17,19 +17,42 @@ pub const CATCH: u64 = 24;
 /// Entering a loop.
 pub const LOOP: u64 = 4;
 
-/// One round of the loop that has this code.
-pub fn round(code: &[Instr]) -> u64 {
-    let flat_price = |instr: &Instr| match instr {
-        Instr::Call(..) | Instr::CallSpread(..) | Instr::Map(_) => 9,
-        _ => 1,
-    };
-    code.iter().map(flat_price).sum()
+/// What one round of a loop costs.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Round {
+    pub fuel: u64,
+    /// The most that its small results, which are not charged, can come to.
+    pub uncharged_bytes: usize,
+    /// How many values it can yield.
+    pub yields: usize,
+}
+
+/// The round of the loop that has this code.
+pub fn round(code: &[Instr]) -> Round {
+    let mut round = Round::default();
+    for instr in code {
+        let (fuel, makes_value) = match instr {
+            Instr::Call(..) | Instr::CallSpread(..) | Instr::Map(_) => (9, true),
+            Instr::Unary(_) | Instr::Binary(_) | Instr::List(_) | Instr::Template(_) | Instr::For(..) => (1, true),
+            _ => (1, false),
+        };
+        round.fuel += fuel;
+        round.uncharged_bytes += SMALL * usize::from(makes_value);
+        round.yields += usize::from(*instr == Instr::Yield);
+    }
+    round
 }
 
 /// Pays for one pass over operands of this heap size.
 #[inline(always)]
 pub fn read(bytes: usize, budget: &mut Budget) -> Result<()> {
     if bytes < SMALL { Ok(()) } else { budget.spend_on_bytes(bytes) }
+}
+
+/// The same, but gives whether it could.
+#[inline(always)]
+pub fn try_read(bytes: usize, budget: &mut Budget) -> bool {
+    bytes < SMALL || budget.try_spend((bytes / Budget::BYTES_PER_FUEL) as u64)
 }
 
 /// Fails unless a result of this heap size would fit.

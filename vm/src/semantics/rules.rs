@@ -1,6 +1,6 @@
 //! The trait behind which each dialect says what the instructions mean.
 
-use super::{Context, Function, InputCheck, Overload, Site, unsupported};
+use super::{Context, Function, InputCheck, LoopKey, Overload, Site, unsupported};
 use crate::base::{Dialect, Mode, Result};
 use crate::bytecode::{BinaryOp, UnaryOp, Unit};
 use crate::value::{Contents, Input, RawValue, Text, Types, ValueRef};
@@ -22,7 +22,7 @@ pub enum Operation<'o> {
     Map,
     /// [`Rules::template`].
     Template,
-    /// [`Rules::loop_length`] and [`Rules::loop_key`]. The operand is the collection, and the result a key.
+    /// [`Rules::rounds`]. The operand is the collection, and the result a key.
     Loop,
     /// A call of a built-in.
     Call(&'static Function),
@@ -101,14 +101,9 @@ pub trait Rules: Sync {
         Err(unsupported("spread arguments"))
     }
 
-    /// The number of members that a loop over `source`, a list or a map, visits.
-    fn loop_length(&self, _source: &RawValue) -> Result<usize> {
+    /// The number of members that a loop over `source`, a list or a map, visits, and what their keys are.
+    fn rounds(&self, _source: &RawValue) -> Result<(usize, LoopKey)> {
         Err(unsupported("loops"))
-    }
-
-    /// What a loop's key variable holds at this position of `source`.
-    fn loop_key<'v>(&self, _source: &'v RawValue, _position: usize) -> ValueRef<'v> {
-        ValueRef::Null
     }
 
     /// The built-in functions. Names are stored in bytecode files, so none may ever be removed.
@@ -118,6 +113,9 @@ pub trait Rules: Sync {
     fn check_inputs(&self, _unit: &Unit, _inputs: &[Input<'_>]) -> Result<InputCheck> {
         Ok(InputCheck::None)
     }
+
+    /// All that [`export`](Self::export) or [`present`](Self::present) looks at, in a result or inside it.
+    fn exported_types(&self) -> Types;
 
     /// Turns a value into what a host may see, or fails if the dialect allows no such result.
     fn export(&self, result: RawValue, _cx: &mut Context) -> Result<RawValue> {

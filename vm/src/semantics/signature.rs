@@ -9,11 +9,7 @@
 //!
 //! A dialect implements [`Parameter`] for each type that it converts to. `&mut Context` comes last.
 
-use std::ops::Deref;
-
-use smallvec::SmallVec;
-
-use super::{CallSite, Context, Frame, Prepared, Price, in_context, price};
+use super::{ArgumentSite, Context, Frame, Prepared, Price, in_context, price};
 use crate::base::{Error, Result};
 use crate::value::{Arena, List, Map, RawValue, Text, Types, ValueRef};
 
@@ -66,7 +62,7 @@ pub trait Parameter<'a, D>: Sized {
     fn convert(argument: Argument<'a>, cx: &mut Context) -> Result<Self>;
 
     #[inline(always)]
-    fn take(call: &mut Call<'a, '_, impl Arguments<'a>>) -> Result<Self> {
+    fn take(call: &mut Call<'a, '_, '_>) -> Result<Self> {
         let argument = call.next();
         Self::convert(argument, call.cx).map_err(|error| blame(call.name, call.taken - 1, error))
     }
@@ -108,8 +104,8 @@ impl<'a, D> Parameter<'a, D> for &'a Arena {
     }
 
     #[inline(always)]
-    fn take(call: &mut Call<'a, '_, impl Arguments<'a>>) -> Result<Self> {
-        Ok(call.arena)
+    fn take(call: &mut Call<'a, '_, '_>) -> Result<Self> {
+        Ok(call.frame.arena)
     }
 }
 
@@ -124,12 +120,12 @@ impl<'a, D, T: Parameter<'a, D>> Parameter<'a, D> for Option<T> {
     }
 
     #[inline(always)]
-    fn take(call: &mut Call<'a, '_, impl Arguments<'a>>) -> Result<Self> {
+    fn take(call: &mut Call<'a, '_, '_>) -> Result<Self> {
         if call.has_more() { T::take(call).map(Some) } else { Ok(None) }
     }
 }
 
-/// All the remaining arguments, in the arena. A slice is much cheaper to pass on than a [`Rest`].
+/// All the remaining arguments, in the arena.
 impl<'a, D, T: Parameter<'a, D> + Copy> Parameter<'a, D> for &'a [T] {
     const ACCEPTS: Types = T::ACCEPTS;
     const PRESENCE: Presence = Presence::Rest;
@@ -139,42 +135,12 @@ impl<'a, D, T: Parameter<'a, D> + Copy> Parameter<'a, D> for &'a [T] {
     }
 
     #[inline(always)]
-    fn take(call: &mut Call<'a, '_, impl Arguments<'a>>) -> Result<Self> {
-        call.arena.slice(
-            call.arguments.count() - call.taken,
+    fn take(call: &mut Call<'a, '_, '_>) -> Result<Self> {
+        call.frame.arena.slice(
+            call.arguments.len() - call.taken,
             #[inline(always)]
             || T::take(call),
         )
-    }
-}
-
-/// All the remaining arguments.
-pub struct Rest<T>(pub SmallVec<[T; 8]>);
-
-impl<T> Deref for Rest<T> {
-    type Target = [T];
-
-    #[inline(always)]
-    fn deref(&self) -> &[T] {
-        &self.0
-    }
-}
-
-impl<'a, D, T: Parameter<'a, D>> Parameter<'a, D> for Rest<T> {
-    const ACCEPTS: Types = T::ACCEPTS;
-    const PRESENCE: Presence = Presence::Rest;
-
-    fn convert(argument: Argument<'a>, cx: &mut Context) -> Result<Self> {
-        T::convert(argument, cx).map(|only| Self(smallvec::smallvec![only]))
-    }
-
-    #[inline(always)]
-    fn take(call: &mut Call<'a, '_, impl Arguments<'a>>) -> Result<Self> {
-        let mut rest = SmallVec::new();
-        while call.has_more() {
-            rest.push(T::take(call)?);
-        }
-        Ok(Self(rest))
     }
 }
 
@@ -190,7 +156,7 @@ impl<'a, D> Parameter<'a, D> for Ignored {
     }
 
     #[inline(always)]
-    fn take(_: &mut Call<'a, '_, impl Arguments<'a>>) -> Result<Self> {
+    fn take(_: &mut Call<'a, '_, '_>) -> Result<Self> {
         Ok(Self)
     }
 }
@@ -200,11 +166,6 @@ pub trait Output<'a>: Sized {
     const TYPES: Types;
 
     fn into_ref(self, arena: &'a Arena) -> ValueRef<'a>;
-
-    fn into_raw(self) -> RawValue;
-
-    /// Its heap size and its depth.
-    fn measure(&self) -> (usize, usize);
 }
 
 /// OpenTofu's whole number with 64 bits of precision.
@@ -212,70 +173,31 @@ pub trait Output<'a>: Sized {
 pub struct Count(pub i64);
 
 macro_rules! outputs {
-    ($($kind:ident $type:ty: $types:ident = $convert:expr;)*) => {$(
+    ($($type:ty: $types:ident = |$value:pat_param, $arena:pat_param| $convert:expr;)*) => {$(
         impl<'a> Output<'a> for $type {
             const TYPES: Types = Types::$types;
-            outputs!(@$kind $convert);
+
+            #[inline(always)]
+            fn into_ref(self, $arena: &'a Arena) -> ValueRef<'a> {
+                let $value = self;
+                $convert
+            }
         }
     )*};
-    (@borrowed $convert:expr) => {
-        #[inline(always)]
-        fn into_ref(self, _: &'a Arena) -> ValueRef<'a> {
-            $convert(self)
-        }
-
-        #[inline(always)]
-        fn into_raw(self) -> RawValue {
-            $convert(self).to_raw()
-        }
-
-        #[inline(always)]
-        fn measure(&self) -> (usize, usize) {
-            let value: ValueRef<'a> = $convert(*self);
-            (value.heap_size(), if let ValueRef::Shared(shared) = value { shared.depth() } else { 0 })
-        }
-    };
 }
 
 outputs! {
-    borrowed bool: BOOL = ValueRef::Bool;
-    borrowed i64: INT = ValueRef::Int;
-    borrowed f64: FLOAT = ValueRef::Float;
-    borrowed Count: COUNT = |Count(count)| ValueRef::Count(count);
-    borrowed &'a str: TEXT = ValueRef::Text;
-    borrowed &'a RawValue: ANY = ValueRef::from;
-    borrowed ValueRef<'a>: ANY = std::convert::identity;
-}
-
-macro_rules! owned_outputs {
-    ($($type:ty: $types:ident = $convert:expr, |$value:ident| $measure:expr;)*) => {$(
-        impl<'a> Output<'a> for $type {
-            const TYPES: Types = Types::$types;
-
-            #[inline(always)]
-            fn into_ref(self, arena: &'a Arena) -> ValueRef<'a> {
-                arena.lend($convert(self))
-            }
-
-            #[inline(always)]
-            fn into_raw(self) -> RawValue {
-                $convert(self)
-            }
-
-            #[inline(always)]
-            fn measure(&self) -> (usize, usize) {
-                let $value = self;
-                $measure
-            }
-        }
-    )*};
-}
-
-owned_outputs! {
-    RawValue: ANY = std::convert::identity, |value| (value.heap_size(), value.depth());
-    Text: TEXT = RawValue::Text, |text| (text.len(), 0);
-    List: LIST = RawValue::from, |list| (list.summary().heap_size, list.summary().depth);
-    Map: MAP = RawValue::from, |map| (map.summary().heap_size, map.summary().depth);
+    bool: BOOL = |truth, _| ValueRef::Bool(truth.into());
+    i64: INT = |int, _| ValueRef::Int(int);
+    f64: FLOAT = |double, _| ValueRef::Float(double);
+    Count: COUNT = |Count(count), _| ValueRef::Count(count);
+    &'a str: TEXT = |text, _| ValueRef::Text(text);
+    &'a RawValue: ANY = |value, _| value.into();
+    ValueRef<'a>: ANY = |value, _| value;
+    RawValue: ANY = |value, arena| arena.lend(value);
+    Text: TEXT = |text, arena| ValueRef::Shared(arena.keep(RawValue::Text(text)));
+    List: LIST = |list, arena| ValueRef::Shared(arena.keep(list.into()));
+    Map: MAP = |map, arena| ValueRef::Shared(arena.keep(map.into()));
 }
 
 /// An [`Output`], or a `Result` of one.
@@ -303,95 +225,59 @@ impl<'a, T: Output<'a>> Outcome<'a> for Result<T> {
     }
 }
 
-/// The arguments of a call, wherever its caller keeps them.
-pub trait Arguments<'a> {
-    fn count(&self) -> usize;
-
-    fn get(&self, position: usize) -> (ValueRef<'a>, Option<&'a Prepared>);
-}
-
-impl<'a> Arguments<'a> for &'a [RawValue] {
-    fn count(&self) -> usize {
-        self.len()
-    }
-
-    fn get(&self, position: usize) -> (ValueRef<'a>, Option<&'a Prepared>) {
-        ((&self[position]).into(), None)
-    }
-}
-
-/// The arguments of a call in typed code.
-pub struct Operands<'a, 'f, 's> {
-    pub frame: &'f Frame<'a, 's>,
-    pub site: &'a CallSite,
-}
-
-impl<'a> Arguments<'a> for Operands<'a, '_, '_> {
-    #[inline(always)]
-    fn count(&self) -> usize {
-        self.site.arguments.len()
-    }
-
-    #[inline(always)]
-    fn get(&self, position: usize) -> (ValueRef<'a>, Option<&'a Prepared>) {
-        let (place, prepared) = &self.site.arguments[position];
-        (self.frame.get(place), prepared.as_deref())
-    }
-}
-
 /// One call, while its arguments are converted.
-pub struct Call<'a, 'c, A> {
+pub struct Call<'a, 'c, 's> {
     name: &'static str,
     price: Price,
-    arguments: A,
+    frame: &'c Frame<'a, 's>,
+    arguments: &'a [ArgumentSite],
     taken: usize,
     bytes_read: usize,
-    arena: &'a Arena,
     cx: &'c mut Context,
 }
 
-impl<'a, 'c, A: Arguments<'a>> Call<'a, 'c, A> {
+impl<'a, 'c, 's> Call<'a, 'c, 's> {
     #[inline(always)]
-    pub fn new(
-        name: &'static str,
-        price: Price,
-        arguments: A,
-        arena: &'a Arena,
-        cx: &'c mut Context,
-    ) -> Self {
-        Self { name, price, arguments, taken: 0, bytes_read: 0, arena, cx }
+    pub fn new(name: &'static str, price: Price, frame: &'c Frame<'a, 's>, arguments: &'a [ArgumentSite], cx: &'c mut Context) -> Self {
+        Self { name, price, frame, arguments, taken: 0, bytes_read: 0, cx }
     }
 
     #[inline(always)]
     fn has_more(&self) -> bool {
-        self.taken < self.arguments.count()
+        self.taken < self.arguments.len()
     }
 
     #[inline(always)]
     fn next(&mut self) -> Argument<'a> {
-        let (value, prepared) = self.arguments.get(self.taken);
+        let ArgumentSite { place, prepared } = &self.arguments[self.taken];
+        let value = self.frame.get(place);
         self.taken += 1;
         self.bytes_read = self.bytes_read.saturating_add(match self.price {
             Price::Deep => value.heap_size(),
+            Price::Flat => value.own_heap_size(),
             Price::Shallow => value.scalar_heap_size(),
             Price::Own => 0,
         });
-        Argument { value, prepared, arena: self.arena }
+        Argument { value, prepared: prepared.as_deref(), arena: self.frame.arena }
     }
 
     /// Runs the function's body between the charges for its arguments and for its result.
     #[inline(always)]
-    fn metered<R: Outcome<'a>>(self, body: impl FnOnce(&mut Context) -> R) -> Result<R::Output> {
+    fn metered<R: Outcome<'a>>(self, body: impl FnOnce(&mut Context) -> R) -> Result<ValueRef<'a>> {
         let budget = &mut self.cx.budget;
         price::read(self.bytes_read, budget)?;
         // Many arguments may share one large value, which a result would then repeat.
-        if self.price == Price::Deep && self.taken > 2 {
+        if matches!(self.price, Price::Deep | Price::Flat) && self.taken > 2 {
             price::expect(self.bytes_read, budget)?;
         }
         let result = body(self.cx).into_result()?;
-        let (heap_size, depth) = result.measure();
-        price::result(if self.price == Price::Deep { heap_size } else { 0 }, depth, &mut self.cx.budget)?;
-        Ok(result)
+        let result = result.into_ref(self.frame.arena);
+        let new_bytes = match self.price {
+            Price::Deep => result.heap_size(),
+            Price::Flat => result.own_heap_size(),
+            Price::Shallow | Price::Own => 0,
+        };
+        price::result(new_bytes, result.depth(), &mut self.cx.budget).map(|()| result)
     }
 }
 
@@ -399,9 +285,8 @@ impl<'a, 'c, A: Arguments<'a>> Call<'a, 'c, A> {
 pub trait Body<'a, D, Form> {
     const PARAMETERS: &'static [ParameterInfo];
     const RESULT: Types;
-    type Output: Output<'a>;
 
-    fn call(&self, call: Call<'a, '_, impl Arguments<'a>>) -> Result<Self::Output>;
+    fn call(&self, call: Call<'a, '_, '_>) -> Result<ValueRef<'a>>;
 }
 
 /// Keeps the implementations of [`Body`] apart.
@@ -425,10 +310,9 @@ macro_rules! bodies {
                 prepare: $parameter::PREPARE,
             }),+];
             const RESULT: Types = R::Output::TYPES;
-            type Output = R::Output;
 
             #[inline(always)]
-            fn call(&self, mut call: Call<'a, '_, impl Arguments<'a>>) -> Result<R::Output> {
+            fn call(&self, mut call: Call<'a, '_, '_>) -> Result<ValueRef<'a>> {
                 $(let $value = $parameter::take(&mut call)?;)+
                 call.metered(#[inline(always)] |_cx| {
                     $(let $cx = _cx;)?

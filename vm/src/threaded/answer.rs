@@ -4,12 +4,17 @@ use super::machine::Machine;
 use crate::base::{Result, error};
 use crate::number::Exact;
 use crate::semantics::scalar::Ty;
-use crate::value::{RawValue, Text, ValueRef};
+use crate::value::{Contents, RawValue, Summary, Text, Types, ValueRef};
 
 /// What an evaluation can give.
 pub trait Answer: Sized {
     /// The answer for an unboxed result, if the dialect has no say in it.
     fn of_word(ty: Ty, word: i64) -> Option<Self>;
+
+    /// The answer for a boxed result, if the dialect has no say in it.
+    fn of_plain(_result: &ValueRef<'_>, _machine: &mut Machine) -> Option<Self> {
+        None
+    }
 
     /// The answer for any result.
     fn of_value(result: ValueRef<'_>, machine: &mut Machine) -> Result<Self>;
@@ -32,50 +37,79 @@ impl Answer for RawValue {
         match ty {
             Ty::Bool => Some(Self::Bool(word != 0)),
             Ty::Int => Some(Self::Int(word)),
+            Ty::Count => Some(Self::Count(word)),
             _ => None,
         }
     }
 
     #[inline(always)]
-    fn of_value(result: ValueRef<'_>, machine: &mut Machine) -> Result<Self> {
-        /// A longer string is not kept, so that an evaluator stays small.
-        const MAX_KEPT_BYTES: usize = 1024;
-        match result {
-            ValueRef::Bool(truth) => Ok(Self::Bool(truth)),
-            ValueRef::Int(int) => Ok(Self::Int(int)),
-            ValueRef::Shared(Self::Text(text)) => Ok(Self::Text(text.clone())),
-            ValueRef::Text(text) if (Text::INLINE_LIMIT + 1..=MAX_KEPT_BYTES).contains(&text.len()) => {
-                machine.last_text.clear();
-                machine.last_text.push_str(text);
-                Ok(Self::Text(machine.last_text.clone()))
-            }
-            ValueRef::Text(text) => Ok(Self::text(text)),
-            _ => export(result, machine).map(|exported| {
-                let program = &machine.executable.program;
-                program.rules.present(exported, program.mode)
-            }),
+    fn of_plain(result: &ValueRef<'_>, machine: &mut Machine) -> Option<Self> {
+        match *result {
+            ValueRef::Shared(Self::Text(text)) => Some(Self::Text(text.clone())),
+            ValueRef::Text(text) => Some(Self::Text(owned_text(text, &mut machine.last_text))),
+            ValueRef::Int(int) => Some(Self::Int(int)),
+            ValueRef::Shared(Self::List(list)) => is_plain(list.summary(), machine).then(|| Self::List(list.clone())),
+            ValueRef::Shared(Self::Map(map)) => is_plain(map.summary(), machine).then(|| Self::Map(map.clone())),
+            _ => plain_scalar(result, machine),
         }
     }
+
+    fn of_value(result: ValueRef<'_>, machine: &mut Machine) -> Result<Self> {
+        Self::of_plain(&result, machine).map(Ok).unwrap_or_else(|| {
+            let exported = export(result, machine)?;
+            Ok(machine.executable.program.rules.present(exported, machine.executable.program.mode))
+        })
+    }
+}
+
+#[inline(always)]
+fn owned_text(text: &str, last: &mut Text) -> Text {
+    /// A longer string is not kept, so that an evaluator stays small.
+    const MAX_KEPT_BYTES: usize = 1024;
+    if !(Text::INLINE_LIMIT + 1..=MAX_KEPT_BYTES).contains(&text.len()) {
+        return text.into();
+    }
+    last.clear();
+    last.push_str(text);
+    last.clone()
+}
+
+#[inline(always)]
+fn is_plain(summary: &Summary, machine: &Machine) -> bool {
+    !summary.contents.intersects(Contents::of_types(machine.exported)) && summary.heap_size <= machine.cx.budget.limits().memory()
+}
+
+#[inline(never)]
+fn plain_scalar(result: &ValueRef<'_>, machine: &Machine) -> Option<RawValue> {
+    result.is((Types::MACHINE_SCALARS | Types::NULLS) - machine.exported).then(|| result.to_raw())
 }
 
 impl Answer for f64 {
     #[inline(always)]
     fn of_word(ty: Ty, word: i64) -> Option<Self> {
-        match ty {
-            // Exporting may drop the sign of a zero, which this keeps.
-            Ty::Float => Some(Self::from_bits(word as u64)).filter(|double| double.is_finite()),
-            Ty::Int | Ty::Count => Some(word as Self),
+        // Exporting may drop the sign of a zero, which this keeps.
+        let double = Self::from_bits(word as u64);
+        if ty == Ty::Float && double.is_finite() {
+            return Some(double);
+        }
+        std::hint::cold_path();
+        matches!(ty, Ty::Int | Ty::Count).then_some(word as Self)
+    }
+
+    #[inline(always)]
+    fn of_plain(result: &ValueRef<'_>, _: &mut Machine) -> Option<Self> {
+        match *result {
+            ValueRef::Int(int) => Some(int as Self),
+            ValueRef::Float(double) => Some(double).filter(|double| double.is_finite()),
             _ => None,
         }
     }
 
-    #[inline(always)]
     fn of_value(result: ValueRef<'_>, machine: &mut Machine) -> Result<Self> {
-        let exported = match result {
-            ValueRef::Int(int) => return Ok(int as Self),
-            ValueRef::Float(double) if double.is_finite() => return Ok(double),
-            other => export(other, machine)?,
-        };
+        if let Some(double) = Self::of_plain(&result, machine) {
+            return Ok(double);
+        }
+        let exported = export(result, machine)?;
         exported
             .to_f64()
             .ok_or_else(|| error!(Type, "expected a number, but the result is {}", exported.type_of()))

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::machine::Slot;
 use super::op::Op;
 use crate::semantics::RefSlot;
+use crate::semantics::price::Round;
 use crate::semantics::scalar::Ty;
 
 /// A place in the code, which jumps can name before it is known.
@@ -86,9 +87,17 @@ pub struct LoopBody {
     pub code: Code,
     pub key: Option<RefSlot>,
     pub member: RefSlot,
-    pub round_price: u64,
+    pub round: Round,
     /// The bytecode position of its end.
     pub end: usize,
-    /// Whether its yields make a list. Otherwise it gives the number of its rounds, in a word.
-    pub collects: bool,
+    pub output: Output,
+}
+
+/// What a loop gives.
+pub enum Output {
+    /// The number of its rounds, in a word. The body combines what it yields.
+    Folded,
+    /// What each round leaves in these slots, unless a filter ends it first. If only a function reads
+    /// them, they need not be held in a list.
+    Yields { slots: Range<usize>, may_be_loose: bool },
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::code::{Code, Recovery, Scope, Target, Test, Way};
 use super::machine::{Flow, Machine};
-use super::op::{Exit, ExitKind};
+use super::op::{Exit, ExitKind, Op};
 use crate::base::{Error, Result};
 use crate::bytecode::Instr;
 use crate::interpreter::Evaluation;
@@ -15,20 +15,36 @@ use crate::value::{RawValue, ValueRef};
 /// stack in a build that does not turn their calls into jumps.
 pub const WINDOW: usize = if cfg!(debug_assertions) { 24 } else { 256 };
 
-/// Runs code from its start.
-#[inline(always)]
-pub fn run<'a>(machine: &mut Machine, code: &'a Code, frame: &mut Frame<'a, '_>) -> Flow {
-    let window = &code.ops[..code.ops.len().min(WINDOW)];
-    let Some((first, rest)) = window.split_first() else { return Flow::Done };
-    match (first.handler)(machine, first, rest, Some(frame), 0.0) {
-        Exit::END if window.len() == code.ops.len() => Flow::Done,
-        exit => resume(machine, code, frame, exit),
+/// The ops with which code starts.
+#[derive(Clone, Copy)]
+pub struct Chain<'a> {
+    code: &'a Code,
+    window: &'a [Op],
+    /// How the window ends if that is the end of the code.
+    end: Exit,
+}
+
+impl<'a> Chain<'a> {
+    #[inline(always)]
+    pub fn of(code: &'a Code) -> Self {
+        let end = if code.ops.len() <= WINDOW { Exit::END } else { Exit::NEVER };
+        Self { code, window: &code.ops[..code.ops.len().min(WINDOW)], end }
+    }
+
+    /// Runs the code from its start.
+    #[inline(always)]
+    pub fn run(self, machine: &mut Machine, frame: &mut Frame<'a, '_>) -> Flow {
+        let Some((first, rest)) = self.window.split_first() else { return Flow::Done };
+        match (first.handler)(machine, first, rest, Some(frame), 0.0) {
+            exit if exit == self.end => Flow::Done,
+            exit => resume(machine, self.code, frame, exit),
+        }
     }
 }
 
 /// Goes on after the first window has returned.
 #[inline(never)]
-fn resume<'a>(machine: &mut Machine, code: &'a Code, frame: &mut Frame<'a, '_>, mut exit: Exit) -> Flow {
+pub fn resume<'a>(machine: &mut Machine, code: &'a Code, frame: &mut Frame<'a, '_>, mut exit: Exit) -> Flow {
     let mut end = code.ops.len().min(WINDOW);
     loop {
         let next = match exit.kind() {
@@ -67,7 +83,7 @@ fn recover<'a>(
 ) -> Result<usize, Flow> {
     let Recovery { way, target, next, scope } = &code.recoveries[scope.recovery.ok_or(Flow::Missed)?];
     let outcome = match way {
-        Way::Calculate(exactly) => match run(machine, exactly, frame) {
+        Way::Calculate(exactly) => match Chain::of(exactly).run(machine, frame) {
             Flow::Done => Ok(()),
             Flow::Missed => return recover(machine, code, frame, *scope),
             Flow::Failed => Err(machine.take_failure()),

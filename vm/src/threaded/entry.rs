@@ -10,57 +10,60 @@ use crate::value::{Input, Key, RawValue, Types, ValueRef};
 const CODED: [Types; 7] =
     [Types::empty(), Types::MISSING, Types::NULL, Types::BOOL, Types::INT, Types::FLOAT, Types::TEXT];
 const CODE_BITS: usize = 3;
-const COUNT_SHIFT: usize = CODE_BITS * UNBOXED_INPUTS;
 
-/// The number of inputs, and the types of the first ones, in one word.
+/// The number of inputs, and then the types of the first ones, in one word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Signature(u64);
 
 impl Signature {
-    /// Unboxes the inputs. Inlined into a caller that builds its inputs from typed values, this is a
-    /// few stores and a constant.
+    /// Unboxes the inputs, and says whether the registers then hold all there is to know of them.
+    /// Inlined into a caller that builds its inputs from typed values, this is a few stores.
     #[inline(always)]
-    pub fn bind(inputs: &[Input<'_>], registers: &mut Registers) -> Self {
-        let mut signature = Self::of_count(inputs.len());
-        for (index, input) in inputs.iter().take(UNBOXED_INPUTS).enumerate() {
-            let code = match input.0 {
-                ValueRef::Float(double) => {
-                    registers.set_double(Slot::input_double(index), double);
-                    5
+    pub fn bind(inputs: &[Input<'_>], registers: &mut Registers) -> (Self, bool) {
+        let (mut signature, mut is_all_unboxed) = (Self::of_count(inputs.len()), inputs.len() <= UNBOXED_INPUTS);
+        // A lone input, such as OpenTofu's `var`, is spared the loop.
+        match inputs {
+            [only] => is_all_unboxed = signature.add(0, only, registers),
+            _ => {
+                for (index, input) in inputs[..inputs.len().min(UNBOXED_INPUTS)].iter().enumerate() {
+                    is_all_unboxed &= signature.add(index, input, registers);
                 }
-                ValueRef::Int(int) => {
-                    registers.set_word(Slot::input_word(index), int);
-                    registers.set_double(Slot::input_double(index), int as f64);
-                    4
-                }
-                ValueRef::Bool(truth) => {
-                    registers.set_word(Slot::input_word(index), truth.into());
-                    3
-                }
-                ValueRef::Text(_) | ValueRef::Shared(RawValue::Text(_)) => 6,
-                ValueRef::Null => 2,
-                ValueRef::Missing => 1,
-                _ => 0,
-            };
-            signature.0 |= code << (CODE_BITS * index);
+            }
         }
-        signature
+        (signature, is_all_unboxed)
     }
 
-    /// Whether the registers hold all there is to know of the inputs. It is a constant wherever
-    /// [`bind`](Self::bind) gives one.
+    /// Adds the code of an input, and gives whether it could unbox that.
     #[inline(always)]
-    pub fn is_all_unboxed(inputs: &[Input<'_>]) -> bool {
-        let is_unboxed =
-            |input: &Input<'_>| matches!(input.0, ValueRef::Bool(_) | ValueRef::Int(_) | ValueRef::Float(_));
-        inputs.len() <= UNBOXED_INPUTS && inputs.iter().all(is_unboxed)
+    fn add(&mut self, index: usize, input: &Input<'_>, registers: &mut Registers) -> bool {
+        let (code, is_unboxed) = match input.0 {
+            ValueRef::Float(double) => {
+                registers.set_double(Slot::input_double(index), double);
+                (5, true)
+            }
+            ValueRef::Int(int) => {
+                registers.set_word(Slot::input_word(index), int);
+                registers.set_double(Slot::input_double(index), int as f64);
+                (4, true)
+            }
+            ValueRef::Bool(truth) => {
+                registers.set_word(Slot::input_word(index), truth as i64);
+                (3, true)
+            }
+            ValueRef::Text(_) | ValueRef::Shared(RawValue::Text(_)) => (6, false),
+            ValueRef::Null => (2, false),
+            ValueRef::Missing => (1, false),
+            _ => (0, false),
+        };
+        self.0 = self.0 << CODE_BITS | code;
+        is_unboxed
     }
 
-    /// The inputs that were bound, if they are all unboxed.
+    /// The `count` inputs that were bound, if they are all unboxed.
     #[inline(always)]
-    pub fn unbind(self, registers: &Registers, inputs: &mut SmallVec<[Input<'_>; UNBOXED_INPUTS]>) {
-        for index in 0..(self.0 >> COUNT_SHIFT) as usize {
-            inputs.push(match (self.0 >> (CODE_BITS * index)) % 8 {
+    pub fn unbind(self, count: usize, registers: &Registers, inputs: &mut SmallVec<[Input<'_>; UNBOXED_INPUTS]>) {
+        for index in 0..count {
+            inputs.push(match (self.0 >> (CODE_BITS * (count - 1 - index))) % 8 {
                 3 => (registers.word(Slot::input_word(index)) != 0).into(),
                 4 => registers.word(Slot::input_word(index)).into(),
                 _ => registers.double(Slot::input_double(index)).into(),
@@ -70,7 +73,7 @@ impl Signature {
 
     #[inline(always)]
     fn of_count(count: usize) -> Self {
-        Self((count.min(usize::from(u16::MAX) - 1) as u64) << COUNT_SHIFT)
+        Self(count.min(usize::from(u16::MAX) - 1) as u64)
     }
 }
 
@@ -95,8 +98,8 @@ impl Guard {
                 _ => (7, 7),
             };
             if index < UNBOXED_INPUTS {
-                guard.expected |= code << (CODE_BITS * index);
-                guard.ignored |= ignored << (CODE_BITS * index);
+                guard.expected = guard.expected << CODE_BITS | code;
+                guard.ignored = guard.ignored << CODE_BITS | ignored;
             }
             if index >= UNBOXED_INPUTS || code == 7 {
                 *types = Types::all();
@@ -123,7 +126,7 @@ pub struct Requirement {
 }
 
 impl Requirement {
-    #[inline]
+    #[inline(always)]
     pub fn is_met(&self, inputs: &[Input<'_>]) -> bool {
         let mut value = inputs[self.input].0;
         for key in &self.fields {

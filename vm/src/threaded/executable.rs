@@ -4,7 +4,6 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::code::Code;
-use super::driver::WINDOW;
 use super::emit::{Layout, emit};
 use super::entry::{Guard, Requirement};
 use crate::ir;
@@ -26,13 +25,6 @@ pub struct Plan {
     pub requirements: Vec<Requirement>,
     /// The version of the profile that it was made from.
     pub version: u32,
-}
-
-impl Plan {
-    /// Whether it is one chain of handlers that reads only the registers.
-    pub fn is_frameless(&self) -> bool {
-        self.layout.is_frameless && self.requirements.is_empty() && self.code.ops.len() <= WINDOW
-    }
 }
 
 pub struct Executable {

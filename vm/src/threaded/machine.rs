@@ -5,10 +5,11 @@ use std::sync::Arc;
 use super::executable::Executable;
 use crate::base::{Error, Result};
 use crate::interpreter::Interpreter;
+use crate::link::Linked;
 use crate::number::Exact;
 use crate::semantics::scalar::{Ty, Words};
-use crate::semantics::{Context, LoopOutput};
-use crate::value::{Contents, Text};
+use crate::semantics::Context;
+use crate::value::{Contents, Text, Types};
 
 /// The address of a word, or of an exact number.
 ///
@@ -105,12 +106,12 @@ pub struct Machine {
     pub foreign_to_paths: Contents,
     /// What a collection must not hold to be used as it is.
     pub foreign: Contents,
+    /// What a result must not be or hold to be given as it is.
+    pub exported: Types,
     /// Whether the interpreter holds anything of this evaluation.
     pub has_interpreted: bool,
     pub cx: Context,
     pub exacts: Vec<Exact>,
-    /// What the innermost running loop has yielded.
-    pub output: LoopOutput,
     /// The latest result that was new text, whose storage is used again once the host has let go.
     pub last_text: Text,
     pub interpreter: Interpreter,
@@ -127,22 +128,29 @@ pub enum Flow {
     Failed,
 }
 
+/// What a collection must not hold to be used as it is. A deep one takes the slow way, which holds it
+/// to the nesting limit.
+#[inline]
+pub fn foreign_contents(program: &Linked) -> Contents {
+    match program.limits.nesting() >= Contents::SHALLOW {
+        true => program.rules.foreign_contents() | Contents::DEEP,
+        false => Contents::all(),
+    }
+}
+
 impl Machine {
     #[inline]
     pub fn new(executable: Arc<Executable>) -> Self {
-        let program = &executable.program;
-        // A deep input takes the slow way, which holds it to the nesting limit.
-        let is_shallow_allowed = program.limits.nesting() >= Contents::SHALLOW;
-        let foreign = program.rules.foreign_contents() | Contents::DEEP;
+        let (program, foreign) = (&executable.program, foreign_contents(&executable.program));
         Self {
             registers: Registers([0; 257]),
             hints: [0; HINTS],
-            foreign_to_paths: if is_shallow_allowed { foreign - Contents::UNSORTED } else { Contents::all() },
-            foreign: if is_shallow_allowed { foreign } else { Contents::all() },
+            foreign_to_paths: if foreign.is_all() { foreign } else { foreign - Contents::UNSORTED },
+            foreign,
             has_interpreted: false,
             cx: Context::new(program.limits),
             exacts: Vec::new(),
-            output: LoopOutput::default(),
+            exported: program.rules.exported_types(),
             last_text: Text::new(),
             interpreter: Interpreter::default(),
             fallbacks: Fallbacks::default(),

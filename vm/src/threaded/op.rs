@@ -1,11 +1,13 @@
 //! One step of threaded code.
 
+use std::sync::Arc;
+
 use super::code::LoopBody;
 use super::machine::{Machine, Slot};
 use crate::bytecode::Instr;
-use crate::semantics::scalar::{TextTest, Words};
-use crate::semantics::{CallSite, DirectEntry, Frame, Place, RefSlot};
-use crate::value::{Key, RawValue, Types};
+use crate::semantics::scalar::{TextSet, TextTest, Words};
+use crate::semantics::{ArgumentSite, Entry, Frame, Place, RefSlot};
+use crate::value::{Contents, Key, RawValue, Types};
 
 /// Runs an op, and ends by calling the handler of one of those that follow it. The double is the
 /// accumulator. Code that needs no frame gets none. All the arguments fit in registers, as does the
@@ -28,6 +30,8 @@ pub enum ExitKind {
 impl Exit {
     /// The chain ran to the end of its ops.
     pub const END: Self = Self(0);
+    /// No chain gives this.
+    pub const NEVER: Self = Self(3);
 
     #[inline(always)]
     pub fn new(kind: ExitKind) -> Self {
@@ -47,12 +51,13 @@ impl Exit {
     }
 }
 
-/// A handler with its operands. A field means the same to every handler that reads it.
+/// A handler with its operands. 
 pub struct Op {
     pub handler: Handler,
     /// The unboxed operands of two calculations, since adjacent ones on doubles share an op.
     pub operands: [[Slot; 2]; 2],
-    /// Where the first of two calculations leaves its result, if the second does not use it.
+    /// Where the first of two calculations leaves its result, if the second does not use it. For a
+    /// step of a path, which of the machine's hints says where a map last had the key.
     pub spill: Slot,
     /// A test jumps if its outcome is this; it is [`Op::NEVER`] for one that only gives a value.
     pub jumps_on: u8,
@@ -89,23 +94,26 @@ pub enum Detail {
         scratch: RefSlot,
         read_text: Option<fn(&str) -> Option<f64>>,
     },
-    Path(Box<[PathKey]>),
-    Member(Box<(Place, PathKey)>),
+    /// With the types that its member must have, and the digest of its key or else its position.
+    Step(Types, u64, Box<Step>),
+    Member(Box<(Place, Step)>),
+    /// With the types for which the test is false, and the bytes that it pays for.
+    Set(Types, usize, Arc<TextSet>),
     /// With the types for which the test is false.
     TextTest(Types, Box<TextTest>),
     Pieces(Box<[Place]>),
-    Call(DirectEntry, Box<CallSite>),
+    #[expect(clippy::box_collection, reason = "a thin pointer keeps every op small")]
+    Call(Entry, Box<Vec<ArgumentSite>>),
     Dynamic(Box<(Instr, Box<[Place]>)>),
     Loop(Box<LoopBody>),
 }
 
 /// One step of a path.
-pub struct PathKey {
+pub struct Step {
     /// `None` for a position in a list.
     pub key: Option<Key>,
-    pub position: i64,
-    /// Which of the machine's hints says where a map last had the key.
-    pub hint: u8,
+    /// What the member must not hold to be used as it is.
+    pub foreign: Contents,
     pub absent_is_null: bool,
     pub counts_from_end: bool,
 }

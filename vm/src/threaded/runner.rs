@@ -5,12 +5,12 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::answer::Answer;
-use super::driver;
+use super::driver::{self, Chain};
 use super::entry::{Guard, Signature};
 use super::executable::{Executable, Plan};
 use super::machine::{Flow, Machine, Slot};
 use super::op::Exit;
-use crate::base::{ErrorKind, Result, error};
+use crate::base::{ErrorKind, Limit, Result, error};
 use crate::interpreter::{Evaluation, Observer};
 use crate::semantics::scalar::Ty;
 use crate::semantics::{Frame, check_inputs};
@@ -19,29 +19,36 @@ use crate::value::{Arena, Input, Types, ValueRef};
 /// An evaluation that has run this many rounds of loops in the interpreter starts again as typed code.
 const WARM_UP_ROUNDS: usize = 128;
 
-/// A frame with more slots than this lies on the heap.
-const LARGE_FRAME: usize = 64;
+/// The sizes of frames, whose slots must be filled first. One that is larger still lies on the heap.
+const SMALL_FRAME: usize = 8;
+const LARGE_FRAME: usize = 48;
 
 /// A machine with the plan that it last ran.
 pub struct Runner {
     pub machine: Machine,
     /// Accepts nothing while there is no plan, or a better one may be due.
     guard: Guard,
-    /// The same guard, if the plan needs no frame.
+    /// The same guard, if the plan is one chain of handlers in a small frame, with no requirements.
+    small_guard: Guard,
+    /// The same again, if it needs no frame.
     frameless_guard: Guard,
     plan: Option<Arc<Plan>>,
+    /// How the plan holds its result.
+    result: Ty,
     arena: Arena,
 }
 
 impl Runner {
     #[inline]
     pub fn new(executable: Arc<Executable>) -> Self {
-        let (guard, frameless_guard) = (Guard::NOTHING, Guard::NOTHING);
+        let [guard, small_guard, frameless_guard] = [Guard::NOTHING; 3];
         Self {
             machine: Machine::new(executable),
             guard,
+            small_guard,
             frameless_guard,
             plan: None,
+            result: Ty::Any,
             arena: Arena::default(),
         }
     }
@@ -54,8 +61,8 @@ impl Runner {
     /// Runs one evaluation.
     #[inline(always)]
     pub fn run<T: Answer>(&mut self, inputs: &[Input<'_>]) -> Result<T> {
-        let signature = Signature::bind(inputs, &mut self.machine.registers);
-        if !Signature::is_all_unboxed(inputs) {
+        let (signature, is_all_unboxed) = Signature::bind(inputs, &mut self.machine.registers);
+        if !is_all_unboxed {
             return self.run_in_frame(signature, inputs);
         }
         // Nothing on this path sees the caller's inputs, which then need never be written to memory.
@@ -64,32 +71,46 @@ impl Runner {
             && let Some((first, rest)) = plan.code.ops.split_first()
             && (first.handler)(&mut self.machine, first, rest, None, 0.0) == Exit::END
         {
-            let (ty, word) = (plan.layout.result, self.machine.registers.word(Slot::RESULT));
-            return T::of_word(ty, word).map_or_else(|| self.conclude_frameless(ty), Ok);
+            let word = self.machine.registers.word(Slot::RESULT);
+            if let Some(answer) = T::of_word(self.result, word) {
+                return Ok(answer);
+            }
+            return in_registers(conclude(&mut self.machine, self.result, ValueRef::Null));
         }
-        self.run_unbound(signature)
+        in_registers(self.run_unbound(signature, inputs.len()))
     }
 
     #[inline(never)]
-    fn conclude_frameless<T: Answer>(&mut self, ty: Ty) -> Result<T> {
-        conclude(&mut self.machine, ty, ValueRef::Null)
-    }
-
-    #[inline(never)]
-    fn run_unbound<T: Answer>(&mut self, signature: Signature) -> Result<T> {
+    fn run_unbound<T: Answer>(&mut self, signature: Signature, count: usize) -> Result<T> {
         let mut inputs = SmallVec::new();
-        signature.unbind(&self.machine.registers, &mut inputs);
+        signature.unbind(count, &self.machine.registers, &mut inputs);
         self.run_in_frame(signature, &inputs)
     }
 
     #[inline(never)]
     fn run_in_frame<T: Answer>(&mut self, signature: Signature, inputs: &[Input<'_>]) -> Result<T> {
-        match &self.plan {
-            Some(plan) if self.guard.accepts(signature) && plan.layout.slots <= 4 => {
-                self.run_plan::<T, 4>(inputs)
+        let Self { machine, plan: Some(plan), small_guard, arena, .. } = self else { return self.run_any_plan(signature, inputs) };
+        let Some((first, rest)) = plan.code.ops.split_first().filter(|_| small_guard.accepts(signature)) else {
+            return self.run_any_plan(signature, inputs);
+        };
+        let outcome = {
+            machine.cx.budget.refill();
+            let arena = ClearedAfter(arena);
+            let mut frame = Frame { inputs, slots: &mut [ValueRef::Null; SMALL_FRAME], arena: arena.0 };
+            let exit = (first.handler)(machine, first, rest, Some(&mut frame), 0.0);
+            if exit == Exit::END && !machine.has_interpreted {
+                let answer = match plan.layout.result {
+                    Ty::Any => frame.slots.get(usize::from(plan.layout.result_slot)).and_then(|it| T::of_plain(it, machine)),
+                    ty => T::of_word(ty, machine.registers.word(Slot::RESULT)),
+                };
+                if let Some(answer) = answer {
+                    return Ok(answer);
+                }
             }
-            _ => self.run_any_plan(signature, inputs),
-        }
+            let flow = if exit == Exit::END { Flow::Done } else { driver::resume(machine, &plan.code, &mut frame, exit) };
+            outcome_of(flow, machine, plan, &frame)
+        };
+        self.finish(inputs, outcome)
     }
 
     #[inline(never)]
@@ -108,14 +129,9 @@ impl Runner {
             }
         }
         match self.plan.as_ref().map_or(0, |plan| plan.layout.slots) {
-            ..=12 => self.run_plan::<T, 12>(inputs),
-            _ => self.run_large_plan(inputs),
+            ..=SMALL_FRAME => self.run_plan::<T, SMALL_FRAME>(inputs),
+            _ => self.run_plan::<T, LARGE_FRAME>(inputs),
         }
-    }
-
-    #[inline(never)]
-    fn run_large_plan<T: Answer>(&mut self, inputs: &[Input<'_>]) -> Result<T> {
-        self.run_plan::<T, LARGE_FRAME>(inputs)
     }
 
     /// Takes up the latest plan, and gives whether it serves these inputs.
@@ -126,14 +142,15 @@ impl Runner {
         let Some(plan) = latest.flatten() else { return false };
         self.machine.registers.load_constants(&plan.layout.constants);
         self.machine.exacts.clone_from(&plan.layout.exacts);
-        self.frameless_guard = if plan.is_frameless() { plan.guard } else { Guard::NOTHING };
-        self.guard = plan.guard;
+        let is_small = plan.requirements.is_empty() && plan.code.ops.len() <= driver::WINDOW && plan.layout.slots <= SMALL_FRAME;
+        self.small_guard = if is_small { plan.guard } else { Guard::NOTHING };
+        self.frameless_guard = if plan.layout.is_frameless { self.small_guard } else { Guard::NOTHING };
+        (self.guard, self.result) = (plan.guard, plan.layout.result);
         self.plan = Some(plan);
         self.guard.accepts(signature)
     }
 
-    /// Runs the plan in a frame of `SLOTS` slots. They must be filled first, so small ones come first.
-    #[inline(always)]
+    #[inline(never)]
     fn run_plan<T: Answer, const SLOTS: usize>(&mut self, inputs: &[Input<'_>]) -> Result<T> {
         let Self { machine, plan: Some(plan), arena, .. } = self else { return self.interpret(inputs, None) };
         if !plan.requirements.iter().all(|requirement| requirement.is_met(inputs)) {
@@ -149,17 +166,16 @@ impl Runner {
                 &mut on_stack
             };
             let mut frame = Frame { inputs, slots, arena };
-            match driver::run(machine, &plan.code, &mut frame) {
-                Flow::Done => {
-                    Some(conclude(machine, plan.layout.result, frame.slot(plan.layout.result_slot)))
-                }
-                Flow::Failed => Some(Err(machine.take_failure())),
-                Flow::Missed => None,
-            }
+            outcome_of(Chain::of(&plan.code).run(machine, &mut frame), machine, plan, &frame)
         };
         arena.clear();
+        self.finish(inputs, outcome)
+    }
+
+    #[inline(always)]
+    fn finish<T: Answer>(&mut self, inputs: &[Input<'_>], outcome: Option<Result<T>>) -> Result<T> {
         match outcome {
-            Some(Ok(answer)) if !machine.has_interpreted => Ok(answer),
+            Some(Ok(answer)) if !self.machine.has_interpreted => Ok(answer),
             _ => self.finish_slowly(inputs, outcome),
         }
     }
@@ -214,7 +230,10 @@ impl Runner {
                 .for_each(|(index, input)| profile.note_supplied(index, input.0.types()));
         }
         self.leave_interpreter();
-        Some(outcome?.and_then(|result| T::of_value((&result).into(), &mut self.machine)))
+        Some(outcome?.and_then(|result| {
+            check_size((&result).into(), inputs, &self.machine)?;
+            T::of_value((&result).into(), &mut self.machine)
+        }))
     }
 
     /// Lets go of the host's data, and of the plan if the interpreter has seen something new.
@@ -224,13 +243,43 @@ impl Runner {
         *has_interpreted = false;
         executable.note_slow_evaluation();
         if self.plan.as_ref().is_some_and(|plan| plan.version != executable.profile.version()) {
-            (self.guard, self.frameless_guard) = (Guard::NOTHING, Guard::NOTHING);
+            [self.guard, self.small_guard, self.frameless_guard] = [Guard::NOTHING; 3];
         }
     }
 }
 
-/// The answer for a result that is held as `ty`, and is `boxed` if that is `Any`.
+/// Takes a result out of the memory in which a call left it, so that other paths need not put theirs there.
 #[inline(always)]
+#[expect(clippy::needless_question_mark)]
+fn in_registers<T>(result: Result<T>) -> Result<T> {
+    Ok(result?)
+}
+
+/// Clears an arena once the answer is in its place, which spares a copy of that.
+struct ClearedAfter<'r>(&'r mut Arena);
+
+impl Drop for ClearedAfter<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.0.clear();
+    }
+}
+
+/// `None` after a miss.
+#[inline(never)]
+fn outcome_of<T: Answer>(flow: Flow, machine: &mut Machine, plan: &Plan, frame: &Frame<'_, '_>) -> Option<Result<T>> {
+    match flow {
+        Flow::Done => {
+            let boxed = frame.slot(plan.layout.result_slot);
+            Some(check_size(boxed, frame.inputs, machine).and_then(|()| conclude(machine, plan.layout.result, boxed)))
+        }
+        Flow::Failed => Some(Err(machine.take_failure())),
+        Flow::Missed => None,
+    }
+}
+
+/// The answer for a result that is held as `ty`, and is `boxed` if that is `Any`.
+#[inline(never)]
 fn conclude<T: Answer>(machine: &mut Machine, ty: Ty, boxed: ValueRef<'_>) -> Result<T> {
     if let Some(answer) = T::of_word(ty, machine.registers.word(Slot::RESULT)) {
         return Ok(answer);
@@ -241,6 +290,17 @@ fn conclude<T: Answer>(machine: &mut Machine, ty: Ty, boxed: ValueRef<'_>) -> Re
         _ => ty.rebox(machine.registers.get(ty, Slot::RESULT)).unwrap_or(boxed),
     };
     T::of_value(result, machine)
+}
+
+/// Sharing lets a small result stand for more than a host could ever print.
+#[inline]
+fn check_size(result: ValueRef<'_>, inputs: &[Input<'_>], machine: &Machine) -> Result<()> {
+    let program = &machine.executable.program;
+    let supplied = || inputs.iter().map(|input| input.0.heap_size()).fold(0, usize::saturating_add);
+    match result.heap_size().checked_sub(program.limits.memory()) {
+        Some(excess) if excess > supplied() => Err(program.locate(Limit::Memory.exceeded(&program.limits), program.code.len() - 1)),
+        _ => Ok(()),
+    }
 }
 
 #[cold]

@@ -13,9 +13,11 @@ pub type TextBuilder<'a> = bumpalo::collections::String<'a>;
 #[derive(Debug, Default)]
 pub struct Arena {
     bytes: Bump,
+    /// It lies here so that a new arena keeps one value without allocating.
+    first_value: OnceCell<RawValue>,
     values: Chunk,
     value_count: Cell<usize>,
-    /// About the bytes that it holds, and not 0 if it holds anything.
+    /// About the bytes that it holds.
     size: Cell<usize>,
 }
 
@@ -28,6 +30,9 @@ impl Arena {
 
     /// Past this size, a loop moves to an arena that it can clear between rounds.
     const CROWDED: usize = 32 << 10;
+
+    /// Below this size it holds only bytes, which do no harm where they are.
+    const WORTH_CLEARING: usize = 1 << 10;
 
     /// A copy of a string, which can be changed in place.
     #[inline]
@@ -57,6 +62,14 @@ impl Arena {
         ValueRef::Members(self.bytes.alloc_slice_fill_iter(members))
     }
 
+    /// Room for a sequence of at most `length` members, which are not known yet.
+    #[inline]
+    #[allow(clippy::mut_from_ref)]
+    pub(crate) fn blank_members<'a>(&'a self, length: usize) -> &'a mut [ValueRef<'a>] {
+        self.grow(length * size_of::<ValueRef<'_>>());
+        self.bytes.alloc_slice_fill_with(length, |_| ValueRef::Null)
+    }
+
     /// A slice of `length` items, which `next` gives in turn.
     #[inline(always)]
     pub fn slice<T: Copy, E>(
@@ -72,6 +85,14 @@ impl Arena {
     #[inline]
     pub fn keep(&self, value: RawValue) -> &RawValue {
         self.grow(size_of::<RawValue>().saturating_add(value.heap_size()));
+        if self.first_value.get().is_none() {
+            self.grow(Self::WORTH_CLEARING);
+            return self.first_value.get_or_init(|| value);
+        }
+        self.keep_in_chunk(value)
+    }
+
+    fn keep_in_chunk(&self, value: RawValue) -> &RawValue {
         let (mut chunk, mut index) = (&self.values, self.value_count.replace(self.value_count.get() + 1));
         let mut length = Self::FIRST_CHUNK;
         loop {
@@ -89,7 +110,7 @@ impl Arena {
     pub fn lend(&self, value: RawValue) -> ValueRef<'_> {
         let scalar = match value {
             RawValue::Null => ValueRef::Null,
-            RawValue::Bool(truth) => ValueRef::Bool(truth),
+            RawValue::Bool(truth) => ValueRef::Bool(truth.into()),
             RawValue::Int(int) => ValueRef::Int(int),
             RawValue::Float(double) => ValueRef::Float(double),
             RawValue::Count(count) => ValueRef::Count(count),
@@ -97,6 +118,12 @@ impl Arena {
         };
         std::mem::forget(value);
         scalar
+    }
+
+    /// The same value, in a form that can be one of [`members`](Self::members).
+    #[inline(always)]
+    pub fn held<'a>(&'a self, value: ValueRef<'a>) -> ValueRef<'a> {
+        if let ValueRef::Members(_) = value { ValueRef::Shared(self.keep(value.to_raw())) } else { value }
     }
 
     /// The value behind a reference, which is copied here only if it is not held in one.
@@ -110,10 +137,10 @@ impl Arena {
         self.size.get() > Self::CROWDED
     }
 
-    /// Drops all that it holds.
+    /// Drops the values that it holds, and makes room for more.
     #[inline(always)]
     pub fn clear(&mut self) {
-        if self.size.get() > 0 {
+        if self.size.get() >= Self::WORTH_CLEARING {
             self.clear_used();
         }
     }
@@ -124,6 +151,7 @@ impl Arena {
             return *self = Self::default();
         }
         self.bytes.reset();
+        self.first_value.take();
         let (mut chunk, mut left) = (&mut self.values, self.value_count.replace(0));
         while let Some((cells, next)) = chunk.0.get_mut().filter(|_| left > 0) {
             cells.iter_mut().take(left).for_each(|cell| drop(cell.take()));
@@ -133,7 +161,7 @@ impl Arena {
 
     #[inline(always)]
     fn grow(&self, bytes: usize) {
-        self.size.set(self.size.get().saturating_add(bytes | 1));
+        self.size.set(self.size.get().saturating_add(bytes));
     }
 }
 

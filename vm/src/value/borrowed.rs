@@ -11,7 +11,7 @@ pub enum ValueRef<'a> {
     /// [`RawValue::Null`].
     Null,
     /// [`RawValue::Bool`].
-    Bool(bool),
+    Bool(Truth),
     /// [`RawValue::Int`].
     Int(i64),
     /// [`RawValue::Float`].
@@ -21,11 +21,35 @@ pub enum ValueRef<'a> {
     /// Any value that has no variant above. A string may be one, and then shares its storage.
     Shared(&'a RawValue),
     /// A string that is not held in a value.
-    Text(&'a str),
+    Text(&'a str) = 6,
     /// A plain sequence that is not held in a value.
-    Members(&'a [ValueRef<'a>]),
+    Members(&'a [ValueRef<'a>]) = 11,
     /// A variable that the host did not supply. Only an input is ever this.
-    Missing,
+    Missing = 16,
+}
+
+/// A boolean in a whole word, so that no move of a [`ValueRef`] is split into bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u64)]
+#[allow(missing_docs)]
+pub enum Truth {
+    False,
+    True,
+}
+
+impl Truth {
+    /// The boolean.
+    #[inline(always)]
+    pub fn holds(self) -> bool {
+        self == Self::True
+    }
+}
+
+impl From<bool> for Truth {
+    #[inline(always)]
+    fn from(holds: bool) -> Self {
+        if holds { Self::True } else { Self::False }
+    }
 }
 
 impl<'a> From<&'a RawValue> for ValueRef<'a> {
@@ -37,7 +61,7 @@ impl<'a> From<&'a RawValue> for ValueRef<'a> {
         match *value {
             RawValue::Int(int) => Self::Int(int),
             RawValue::Float(double) => Self::Float(double),
-            RawValue::Bool(truth) => Self::Bool(truth),
+            RawValue::Bool(truth) => Self::Bool(truth.into()),
             RawValue::Count(count) => Self::Count(count),
             _ => Self::Null,
         }
@@ -46,22 +70,27 @@ impl<'a> From<&'a RawValue> for ValueRef<'a> {
 
 impl<'a> ValueRef<'a> {
     /// An owned copy, which is null for a missing variable.
-    #[inline]
+    #[inline(always)]
     pub fn to_raw(self) -> RawValue {
         match self {
+            Self::Shared(value) => value.quick_clone(),
+            Self::Int(int) => RawValue::Int(int),
+            Self::Text(text) => RawValue::text(text),
+            _ => self.uncommon_to_raw(),
+        }
+    }
+
+    fn uncommon_to_raw(self) -> RawValue {
+        match self {
             Self::Null | Self::Missing => RawValue::Null,
-            Self::Bool(truth) => RawValue::Bool(truth),
+            Self::Bool(truth) => RawValue::Bool(truth.holds()),
             Self::Int(int) => RawValue::Int(int),
             Self::Float(double) => RawValue::Float(double),
             Self::Count(count) => RawValue::Count(count),
             Self::Shared(value) => value.quick_clone(),
             Self::Text(text) => RawValue::text(text),
-            Self::Members(members) => Self::list_of(members),
+            Self::Members(members) => RawValue::list(members.iter().map(|member| member.to_raw()).collect()),
         }
-    }
-
-    fn list_of(members: &[Self]) -> RawValue {
-        RawValue::list(members.iter().map(|member| member.to_raw()).collect())
     }
 
     /// Calls `work` with the value, which is copied only if it is not held in one.
@@ -85,6 +114,12 @@ impl<'a> ValueRef<'a> {
             Self::Shared(RawValue::Text(text) | RawValue::Numeral(text)) => Some(text),
             _ => None,
         }
+    }
+
+    /// The boolean, if this is one.
+    #[inline(always)]
+    pub fn as_bool(self) -> Option<bool> {
+        if let Self::Bool(truth) = self { Some(truth.holds()) } else { None }
     }
 
     /// The string, if this is one and no unquoted number.
@@ -127,26 +162,52 @@ impl<'a> ValueRef<'a> {
         matches!(self, Self::Null | Self::Shared(RawValue::TypedNull(_)))
     }
 
-    /// Whether it has one of these types.
+    /// Whether it has one of these types, where any `BigFloat` counts as [`Types::BIG_FLOAT`].
     #[inline(always)]
     pub fn is(self, types: Types) -> bool {
-        types.intersects(self.types())
+        types.has_variant(self.variant())
     }
 
     /// The one form that it has.
     #[inline(always)]
     pub fn types(self) -> Types {
+        if let Self::Shared(value) = self { Types::of(value) } else { Types::from_bits_retain(1 << self.variant()) }
+    }
+
+    /// [`RawValue::variant`] of an owned copy.
+    #[inline(always)]
+    pub(crate) fn variant(self) -> u32 {
+        if let Self::Shared(value) = self { value.variant() } else { self.own_variant() }
+    }
+
+    #[inline]
+    fn own_variant(&self) -> u32 {
         match self {
-            Self::Null => Types::NULL,
-            Self::Bool(_) => Types::BOOL,
-            Self::Int(_) => Types::INT,
-            Self::Float(_) => Types::FLOAT,
-            Self::Count(_) => Types::COUNT,
-            Self::Shared(value) => Types::of(value),
-            Self::Text(_) => Types::TEXT,
-            Self::Members(_) => Types::LIST,
-            Self::Missing => Types::MISSING,
+            Self::Null => 0,
+            Self::Bool(_) => 1,
+            Self::Int(_) => 2,
+            Self::Float(_) => 3,
+            Self::Count(_) => 4,
+            Self::Shared(_) => 5,
+            Self::Text(_) => 6,
+            Self::Members(_) => 11,
+            Self::Missing => 16,
         }
+    }
+
+    /// The levels of collections in it.
+    #[inline(always)]
+    pub fn depth(self) -> usize {
+        match self {
+            Self::Shared(value) => value.depth(),
+            Self::Members(members) => Self::depth_of(members),
+            _ => 0,
+        }
+    }
+
+    fn depth_of(members: &[Self]) -> usize {
+        let is_flat = |member: &&Self| member.is(Types::MACHINE_SCALARS | Types::TEXT);
+        1 + members.iter().filter(|it| !is_flat(it)).map(|member| member.depth()).max().unwrap_or(0)
     }
 
     /// What [`RawValue::heap_size`] gives for an owned copy.
@@ -162,7 +223,19 @@ impl<'a> ValueRef<'a> {
 
     fn heap_size_of(members: &[Self]) -> usize {
         let slots = super::Summary::empty().heap_size + members.len() * size_of::<RawValue>();
-        members.iter().map(|member| member.heap_size()).fold(slots, usize::saturating_add)
+        let size = |member: &Self| member.as_str().map_or_else(|| member.heap_size(), str::len);
+        members.iter().map(size).fold(slots, usize::saturating_add)
+    }
+
+    /// The same without what its members hold.
+    #[inline(always)]
+    pub fn own_heap_size(self) -> usize {
+        match self {
+            Self::Shared(RawValue::List(list)) => size_of_val(&list[..]),
+            Self::Shared(RawValue::Map(map)) => map.own_heap_size(),
+            Self::Members(members) => size_of_val(members),
+            other => other.scalar_heap_size(),
+        }
     }
 
     /// The heap size of a string or a number, and 0 for a collection.

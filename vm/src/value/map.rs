@@ -6,7 +6,7 @@ use std::hash::BuildHasher;
 use hashbrown::{DefaultHashBuilder, HashTable};
 use smallvec::SmallVec;
 
-use super::bytes::{are_same_bytes, are_same_short_bytes, leading_word};
+use super::bytes::{are_same_bytes, leading_word};
 use super::{Contents, RawValue, Summary, Text, ValueType};
 
 /// Up to this many entries, comparing one word an entry beats hashing.
@@ -26,21 +26,23 @@ pub struct Key {
 
 impl Key {
     /// Keys up to this long are told apart by their digests alone.
-    const DIGESTED_BYTES: usize = 7;
+    pub(crate) const DIGESTED_BYTES: usize = 7;
 
     /// Prepares a key, for lookups that repeat.
+    #[inline]
     pub fn new(text: Text) -> Self {
         Self { digest: Self::digest(&text), text }
     }
 
     /// The key's string.
+    #[inline]
     pub fn text(&self) -> &Text {
         &self.text
     }
 
     /// The first seven bytes, padded with zeros, then the length.
     #[inline]
-    fn digest(text: &str) -> u64 {
+    pub(crate) fn digest(text: &str) -> u64 {
         leading_word(text.as_bytes()).swap_bytes() & !0xff | text.len().min(255) as u64
     }
 
@@ -73,11 +75,12 @@ pub struct Map {
     entries: SmallVec<[(Key, RawValue); MAX_INLINE]>,
     index: Option<Box<Index>>,
     element_type: Option<ValueType>,
+    key_bytes: usize,
     is_sorted: bool,
 }
 
 impl Map {
-    /// [`merged`](Self::merged) joins up to this many maps in one pass, and sorts the entries of more.
+    /// [`merged`](Self::merged) joins up to this many maps pair by pair, and sorts the entries of more.
     pub const MAX_JOINED: usize = 8;
 
     /// An empty hash or object, with room for `capacity` entries.
@@ -90,6 +93,7 @@ impl Map {
             index: None,
             element_type: None,
             summary,
+            key_bytes: 0,
             is_sorted: true,
         }
     }
@@ -109,6 +113,7 @@ impl Map {
     }
 
     /// The number of entries.
+    #[inline]
     pub fn len(&self) -> usize {
         self.entries.len()
     }
@@ -130,14 +135,12 @@ impl Map {
         self.position(key.digest, &key.text).map(|position| &self.entries[position].1)
     }
 
-    /// The value at a position in the order, if a look that makes no call finds it under this key.
+    /// The value at a position in the order, if that has a key with this digest. The rest of a key
+    /// that is too long for its digest is left to `is_rest_same`.
     #[inline(always)]
-    pub fn get_at(&self, position: usize, key: &Key) -> Option<&RawValue> {
+    pub(crate) fn get_at(&self, position: usize, digest: u64, is_rest_same: impl Fn(&[u8]) -> bool) -> Option<&RawValue> {
         let (own, value) = self.entries.get(position)?;
-        let is_digested = key.digest as u8 as usize <= Key::DIGESTED_BYTES;
-        (own.digest == key.digest
-            && (is_digested || are_same_short_bytes(own.text.as_bytes(), key.text.as_bytes())))
-        .then_some(value)
+        (own.digest == digest && is_rest_same(own.text.as_bytes())).then_some(value)
     }
 
     /// Where a prepared key is in the order.
@@ -168,6 +171,7 @@ impl Map {
     }
 
     /// Sets a key. One that exists keeps its place.
+    #[inline]
     pub fn insert(&mut self, key: Text, value: RawValue) {
         self.insert_prepared(Key::new(key), value);
     }
@@ -181,30 +185,36 @@ impl Map {
     #[inline]
     pub fn merged(maps: &[&Self]) -> Self {
         let mut merged = Self::with_capacity(maps.iter().map(|map| map.len()).sum());
-        if maps.len() > Self::MAX_JOINED || !maps.iter().all(|map| map.is_sorted) {
-            maps.iter().for_each(|map| merged.extend_from(map));
-            return merged.sorted();
-        }
-        let mut rests: [&[_]; Self::MAX_JOINED] =
-            std::array::from_fn(|at| maps.get(at).map_or(&[][..], |it| &it.entries));
-        let rests = &mut rests[..maps.len()];
-        while let Some((key, value)) =
-            rests.iter().rev().filter_map(|rest| rest.first()).min_by(|(a, _), (b, _)| a.order(b))
-        {
-            let bytes = merged.next_slot_bytes(key).saturating_add(value.heap_size());
-            merged.summary.heap_size = merged.summary.heap_size.saturating_add(bytes);
-            merged.entries.push((key.clone(), value.quick_clone()));
-            for rest in rests.iter_mut() {
-                if let [(own, _), later @ ..] = rest
-                    && (std::ptr::eq(own, key) || own.is(key.digest, &key.text))
-                {
-                    *rest = later;
-                }
+        let joined;
+        let (mut earlier, mut later): (&[_], &[_]) = match maps {
+            [only] if only.is_sorted => (&only.entries, &[]),
+            [first, second] if first.is_sorted && second.is_sorted => (&first.entries, &second.entries),
+            [firsts @ .., last] if maps.len() <= Self::MAX_JOINED && maps.iter().all(|map| map.is_sorted) => {
+                joined = Self::merged(firsts);
+                (&joined.entries, &last.entries)
             }
+            _ => {
+                maps.iter().for_each(|map| merged.extend_from(map));
+                return merged.sorted();
+            }
+        };
+        let mut member_bytes = 0_usize;
+        while let Some((key, value)) = next_in_order(&mut earlier, &mut later) {
+            member_bytes = member_bytes.saturating_add(value.heap_size());
+            merged.key_bytes += key.text.len();
+            merged.entries.push((key.clone(), value.quick_clone()));
         }
+        let slot_bytes = merged.len().saturating_sub(MAX_INLINE) * ENTRY_BYTES + merged.key_bytes;
+        merged.summary.heap_size = member_bytes.saturating_add(merged.summary.heap_size + slot_bytes);
         maps.iter().for_each(|map| merged.summary.cover(&map.summary));
         merged.index_new_entries();
         merged
+    }
+
+    /// The bytes of its entries, without what their values hold.
+    #[inline]
+    pub(crate) fn own_heap_size(&self) -> usize {
+        self.len() * ENTRY_BYTES + self.key_bytes
     }
 
     #[inline]
@@ -224,6 +234,7 @@ impl Map {
         }
         self.summary.add(&value, self.next_slot_bytes(&key));
         self.summary.contents |= Contents::of_text(&key.text);
+        self.key_bytes += key.text.len();
         self.entries.push((key, value));
         self.index_new_entries();
     }
@@ -289,6 +300,18 @@ impl Map {
             positions.insert_unique(hash(&position), position, hash);
         }
     }
+}
+
+/// Takes the first entry of two sorted runs. Where both have its key, the later one wins.
+#[inline(always)]
+fn next_in_order<'e>(earlier: &mut &'e [(Key, RawValue)], later: &mut &'e [(Key, RawValue)]) -> Option<&'e (Key, RawValue)> {
+    let order = match (earlier.first(), later.first()) {
+        (Some((own, _)), Some((other, _))) => own.order(other),
+        (Some(_), None) => Ordering::Less,
+        (None, _) => Ordering::Greater,
+    };
+    let passed = if order.is_le() { earlier.split_off_first() } else { None };
+    if order.is_ge() { later.split_off_first() } else { passed }
 }
 
 impl Default for Map {

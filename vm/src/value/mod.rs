@@ -14,8 +14,8 @@ mod value_type;
 use std::sync::Arc;
 
 pub use arena::{Arena, TextBuilder};
-pub use borrowed::ValueRef;
-pub use bytes::{are_same_bytes, leading_word};
+pub use borrowed::{Truth, ValueRef};
+pub use bytes::{are_same_bytes, have_same_ends, is_ascii, is_ascii_line, is_ascii_without, is_surely_normalised, leading_word};
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 pub use input::Input;
@@ -148,21 +148,18 @@ impl RawValue {
     #[inline]
     pub fn heap_size(&self) -> usize {
         match self {
-            Self::Null
-            | Self::Bool(_)
-            | Self::Int(_)
-            | Self::Float(_)
-            | Self::Count(_)
-            | Self::DateTime(_) => 0,
-            Self::Text(text) | Self::Numeral(text) | Self::Digits(text) => text.len(),
+            Self::Text(text) => text.len(),
+            _ if self.is_machine_scalar() => 0,
             Self::List(list) => list.summary().heap_size,
             Self::Map(map) => map.summary().heap_size,
             _ => self.uncommon_heap_size(),
         }
     }
 
+    #[inline(never)]
     fn uncommon_heap_size(&self) -> usize {
         match self {
+            Self::Numeral(text) | Self::Digits(text) => text.len(),
             Self::BigInt(int) => size_of::<IBig>() + int.bit_len() / 8,
             Self::BigFloat(float) => float.heap_size(),
             Self::Regex(regex) => regex.source().len(),
@@ -178,8 +175,9 @@ impl RawValue {
     #[inline]
     pub fn scalar_heap_size(&self) -> usize {
         match self {
-            Self::List(_) | Self::Map(_) | Self::Resources(_) => 0,
-            _ => self.heap_size(),
+            Self::Text(text) => text.len(),
+            _ if (Types::COLLECTIONS | Types::MACHINE_SCALARS).has_variant(self.variant()) => 0,
+            _ => self.uncommon_heap_size(),
         }
     }
 
@@ -189,6 +187,14 @@ impl RawValue {
         match self {
             Self::List(list) => list.summary().depth,
             Self::Map(map) => map.summary().depth,
+            _ if (Types::RESOURCES | Types::TYPED_NULL).has_variant(self.variant()) => self.uncommon_depth(),
+            _ => 0,
+        }
+    }
+
+    #[inline(never)]
+    fn uncommon_depth(&self) -> usize {
+        match self {
             Self::Resources(resources) => resources.details.summary().depth,
             Self::TypedNull(of) => of.depth(),
             _ => 0,
@@ -249,7 +255,15 @@ impl RawValue {
     pub fn to_f64(&self) -> Option<f64> {
         match self {
             Self::Float(float) => Some(*float),
-            Self::Int(int) | Self::Count(int) => Some(*int as f64),
+            Self::Int(int) => Some(*int as f64),
+            _ => self.uncommon_to_f64(),
+        }
+    }
+
+    #[inline(never)]
+    fn uncommon_to_f64(&self) -> Option<f64> {
+        match self {
+            Self::Count(int) => Some(*int as f64),
             Self::BigInt(int) => Some(int.to_f64().value()),
             Self::BigFloat(float) => Some(float.to_f64()),
             Self::Digits(digits) => digits.parse().ok(),
@@ -257,10 +271,34 @@ impl RawValue {
         }
     }
 
+    /// The index of its variant, which is that of its bit in [`Types`]. Testing this number, rather
+    /// than matching, keeps the compiler from joining separate tests into one indirect jump.
+    #[inline]
+    pub(crate) fn variant(&self) -> u32 {
+        match self {
+            Self::Null => 0,
+            Self::Bool(_) => 1,
+            Self::Int(_) => 2,
+            Self::Float(_) => 3,
+            Self::Count(_) => 4,
+            Self::DateTime(_) => 5,
+            Self::Text(_) => 6,
+            Self::Numeral(_) => 7,
+            Self::Digits(_) => 8,
+            Self::BigInt(_) => 9,
+            Self::BigFloat(_) => 10,
+            Self::List(_) => 11,
+            Self::Map(_) => 12,
+            Self::Regex(_) => 13,
+            Self::Resources(_) => 14,
+            Self::TypedNull(_) => 15,
+        }
+    }
+
     /// Whether this is null, a boolean or a machine number.
     #[inline(always)]
     pub(crate) fn is_machine_scalar(&self) -> bool {
-        matches!(self, Self::Null | Self::Bool(_) | Self::Int(_) | Self::Float(_) | Self::Count(_))
+        Types::MACHINE_SCALARS.has_variant(self.variant())
     }
 
     /// A clone that handles the commonest variants in line.

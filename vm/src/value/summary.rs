@@ -82,7 +82,9 @@ impl Summary {
     /// Must follow any change to the collection.
     #[inline]
     pub fn forget_views(&mut self) {
-        self.views.take();
+        if self.views.get().is_some() {
+            self.views.take();
+        }
     }
 
     /// The collection in another form, which `make` gives unless that is the form that it has.

@@ -55,6 +55,8 @@ impl Types {
     pub const INTEGERS: Self = Self::INT.union(Self::COUNT).union(Self::BIG_INT);
     /// Every number that has been imported.
     pub const NUMBERS: Self = Self::INTEGERS.union(Self::FLOAT).union(Self::BIG_FLOAT);
+    /// What takes no memory of its own.
+    pub const MACHINE_SCALARS: Self = Self::NULL.union(Self::BOOL).union(Self::INT).union(Self::FLOAT).union(Self::COUNT);
     /// Strings, and Puppet's unquoted numbers.
     pub const TEXTS: Self = Self::TEXT.union(Self::NUMERAL);
     /// What holds other values.
@@ -64,24 +66,15 @@ impl Types {
     #[inline(always)]
     pub fn of(value: &RawValue) -> Self {
         match value {
-            RawValue::Null => Self::NULL,
-            RawValue::Bool(_) => Self::BOOL,
-            RawValue::Int(_) => Self::INT,
-            RawValue::Float(_) => Self::FLOAT,
-            RawValue::Count(_) => Self::COUNT,
-            RawValue::DateTime(_) => Self::DATE_TIME,
-            RawValue::Text(_) => Self::TEXT,
-            RawValue::Numeral(_) => Self::NUMERAL,
-            RawValue::Digits(_) => Self::DIGITS,
-            RawValue::BigInt(_) => Self::BIG_INT,
             RawValue::BigFloat(float) if float.is_whole() => Self::BIG_INT,
-            RawValue::BigFloat(_) => Self::BIG_FLOAT,
-            RawValue::List(_) => Self::LIST,
-            RawValue::Map(_) => Self::MAP,
-            RawValue::Regex(_) => Self::REGEX,
-            RawValue::Resources(_) => Self::RESOURCES,
-            RawValue::TypedNull(_) => Self::TYPED_NULL,
+            _ => Self::from_bits_retain(1 << value.variant()),
         }
+    }
+
+    /// Whether the bit of this index is set.
+    #[inline(always)]
+    pub(crate) const fn has_variant(self, variant: u32) -> bool {
+        self.bits() >> variant & 1 != 0
     }
 
     /// The forms that a host's value of a public type may have, where a number may be whole.
@@ -124,8 +117,8 @@ bitflags! {
     /// A bit that is clear is a promise, and a bit that is set is not.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub struct Contents: u32 {
-        /// A string or a key that is not ASCII.
-        const NON_ASCII = 1 << 24;
+        /// A string or a key that may not be in Unicode's NFC.
+        const UNNORMALISED = 1 << 24;
         /// A double that is not a [plain fraction](crate::number::is_plain_fraction).
         const UNUSUAL_FLOAT = 1 << 25;
         /// A map whose keys are not in byte order.
@@ -152,6 +145,6 @@ impl Contents {
     #[inline]
     pub fn of_text(text: &str) -> Self {
         const MAX_READ_BYTES: usize = 256;
-        if text.len() <= MAX_READ_BYTES && text.is_ascii() { Self::empty() } else { Self::NON_ASCII }
+        if text.len() <= MAX_READ_BYTES && super::is_surely_normalised(text) { Self::empty() } else { Self::UNNORMALISED }
     }
 }

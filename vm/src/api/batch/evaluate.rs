@@ -11,7 +11,7 @@ impl Evaluator {
     ///
     /// The call itself fails only if a column that the program reads has the wrong length or type.
     pub fn eval_batch(&mut self, batch: &Batch<'_>) -> Result<Vec<Result<Value>>> {
-        let mut values = vec![Value::NULL; batch.rows];
+        let mut values: Vec<_> = std::iter::repeat_with(|| Value::NULL).take(batch.rows).collect();
         let failures = self.fill(batch, &mut values)?;
         let mut results: Vec<_> = values.into_iter().map(Ok).collect();
         for RowError { row, error } in failures {

@@ -63,6 +63,10 @@ impl Rules for CfEngine {
         select::select(site)
     }
 
+    fn exported_types(&self) -> Types {
+        Types::FLOAT
+    }
+
     fn functions(&self) -> &'static [Function] {
         functions::FUNCTIONS
     }

@@ -60,6 +60,10 @@ impl Rules for Jayvee {
         select::select(site)
     }
 
+    fn exported_types(&self) -> Types {
+        Types::FLOAT
+    }
+
     fn functions(&self) -> &'static [Function] {
         functions::FUNCTIONS
     }

@@ -18,9 +18,7 @@ pub fn unify<'a>(
     arena: &'a Arena,
     cx: &mut Context,
 ) -> Result<ValueRef<'a>> {
-    let held =
-        |value| if let ValueRef::Members(_) = value { ValueRef::Shared(arena.raw(value)) } else { value };
-    let (taken, other) = (held(taken), held(other));
+    let (taken, other) = (arena.held(taken), arena.held(other));
     match borrowed(taken, other, cx)? {
         Some(value) => Ok(value),
         None => Ok(arena.lend(converted(arena.raw(taken), arena.raw(other), cx)?)),

@@ -17,8 +17,8 @@ pub use self::number::parse as parse_number;
 use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::number::BigFloat;
-use crate::semantics::{Context, Function, Operation, Overload, Rules, Site, in_context, price, unsupported};
-use crate::value::{Arena, Contents, ListKind, Map, RawValue, Text, Types, ValueRef};
+use crate::semantics::{Context, Function, LoopKey, Operation, Overload, Rules, Site, in_context, price, unsupported};
+use crate::value::{Arena, Contents, ListKind, Map, RawValue, Text, Types, ValueRef, is_surely_normalised};
 
 pub(crate) struct OpenTofu;
 
@@ -30,7 +30,7 @@ impl Rules for OpenTofu {
     fn foreign_contents(&self) -> Contents {
         Contents::of_types(Types::DIGITS | Types::BIG_INT | Types::NUMERAL)
             | Contents::UNUSUAL_FLOAT
-            | Contents::NON_ASCII
+            | Contents::UNNORMALISED
             | Contents::UNSORTED
     }
 
@@ -129,28 +129,21 @@ impl Rules for OpenTofu {
             .ok_or_else(|| expected("a tuple, list or set before `...`", last))
     }
 
-    fn loop_length(&self, source: &RawValue) -> Result<usize> {
+    fn rounds(&self, source: &RawValue) -> Result<(usize, LoopKey)> {
         match source {
-            RawValue::List(list) => Ok(list.len()),
-            RawValue::Map(map) => Ok(map.len()),
+            RawValue::List(set) if matches!(set.kind(), ListKind::Set(_)) => Ok((set.len(), LoopKey::Member)),
+            RawValue::List(list) => Ok((list.len(), LoopKey::Position)),
+            RawValue::Map(map) => Ok((map.len(), LoopKey::Position)),
             other => Err(expected("a collection to loop over", other)),
-        }
-    }
-
-    fn loop_key<'v>(&self, source: &'v RawValue, position: usize) -> ValueRef<'v> {
-        match source {
-            RawValue::Map(map) => {
-                map.entry_at(position).map_or(ValueRef::Null, |(key, _)| ValueRef::Text(key))
-            }
-            RawValue::List(set) if matches!(set.kind(), ListKind::Set(_)) => {
-                set.get(position).map_or(ValueRef::Null, Into::into)
-            }
-            _ => ValueRef::Count(position as i64),
         }
     }
 
     fn select(&self, site: &Site<'_>, _: &mut Context) -> Option<Overload> {
         select::select(site)
+    }
+
+    fn exported_types(&self) -> Types {
+        Types::BIG_INT | Types::BIG_FLOAT
     }
 
     fn functions(&self) -> &'static [Function] {
@@ -185,7 +178,7 @@ impl Rules for OpenTofu {
 
 #[inline]
 fn is_normalised(text: &str) -> bool {
-    text.is_ascii() || is_nfc(text)
+    is_surely_normalised(text) || is_nfc(text)
 }
 
 /// Every string is in Unicode's NFC.

@@ -3,12 +3,12 @@
 use super::{OpenTofu, conditional, number};
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::number::Exact;
-use crate::semantics::scalar::{Comparison, ExactOp, IntOp, ScalarOp, Ty};
+use crate::semantics::scalar::{Comparison, ExactOp, IntOp, ScalarOp, TextTest, Ty};
 use crate::semantics::{
     Calculation, Callee, Function, InputRule, MemberRule, Operand, Operation, Overload, Site, Unconverted,
-    function, select,
+    function, price, select,
 };
-use crate::value::{RawValue, Types, ValueRef};
+use crate::value::{ListKind, RawValue, Types, ValueRef};
 
 type Dialect = Unconverted;
 
@@ -103,7 +103,30 @@ fn call(site: &Site<'_>, name: &str) -> Option<Overload> {
     let fold = |op, ty, start, may_be_empty| {
         Some(Overload::Fold { step: Calculation::within(op, ty), start, may_be_empty })
     };
+    let test = |subject: usize, test| {
+        site.operands[subject].is(Types::TEXT).then_some(Overload::TextTest { subject, test, other: Types::empty() })
+    };
+    let affix = || match site.operands[1].constant {
+        Some(RawValue::Text(text)) if text.len() < price::SMALL => Some(text.clone()),
+        _ => None,
+    };
+    let on_two_ints = |op| {
+        (site.operands.len() == 2 && site.all_are(Types::INT)).then(|| Overload::Scalar(Calculation::within(ScalarOp::Int(op), Ty::Int)))
+    };
     match (name, first.yields) {
+        ("startswith", _) => test(0, TextTest::StartsWith(affix()?)),
+        ("endswith", _) => test(0, TextTest::EndsWith(affix()?)),
+        ("contains", _) => {
+            let list = first.constant?.as_list().filter(|list| list.summary().members == Types::TEXT)?;
+            test(1, TextTest::is_one_of(list)).filter(|_| !matches!(list.kind(), ListKind::Set(_)))
+        }
+        ("min", _) => on_two_ints(IntOp::Min),
+        ("max", _) => on_two_ints(IntOp::Max),
+        ("abs", _) if first.is(Types::INT) && Types::INT.contains(site.given) => {
+            Calculation::within(ScalarOp::Int(IntOp::Distance), Ty::Int).by(RawValue::Int(0)).into()
+        }
+        // A host's double stays one, which is no exact number.
+        ("abs", _) if first.is(Types::NUMBERS - Types::FLOAT) => Calculation::within(ScalarOp::Exact(ExactOp::Abs), Ty::Exact).into(),
         ("floor", _) => rounded(ExactOp::Floor),
         ("ceil", _) => rounded(ExactOp::Ceil),
         ("regex", _) if !site.is_read => match Callee::built_in(&OpenTofu, "%regex_matches")? {

@@ -10,11 +10,11 @@ use crate::dialects::ruby::number::{self, is_number};
 use crate::dialects::ruby::text::{is_space, join};
 use crate::number::{ShortDecimal, scan_number};
 use crate::semantics::{Context, price};
-use crate::value::{Arena, RawValue, Text, ValueRef};
+use crate::value::{Truth, Arena, RawValue, Text, ValueRef};
 
 pub fn is_true<'v>(value: impl Into<ValueRef<'v>>) -> bool {
     let value = value.into();
-    !matches!(value, ValueRef::Null | ValueRef::Bool(false)) && value.as_str() != Some("")
+    !matches!(value, ValueRef::Null | ValueRef::Bool(Truth::False)) && value.as_str() != Some("")
 }
 
 /// The rest of `text` after one digit or more.

@@ -65,6 +65,10 @@ impl Rules for Puppet {
         select::select(site)
     }
 
+    fn exported_types(&self) -> Types {
+        Types::BIG_INT | Types::NUMERAL
+    }
+
     fn functions(&self) -> &'static [Function] {
         functions::FUNCTIONS
     }

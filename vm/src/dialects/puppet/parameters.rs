@@ -48,6 +48,7 @@ pub enum Container<'a> {
 }
 
 /// A hash, or `None` for `''`.
+#[derive(Clone, Copy)]
 pub struct HashOrBlank<'a>(pub Option<&'a Map>);
 
 /// Whether the argument is empty. No number is.
@@ -58,7 +59,7 @@ pub struct Truth(pub bool);
 
 parameters! {
     Puppet;
-    bool: BOOL = |it| if let ValueRef::Bool(truth) = it { Some(truth) } else { None },
+    bool: BOOL = ValueRef::as_bool,
         |found| expected("a boolean", found);
     f64: INT | BIG_INT | FLOAT | TEXTS = double,
         |found| Given::new(found.into()).0.with_raw(|found| expected_in_text("a number", found));
@@ -140,7 +141,7 @@ pub fn double(value: ValueRef<'_>) -> Option<f64> {
 
 #[inline]
 fn truth(value: ValueRef<'_>) -> Option<bool> {
-    if let ValueRef::Bool(truth) = value {
+    if let Some(truth) = value.as_bool() {
         return Some(truth);
     }
     let word = string(value).map(|text| text.strip_suffix('\n').unwrap_or(text))?;

@@ -8,7 +8,7 @@ use crate::base::{Result, error};
 use crate::dialects::ascii::is_ascii;
 use crate::dialects::ruby::number::{as_double, is_number};
 use crate::dialects::ruby::{from_start, member_at};
-use crate::semantics::{Context, Rest};
+use crate::semantics::{Context};
 use crate::value::{Arena, List, Map, RawValue, ValueRef};
 
 /// A number cut toward zero. One beyond 64 bits lies outside everything in any case.
@@ -119,7 +119,7 @@ pub fn assignable<'a>(name: &str, value: ValueRef<'a>) -> Result<ValueRef<'a>> {
 pub fn assign(
     value: &RawValue,
     root: &RawValue,
-    indexes: Rest<&RawValue>,
+    indexes: &[&RawValue],
     cx: &mut Context,
 ) -> Result<RawValue> {
     let [path @ .., last] = &indexes[..] else { unreachable!("the arity is at least 3") };
@@ -130,7 +130,7 @@ pub fn assign(
 pub fn assign_slice(
     value: &RawValue,
     root: &RawValue,
-    indexes: Rest<&RawValue>,
+    indexes: &[&RawValue],
     cx: &mut Context,
 ) -> Result<RawValue> {
     let [path @ .., first, last] = &indexes[..] else { unreachable!("the arity is at least 4") };

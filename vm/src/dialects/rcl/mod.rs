@@ -19,7 +19,7 @@ use super::ruby;
 use crate::base::{Dialect, Error, Result, Type, error, excerpt};
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::semantics::{Context, Function, Operation, Overload, Rules, Site};
-use crate::value::{Contents, Map, RawValue, Text, Types, ValueRef};
+use crate::value::{Truth, Contents, Map, RawValue, Text, Types, ValueRef};
 
 pub(crate) struct Rcl;
 
@@ -84,6 +84,10 @@ impl Rules for Rcl {
         select::select(site, cx)
     }
 
+    fn exported_types(&self) -> Types {
+        Types::BIG_INT
+    }
+
     fn functions(&self) -> &'static [Function] {
         functions::FUNCTIONS
     }
@@ -94,7 +98,7 @@ impl Rules for Rcl {
 }
 
 fn is_true<'v>(value: impl Into<ValueRef<'v>>) -> bool {
-    !matches!(value.into(), ValueRef::Null | ValueRef::Bool(false))
+    !matches!(value.into(), ValueRef::Null | ValueRef::Bool(Truth::False))
 }
 
 /// A `@` variable holds only a collection, and a `$` variable anything else.

@@ -7,7 +7,7 @@ use crate::dialects::parameters::parameters;
 use crate::dialects::ruby::number::{as_double, is_number};
 use crate::dialects::ruby::pattern::Source;
 use crate::semantics::{Argument, Context, Parameter, Prepare, Prepared};
-use crate::value::{List, Map, RawValue, Resources, Types, ValueRef};
+use crate::value::{Truth, List, Map, RawValue, Resources, Types, ValueRef};
 
 /// A date/time, in seconds.
 pub struct Instant(pub i64);
@@ -59,7 +59,7 @@ impl<'a> Parameter<'a, Rcl> for bool {
 
     #[inline(always)]
     fn convert(argument: Argument<'a>, _: &mut Context) -> Result<Self> {
-        Ok(!matches!(argument.value, ValueRef::Null | ValueRef::Bool(false)))
+        Ok(!matches!(argument.value, ValueRef::Null | ValueRef::Bool(Truth::False)))
     }
 }
 
@@ -100,7 +100,7 @@ fn double(value: ValueRef<'_>) -> Option<f64> {
 #[inline]
 fn to_b(value: ValueRef<'_>) -> Option<bool> {
     match (value, value.as_text()) {
-        (ValueRef::Bool(truth), _) => Some(truth),
+        (ValueRef::Bool(truth), _) => Some(truth.holds()),
         (_, Some(text)) => Some(text == "true"),
         _ => double(value).map(|double| double != 0.0),
     }

@@ -10,5 +10,5 @@ mod unboxed;
 
 pub use mixed::Mixed;
 pub use number::{Comparison, ExactOp, FloatOp, IntOp, ScalarOp, exact_double, is_near};
-pub use text::{ShortText, TextSet, TextTest};
-pub use unboxed::{Ty, Words};
+pub use text::{ShortText, TextPart, TextSet, TextTest};
+pub use unboxed::{Ty, Words, estimate_of};

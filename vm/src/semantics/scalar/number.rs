@@ -30,11 +30,12 @@ pub enum ExactOp {
     /// Gives an integer of full precision.
     Floor,
     Ceil,
+    Abs,
 }
 
 impl ExactOp {
     /// Every operation, by discriminant.
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::Add,
         Self::Subtract,
         Self::Multiply,
@@ -43,6 +44,7 @@ impl ExactOp {
         Self::Remainder,
         Self::Floor,
         Self::Ceil,
+        Self::Abs,
     ];
 
     pub fn of(op: BinaryOp) -> Option<Self> {
@@ -64,6 +66,7 @@ impl ExactOp {
             Self::Remainder => left.remainder(right),
             Self::Floor => Some(left.floor()),
             Self::Ceil => Some(left.ceil()),
+            Self::Abs => Some(left.abs()),
         }
     }
 
@@ -76,6 +79,7 @@ impl ExactOp {
             Self::Multiply => Some(left.multiply(right)),
             Self::Divide => Some(left.divide(right)),
             Self::Negate => Some(left.negated()),
+            Self::Abs => Some(left.abs()),
             Self::Remainder | Self::Floor | Self::Ceil => None,
         }
     }
@@ -142,11 +146,16 @@ pub enum IntOp {
     And,
     Or,
     Xor,
+    Min,
+    Max,
+    /// The magnitude of the difference.
+    Distance,
+    CeiledDivide,
 }
 
 impl IntOp {
     /// Every operation, by discriminant.
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 15] = [
         Self::Add,
         Self::Subtract,
         Self::Multiply,
@@ -158,6 +167,10 @@ impl IntOp {
         Self::And,
         Self::Or,
         Self::Xor,
+        Self::Min,
+        Self::Max,
+        Self::Distance,
+        Self::CeiledDivide,
     ];
 
     /// What an operator that evaluates both sides does to two booleans.
@@ -191,6 +204,10 @@ impl IntOp {
             Self::And => Some(left & right),
             Self::Or => Some(left | right),
             Self::Xor => Some(left ^ right),
+            Self::CeiledDivide => Some(left.checked_div(right)? + i64::from(!signs_differ && left % right != 0)),
+            Self::Min => Some(left.min(right)),
+            Self::Max => Some(left.max(right)),
+            Self::Distance => left.abs_diff(right).try_into().ok(),
         }
     }
 }

@@ -18,6 +18,9 @@ const DELIMITER_BYTES: usize = 8;
 pub enum TextTest {
     Equals(Text),
     EqualsIgnoringAsciiCase(Text),
+    /// For a constant that is too short to cost anything.
+    StartsWith(Text),
+    EndsWith(Text),
     /// With the heap size of the list that the set stands for.
     IsOneOf(Arc<TextSet>, usize),
     Matches(Arc<Regex>),
@@ -40,6 +43,8 @@ impl TextTest {
                 Ok(are_same_bytes(constant.as_bytes(), text.as_bytes()))
             }
             Self::EqualsIgnoringAsciiCase(constant) => Ok(constant.eq_ignore_ascii_case(text)),
+            Self::StartsWith(constant) => Ok(text.starts_with(constant.as_str())),
+            Self::EndsWith(constant) => Ok(text.ends_with(constant.as_str())),
             Self::IsOneOf(set, bytes) => {
                 price::read(bytes + text.len(), &mut cx.budget).map(|()| set.contains(text))
             }
@@ -52,12 +57,14 @@ impl TextTest {
         }
     }
 
-    /// The same test on one word, if it is for equality with a constant of up to 8 bytes.
+    /// The same test on one word, if it compares with a constant of up to 8 bytes.
     pub fn as_short(&self) -> Option<ShortText> {
         const LOWER_CASE_BIT: u8 = 0x20;
-        let (constant, case_bit) = match self {
-            Self::Equals(constant) => (constant, 0),
-            Self::EqualsIgnoringAsciiCase(constant) => (constant, LOWER_CASE_BIT),
+        let (constant, part, case_bit) = match self {
+            Self::Equals(constant) => (constant, TextPart::Whole, 0),
+            Self::EqualsIgnoringAsciiCase(constant) => (constant, TextPart::Whole, LOWER_CASE_BIT),
+            Self::StartsWith(constant) => (constant, TextPart::Start, 0),
+            Self::EndsWith(constant) => (constant, TextPart::End, 0),
             _ => return None,
         };
         let mut mask = [0; 8];
@@ -66,13 +73,27 @@ impl TextTest {
             *bit = if byte.is_ascii_alphabetic() { case_bit } else { 0 };
         }
         let mask = u64::from_le_bytes(mask);
-        Some(ShortText { length: constant.len(), mask, word: leading_word(constant.as_bytes()) | mask })
+        Some(ShortText { part, length: constant.len(), mask, word: leading_word(constant.as_bytes()) | mask })
     }
+}
+
+/// Which part of a string is compared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TextPart {
+    Whole,
+    Start,
+    End,
+}
+
+impl TextPart {
+    /// Every part, by discriminant.
+    pub const ALL: [Self; 3] = [Self::Whole, Self::Start, Self::End];
 }
 
 /// Equality with a constant that fits in a word.
 #[derive(Clone, Copy, Debug)]
 pub struct ShortText {
+    pub part: TextPart,
     pub length: usize,
     /// The bits that do not count.
     pub mask: u64,
@@ -82,7 +103,13 @@ pub struct ShortText {
 impl ShortText {
     #[inline(always)]
     pub fn holds(self, text: &str) -> bool {
-        text.len() == self.length && leading_word(text.as_bytes()) | self.mask == self.word
+        let Some(spare) = text.len().checked_sub(self.length) else { return false };
+        let part = match self.part {
+            TextPart::Whole if spare > 0 => return false,
+            TextPart::Whole | TextPart::Start => &text.as_bytes()[..self.length],
+            TextPart::End => &text.as_bytes()[spare..],
+        };
+        leading_word(part) | self.mask == self.word
     }
 
     /// The bits that count in a text of the right length, and what they must be. Any bytes may follow
@@ -97,41 +124,76 @@ impl ShortText {
 /// A constant set of strings.
 #[derive(Debug)]
 pub struct TextSet {
-    /// Members of up to eight bytes, as their length and their one word.
-    short: HashTable<(usize, u64)>,
-    long: HashTable<Text>,
+    /// A few members of up to seven bytes, each in the one place that `multiplier` sends it to.
+    few: [u64; FEW_PLACES],
+    multiplier: u64,
+    others: HashTable<Text>,
+    /// A bit for the length of each of those, up to 63.
+    other_lengths: u64,
     hasher: DefaultHashBuilder,
 }
+
+const FEW_PLACES: usize = 128;
 
 impl TextSet {
     /// The strings among these values.
     pub fn new(members: &[RawValue]) -> Self {
-        let hasher = DefaultHashBuilder::default();
-        let (mut short, mut long) = (HashTable::with_capacity(members.len()), HashTable::new());
-        for member in members.iter().filter_map(RawValue::as_text).cloned() {
-            if member.len() <= 8 {
-                let key = (member.len(), leading_word(member.as_bytes()));
-                let hash = |key: &(usize, u64)| hasher.hash_one(key.1);
-                short.entry(hash(&key), |known| *known == key, hash).or_insert(key);
-            } else {
-                let hash = |text: &Text| hasher.hash_one(text.as_str());
-                long.entry(hash(&member), |known| *known == member, hash).or_insert(member);
+        const TRIALS: u64 = 64;
+        let texts = || members.iter().filter_map(RawValue::as_text);
+        let words: Vec<_> = texts().filter_map(|text| packed(text)).take(FEW_PLACES).collect();
+        let places_taken = |multiplier| words.iter().fold(0_u128, |all, &word| all | 1 << place(word, multiplier)).count_ones();
+        let multipliers = (1..=TRIALS).map(|trial| trial.wrapping_mul(0x9e37_79b9_7f4a_7c15) | 1);
+        let multiplier = multipliers.clone().find(|&it| places_taken(it) as usize == words.len());
+        let multiplier = multiplier.or_else(|| multipliers.max_by_key(|&it| places_taken(it))).unwrap_or(1);
+        let (others, hasher) = Default::default();
+        let mut set = Self { few: [0; FEW_PLACES], multiplier, others, other_lengths: 0, hasher };
+        texts().for_each(|text| set.insert(text));
+        set
+    }
+
+    fn insert(&mut self, text: &Text) {
+        match packed(text).map(|word| (word, &mut self.few[place(word, self.multiplier)])) {
+            Some((word, place)) if *place == 0 || *place == word => *place = word,
+            _ => {
+                let hash = |text: &Text| self.hasher.hash_one(text.as_str());
+                self.others.entry(hash(text), |known| known == text, hash).or_insert(text.clone());
+                self.other_lengths |= 1 << text.len().min(63);
             }
         }
-        Self { short, long, hasher }
     }
 
+    /// Whether it has a string, if that can be told without a call.
     #[inline(always)]
-    pub fn contains(&self, text: &str) -> bool {
-        if text.len() > 8 {
-            return self.contains_long(text);
-        }
-        let key = (text.len(), leading_word(text.as_bytes()));
-        self.short.find(self.hasher.hash_one(key.1), |known| *known == key).is_some()
+    pub fn surely_contains(&self, text: &str) -> Option<bool> {
+        let is_among_few = packed(text).is_some_and(|word| self.few[place(word, self.multiplier)] == word);
+        (is_among_few | (self.other_lengths >> text.len().min(63) & 1 == 0)).then_some(is_among_few)
     }
 
-    #[inline(never)]
-    fn contains_long(&self, text: &str) -> bool {
-        !self.long.is_empty() && self.long.find(self.hasher.hash_one(text), |known| known == text).is_some()
+    #[inline]
+    pub fn contains(&self, text: &str) -> bool {
+        let is_text = |known: &Text| are_same_bytes(known.as_bytes(), text.as_bytes());
+        self.surely_contains(text).unwrap_or_else(|| self.others.find(self.hasher.hash_one(text), is_text).is_some())
+    }
+}
+
+/// A string of up to seven bytes with its length, in a word that is not 0.
+#[inline(always)]
+fn packed(text: &str) -> Option<u64> {
+    (text.len() < 8).then(|| leading_word(text.as_bytes()) | (text.len() as u64 + 1) << 56)
+}
+
+#[inline(always)]
+fn place(word: u64, multiplier: u64) -> usize {
+    (word.wrapping_mul(multiplier) >> (64 - FEW_PLACES.ilog2())) as usize
+}
+
+#[cfg(test)]
+#[test]
+fn a_set_has_just_its_members_at_any_size() {
+    let name = |number: usize| format!("{}{number}", "x".repeat(number % 9));
+    for size in [0, 1, 5, 40, 1000] {
+        let set = TextSet::new(&(0..size).map(|number| name(2 * number).into()).collect::<Vec<_>>());
+        assert!((0..2100).all(|number| set.contains(&name(number)) == (number % 2 == 0 && number < 2 * size)));
+        assert!(!set.contains("") && !set.contains("0\0"));
     }
 }

@@ -1,8 +1,8 @@
 //! The forms in which typed code holds a value, and how a value takes and leaves each.
 
 use super::{Mixed, exact_double};
-use crate::number::Approx;
-use crate::value::{Types, ValueRef};
+use crate::number::{Approx, BigFloat};
+use crate::value::{RawValue, Types, ValueRef};
 
 /// How typed code holds a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +50,7 @@ impl Ty {
     }
 
     /// The types of the values that can be held so.
+    #[inline(always)]
     pub fn types(self) -> Types {
         match self {
             Self::Any => Types::ANY,
@@ -73,7 +74,7 @@ impl Ty {
     pub fn unbox(self, value: ValueRef<'_>) -> Option<Words> {
         let approx = |it: Approx| [it.value.to_bits(), it.error.to_bits()];
         Some(match (self, value) {
-            (Self::Bool, ValueRef::Bool(truth)) => [truth.into(), 0],
+            (Self::Bool, ValueRef::Bool(truth)) => [truth as u64, 0],
             (Self::Int, ValueRef::Int(int)) | (Self::Count, ValueRef::Count(int)) => [int as u64, 0],
             (Self::Float | Self::Mixed, ValueRef::Float(double)) => [double.to_bits(), 0],
             (Self::Real, ValueRef::Float(double)) if !double.is_nan() => [double.to_bits(), 0],
@@ -90,7 +91,7 @@ impl Ty {
     #[inline(always)]
     pub fn rebox(self, [first, second]: Words) -> Option<ValueRef<'static>> {
         Some(match self {
-            Self::Bool => ValueRef::Bool(first != 0),
+            Self::Bool => ValueRef::Bool((first != 0).into()),
             Self::Int => ValueRef::Int(first as i64),
             Self::Count => ValueRef::Count(first as i64),
             Self::Mixed if second != 0 => ValueRef::Int(f64::from_bits(first) as i64),
@@ -111,6 +112,12 @@ impl Ty {
             _ => self.unbox(from.rebox(words)?),
         }
     }
+}
+
+/// The estimate of a constant, if it has the precision that estimates assume.
+pub fn estimate_of(constant: &RawValue) -> Option<Approx> {
+    let exact = ValueRef::from(constant).to_exact()?;
+    Some(Approx::from_exact(&exact)).filter(|it| exact.precision() >= BigFloat::COUNT_PRECISION || it.value == 0.0)
 }
 
 impl From<Words> for Mixed {

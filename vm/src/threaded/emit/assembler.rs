@@ -5,8 +5,9 @@ use std::mem;
 use crate::semantics::scalar::FloatOp;
 use crate::threaded::code::{Code, Label, Recovery, Scope, Site};
 use crate::threaded::handlers::float::{self, FloatStep};
+use crate::threaded::handlers;
 use crate::threaded::machine::Slot;
-use crate::threaded::op::Op;
+use crate::threaded::op::{Handler, Op};
 
 #[derive(Clone, Copy)]
 struct PendingStep {
@@ -29,6 +30,8 @@ pub struct Assembler {
     accumulated: Option<Slot>,
     /// Each op that jumps, and where to.
     jumps: Vec<(usize, Label)>,
+    /// For each op up to the last such, whether it does nothing but jump.
+    is_jump: Vec<bool>,
 }
 
 impl Assembler {
@@ -45,6 +48,17 @@ impl Assembler {
     pub fn emit_accumulating(&mut self, op: Op, out: Slot) {
         self.emit(Op { out: out.0.into(), ..op }, 0, None);
         self.accumulated = Some(out);
+    }
+
+    /// Gives the last op a handler that also does the work of the next.
+    pub fn fuse(&mut self, handler: Handler) {
+        self.code.ops.last_mut().into_iter().for_each(|last| last.handler = handler);
+    }
+
+    pub fn jump(&mut self, label: Label) {
+        self.emit(Op::new(handlers::jump), 0, Some(label));
+        self.is_jump.resize(self.code.ops.len() - 1, false);
+        self.is_jump.push(true);
     }
 
     pub fn label(&mut self) -> Label {
@@ -129,8 +143,11 @@ impl Assembler {
     pub fn finish(mut self) -> Option<Code> {
         self.pair_steps();
         let Code { ops, sites, labels, .. } = &mut self.code;
-        for &(index, label) in &self.jumps {
-            ops[index].skip = (labels[label.0] - index - 1).try_into().ok()?;
+        for &(index, label) in self.jumps.iter().rev() {
+            // A jump to a jump goes straight on.
+            let target = labels[label.0];
+            let onward = if self.is_jump.get(target) == Some(&true) { 1 + usize::from(ops[target].skip) } else { 0 };
+            ops[index].skip = (target + onward - index - 1).try_into().ok()?;
         }
         for (index, (op, site)) in ops.iter_mut().zip(sites).enumerate() {
             let dropping = site.scope.catch.filter(|catch| !catch.is_rethrown);

@@ -4,8 +4,8 @@ use super::Emitter;
 use crate::ir::{Fold, Kind, Loop, NodeId};
 use crate::semantics::scalar::{IntOp, ScalarOp, Ty};
 use crate::semantics::{Calculation, RefSlot, price};
-use crate::threaded::code::{Catch, Label, LoopBody, Target, Test};
-use crate::threaded::handlers::{self, convert, loops};
+use crate::threaded::code::{Catch, Label, LoopBody, Output, Target, Test};
+use crate::threaded::handlers::{convert, loops};
 use crate::threaded::op::{Detail, Op};
 use crate::value::RawValue;
 
@@ -25,7 +25,7 @@ impl Emitter<'_> {
                 let (second_arm, end) = (self.assembler.label(), self.assembler.label());
                 self.branch(condition, false, second_arm);
                 self.emit(then, target);
-                self.jump(end);
+                self.assembler.jump(end);
                 self.assembler.place(second_arm);
                 self.emit(otherwise, target);
                 self.assembler.place(end);
@@ -34,16 +34,7 @@ impl Emitter<'_> {
             (Kind::Try, &[body, fallback], _)
                 if !matches!(target, Target::Test(_)) || node.possible == Ty::Bool.types() =>
             {
-                let (scope, second_arm, end) =
-                    (self.assembler.scope, self.assembler.label(), self.assembler.label());
-                let is_rethrown = self.program.is_rethrown(node.code.start);
-                self.assembler.scope.catch = Some(Catch { fallback: second_arm, is_rethrown });
-                self.emit(body, target);
-                self.assembler.scope = scope;
-                self.jump(end);
-                self.assembler.place(second_arm);
-                self.emit(fallback, target);
-                self.assembler.place(end);
+                self.attempt(id, |it| it.emit(body, target), |it| it.emit(fallback, target))
             }
             (Kind::Not | Kind::Truth, &[operand], Target::Test(test)) => {
                 let negates = test.negates != matches!(node.kind, Kind::Not);
@@ -83,6 +74,19 @@ impl Emitter<'_> {
         true
     }
 
+    /// Emits the two arms of a `try`.
+    pub(super) fn attempt(&mut self, id: NodeId, body: impl FnOnce(&mut Self), fallback: impl FnOnce(&mut Self)) {
+        let (scope, second_arm, end) = (self.assembler.scope, self.assembler.label(), self.assembler.label());
+        let is_rethrown = self.program.is_rethrown(self.ir[id].code.start);
+        self.assembler.scope.catch = Some(Catch { fallback: second_arm, is_rethrown });
+        body(self);
+        self.assembler.scope = scope;
+        self.assembler.jump(end);
+        self.assembler.place(second_arm);
+        fallback(self);
+        self.assembler.place(end);
+    }
+
     /// Jumps to `label` if the truth of a node is `outcome`.
     fn branch(&mut self, condition: NodeId, outcome: bool, label: Label) {
         let (mark, position) = (self.slots.mark(), self.ir[condition].code.end);
@@ -96,16 +100,16 @@ impl Emitter<'_> {
         self.slots.release(mark);
     }
 
-    fn jump(&mut self, label: Label) {
-        self.assembler.emit(Op::new(handlers::jump), 0, Some(label));
-    }
-
     /// Emits a loop, whose target has the loop's own form.
     pub(super) fn repeat(&mut self, id: NodeId, repeat: &Loop, target: Target) {
         let (source, parts) = self.ir[id].operands.split_first().expect("a loop has a collection");
         let source = self.boxed(*source);
         let Some(fold) = &repeat.fold else {
-            let body = self.body(repeat, parts, Self::collect);
+            let is_yield = |&&part: &&NodeId| matches!(self.ir[part].kind, Kind::Yield);
+            let slots: Vec<_> = (0..parts.iter().filter(is_yield).count()).map(|_| self.slots.boxed()).collect();
+            let (first, mut next) = (usize::from(slots[0]), slots.iter());
+            let output = Output::Yields { slots: first..first + slots.len(), may_be_loose: repeat.may_be_loose };
+            let body = self.body(repeat, parts, output, |it, member| next.next().into_iter().for_each(|&slot| it.emit(member, Target::Boxed(slot))));
             return self.finish_op(Op::with(loops::repeat, source, body), repeat.code.start, target);
         };
         // Without a filter, the loop's own count of its rounds is that of its yields.
@@ -124,7 +128,7 @@ impl Emitter<'_> {
                 total
             }
         };
-        let body = self.body(repeat, parts, |it, member| {
+        let body = self.body(repeat, parts, Output::Folded, |it, member| {
             match (fold, total) {
                 (Fold::Combine { step, .. }, Target::Unboxed(ty, slot)) => {
                     let member = it.unboxed(member, ty, None);
@@ -152,7 +156,7 @@ impl Emitter<'_> {
         self.convert(total, target);
     }
 
-    fn body(&mut self, repeat: &Loop, parts: &[NodeId], yields: impl Fn(&mut Self, NodeId)) -> Detail {
+    fn body(&mut self, repeat: &Loop, parts: &[NodeId], output: Output, mut yields: impl FnMut(&mut Self, NodeId)) -> Detail {
         self.loop_depth += 1;
         let code = self.separately(|it| {
             let end = it.assembler.label();
@@ -171,15 +175,9 @@ impl Emitter<'_> {
             code,
             key: repeat.key.map(|local| local as RefSlot),
             member: repeat.member as RefSlot,
-            round_price: price::round(&self.program.code[repeat.code.clone()]),
+            round: price::round(&self.program.code[repeat.code.clone()]),
             end: repeat.code.end - 1,
-            collects: repeat.fold.is_none(),
+            output,
         }))
-    }
-
-    /// Adds a value to the loop's list.
-    fn collect(&mut self, member: NodeId) {
-        let source = self.boxed(member);
-        self.emit_in_frame(Op { source, ..Op::new(loops::add_to_list) }, self.ir[member].code.end);
     }
 }

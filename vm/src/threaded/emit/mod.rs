@@ -44,6 +44,8 @@ struct Emitter<'p> {
     filtering: Filtering,
     /// The reads that the formula being emitted repeats, and where each is once it has been made.
     shared_reads: Vec<scalars::SharedRead>,
+    /// The path that was last given ops, rather than left to the interpreter.
+    last_path: Option<NodeId>,
     loop_depth: usize,
     /// Pays for preparing constants, as one evaluation would.
     cx: Context,
@@ -61,6 +63,7 @@ pub fn emit(program: &Linked, ir: &Ir, inputs: &[Types]) -> Option<(Code, Layout
         slots: Slots::new(program.local_count)?,
         filtering: Filtering::First,
         shared_reads: Vec::new(),
+        last_path: None,
         loop_depth: 0,
         cx: Context::new(program.limits),
         has_overflowed: u16::try_from(inputs.len()).is_err(),
@@ -120,6 +123,7 @@ impl Emitter<'_> {
 
     /// Leaves a node to the interpreter, once these of its operands have run without failing.
     fn interpreted(&mut self, id: NodeId, operands: &[NodeId], target: Target) {
+        self.last_path = None;
         let code = self.ir[id].code.clone();
         let (own_target, source) = match target {
             Target::Unboxed(..) => (None, self.slots.boxed()),

@@ -2,13 +2,10 @@
 
 use std::mem;
 
-use smallvec::SmallVec;
-
 use super::{Emitter, Filtering};
 use crate::ir::{Kind, NodeId};
-use crate::number::{Approx, BigFloat};
 use crate::semantics::Calculation;
-use crate::semantics::scalar::{ExactOp, ScalarOp, Ty, Words};
+use crate::semantics::scalar::{ExactOp, ScalarOp, Ty, Words, estimate_of};
 use crate::threaded::code::{Target, Test, Way};
 use crate::threaded::handlers::float::FloatStep;
 use crate::threaded::handlers::{self, convert, exact, float, word};
@@ -31,9 +28,7 @@ pub struct SharedRead {
 impl Emitter<'_> {
     /// Emits a calculation, with all the calculations that it is made of.
     pub(super) fn formula(&mut self, id: NodeId, calculation: &Calculation, target: Target) {
-        let only_judges = calculation.operands[0] == Ty::Exact && calculation.result != Ty::Exact;
-        // Only at full precision is a rounded number an `Int`.
-        let may_estimate = only_judges && (calculation.result == Ty::Bool || self.has_full_precision(id));
+        let may_estimate = self.ir.may_estimate(id);
         match self.filtering {
             Filtering::First if may_estimate => {
                 let plain = match target {
@@ -56,35 +51,6 @@ impl Emitter<'_> {
                 target,
             ),
         }
-    }
-
-    /// Whether some number that a calculation starts from has full precision, if its estimate passes.
-    fn has_full_precision(&self, id: NodeId) -> bool {
-        let mut pending: SmallVec<[_; 8]> = self.ir[id].operands.iter().copied().collect();
-        while let Some(node) = pending.pop().map(|id| &self.ir[id]) {
-            match &node.kind {
-                Kind::Scalar(it)
-                    if it.result == Ty::Exact && !matches!(it.op, ScalarOp::Exact(ExactOp::Remainder)) =>
-                {
-                    pending.extend(node.operands.iter().copied())
-                }
-                Kind::Scalar(it) if it.result == Ty::Int => return true,
-                Kind::Constant(constant)
-                    if ValueRef::from(constant)
-                        .to_exact()
-                        .is_some_and(|it| it.precision() == BigFloat::FULL_PRECISION) =>
-                {
-                    return true;
-                }
-                Kind::Input(..) | Kind::Local(_) | Kind::Path(..) | Kind::Member(_) | Kind::Call(_)
-                    if node.likely != Types::COUNT =>
-                {
-                    return true;
-                }
-                _ => {}
-            }
-        }
-        false
     }
 
     /// Emits a formula in which exact numbers are held as `exact`.
@@ -300,10 +266,8 @@ fn held_as(ty: Ty, exact: Ty) -> Ty {
 }
 
 fn words_of(constant: &RawValue, ty: Ty) -> Option<Words> {
-    if ty != Ty::Approx {
-        return ty.unbox(constant.into());
+    match ty {
+        Ty::Approx => estimate_of(constant).map(|it| [it.value, it.error].map(f64::to_bits)),
+        _ => ty.unbox(constant.into()),
     }
-    let exact = ValueRef::from(constant).to_exact()?;
-    let Approx { value, error } = Approx::from_exact(&exact);
-    (exact.precision() >= BigFloat::COUNT_PRECISION || value == 0.0).then(|| [value, error].map(f64::to_bits))
 }

@@ -4,13 +4,14 @@ use super::Emitter;
 use super::control::MAX_NESTED_LOOPS;
 use crate::bytecode::Instr;
 use crate::ir::{Kind, Node, NodeId, PathStep};
-use crate::semantics::scalar::{ExactOp, ScalarOp, Ty};
-use crate::semantics::{CallSite, Function, InputRule, MemberRule, Place, RefSlot};
+use crate::semantics::scalar::{ExactOp, ScalarOp, ShortText, TextPart, TextTest, Ty};
+use crate::semantics::{ArgumentSite, Function, InputRule, MemberRule, Place, RefSlot};
 use crate::threaded::code::{Target, Test};
+use crate::threaded::handlers::fields::{self, Use};
 use crate::threaded::handlers::{self, calls, convert, members, text};
-use crate::threaded::machine::Slot;
-use crate::threaded::op::{Detail, Op, PathKey};
-use crate::value::{Contents, Key, Types};
+use crate::threaded::machine::{Slot, foreign_contents};
+use crate::threaded::op::{Detail, Op, Step};
+use crate::value::{Contents, Key, Text, Types};
 
 impl Emitter<'_> {
     /// Emits a node that is no branch, by way of another form if it cannot give its target's.
@@ -54,13 +55,17 @@ impl Emitter<'_> {
             Kind::First(types) => return self.first(operands, *types, target),
             Kind::Assert(function) => return self.assert(function, operands, node.code.end - 1),
             Kind::Input(input, rule) => self.input(*input, *rule, target),
-            Kind::Path(steps, rule) => self.path(operands[0], steps, rule, ty),
+            Kind::Path(steps, rule) => {
+                let op = self.path(operands[0], steps, rule, ty, Types::ANY);
+                self.last_path = Some(id);
+                op
+            }
             Kind::Member(rule) => {
                 let (source, key) = (self.boxed(operands[0]), self.place(operands[1]));
                 Op::with(
                     members::member(ty),
                     source,
-                    Detail::Member(Box::new((key, self.path_key(None, rule)))),
+                    Detail::Member(Box::new((key, step_by(rule, None, Contents::empty())))),
                 )
             }
             Kind::TextTest(subject, test, other) => {
@@ -69,12 +74,27 @@ impl Emitter<'_> {
                     place => (self.slot_of(place), false),
                 };
                 let (handler, detail) = text::test(test, *other, of_input);
+                match (test.as_short(), test) {
+                    (Some(ShortText { part: TextPart::Whole, length, .. }), _) => self.fuse(operands[*subject], Use::EqualsShort(length)),
+                    (_, TextTest::IsOneOf(..)) => self.fuse(operands[*subject], Use::IsOneOf),
+                    _ => {}
+                }
                 Op::with(handler, source, detail)
             }
             Kind::TypeTest(subject, types) => {
-                Op::with(convert::has_type, self.boxed(operands[*subject]), Detail::Types(*types))
+                let source = self.boxed(operands[*subject]);
+                self.fuse(operands[*subject], Use::HasType);
+                Op::with(convert::has_type, source, Detail::Types(*types))
             }
             Kind::Concatenation(first) => Op::with(text::concatenate, 0, Detail::Pieces(self.pieces(node, *first))),
+            Kind::Members => Op::with(calls::gather, 0, Detail::Pieces(self.places(node))),
+            Kind::Call(function) if !function.measured.is_empty() && operands.len() == 1 && ty.types() == function.result => {
+                let places = self.places(node);
+                if ty != Ty::Float && function.measured.contains(Types::TEXT) {
+                    self.fuse(operands[0], Use::Size);
+                }
+                Op { handler: calls::measuring(ty, function.measured), ..self.call(function, places, false, target) }
+            }
             Kind::Call(function) | Kind::Overload(function) => {
                 let places = self.places(node);
                 self.call(function, places, matches!(node.kind, Kind::Overload(_)), target)
@@ -167,7 +187,7 @@ impl Emitter<'_> {
 
     /// Whether the guard lets through only what importing leaves as it is.
     fn is_native(&self, input: u32, rule: InputRule) -> bool {
-        let changes_text = self.program.rules.foreign_contents().contains(Contents::NON_ASCII);
+        let changes_text = self.program.rules.foreign_contents().contains(Contents::UNNORMALISED);
         let certain = rule.native - Types::MISSING - if changes_text { Types::TEXT } else { Types::empty() };
         self.inputs[input as usize].is_within(certain)
     }
@@ -181,28 +201,48 @@ impl Emitter<'_> {
         let InputRule { native, numeric, rounds_ints, read_text } = rule;
         let accepted = if matches!(target.ty(), Ty::Real | Ty::Approx) { native | numeric } else { native };
         let detail = Detail::Input { accepted, rounds_ints, scratch: self.scratch(target), read_text };
-        Op::with(convert::input(target.ty()), input as RefSlot, detail)
+        let is_spelt = target.ty() == Ty::Float && self.inputs[input as usize] == Types::TEXT;
+        Op::with(if is_spelt { convert::call_reader } else { convert::input(target.ty()) }, input as RefSlot, detail)
     }
 
-    fn path(&mut self, root: NodeId, steps: &[PathStep], rule: &MemberRule, ty: Ty) -> Op {
-        let (source, of_input) = match self.ir[root].kind {
-            Kind::Input(input, rule) if rule.native.contains(Types::MAP | Types::LIST) => {
-                (input as RefSlot, true)
-            }
-            _ => (self.boxed(root), false),
-        };
-        let keys = steps.iter().map(|step| self.path_key(Some(step), rule)).collect();
-        Op::with(members::path(ty, of_input), source, Detail::Path(keys))
+    /// The input that a path starts from, if that need not be imported first.
+    fn input_of_path(&self, root: NodeId) -> Option<RefSlot> {
+        let Kind::Input(input, rule) = self.ir[root].kind else { return None };
+        rule.native.contains(Types::MAP | Types::LIST).then_some(input as RefSlot)
     }
 
-    fn path_key(&mut self, step: Option<&PathStep>, rule: &MemberRule) -> PathKey {
-        let (key, position) = match step {
-            Some(PathStep::Key(key)) => (Some(Key::new(key.clone())), 0),
-            Some(PathStep::Position(position)) => (None, *position),
-            None => (None, 0),
+    /// If a node that has just been emitted is a field, lets its op do the work of the next one too.
+    fn fuse(&mut self, id: NodeId, how: Use) {
+        if let Kind::Path(steps, _) = &self.ir[id].kind
+            && let Some(PathStep::Key(key)) = steps.last().filter(|_| self.last_path == Some(id))
+            && let Some(handler) = fields::fused(how, steps.len() == 1 && self.input_of_path(self.ir[id].operands[0]).is_some(), key)
+        {
+            self.assembler.fuse(handler);
+        }
+    }
+
+    /// Emits all but the last step of a path, and gives that. It misses unless its member has one of `types`.
+    fn path(&mut self, root: NodeId, steps: &[PathStep], rule: &MemberRule, ty: Ty, types: Types) -> Op {
+        let input = self.input_of_path(root);
+        let (mut source, of_input) = (input.unwrap_or_else(|| self.boxed(root)), input.is_some());
+        let op = |it: &mut Self, index: usize, source, ty, types, foreign| {
+            let (key, word) = match &steps[index] {
+                PathStep::Key(key) => (Some(key), Key::digest(key)),
+                PathStep::Position(position) => (None, *position as u64),
+            };
+            let handler = members::step(ty, of_input && index == 0, key.map(Text::as_str));
+            let detail = Detail::Step(types, word, Box::new(step_by(rule, key.cloned().map(Key::new), foreign)));
+            Op { spill: Slot(it.slots.hint()), ..Op::with(handler, source, detail) }
         };
-        let MemberRule { absent_is_null, counts_from_end, .. } = *rule;
-        PathKey { key, position, hint: self.slots.hint(), absent_is_null, counts_from_end }
+        let (last, between) = (steps.len() - 1, if steps.len() > 1 { self.slots.boxed() } else { 0 });
+        for index in 0..last {
+            let step = op(self, index, source, Ty::Any, Types::ANY, Contents::empty());
+            self.finish_op(step, 0, Target::Boxed(between));
+            source = between;
+        }
+        // The first step has looked at all of the input but the order of its keys.
+        let foreign = if of_input { foreign_contents(self.program) } else { Contents::empty() };
+        op(self, last, source, ty, types, foreign)
     }
 
     fn call(&mut self, function: &Function, places: Box<[Place]>, stands_in: bool, target: Target) -> Op {
@@ -216,14 +256,14 @@ impl Emitter<'_> {
                     .and_then(|()| prepare(constant, &mut self.cx)),
                 _ => None,
             };
-            (place, prepared)
+            ArgumentSite { place, prepared }
         };
         let arguments = places.into_iter().enumerate().map(argument).collect();
         let out = self.scratch(target);
         Op::with(
-            calls::direct(target.ty(), stands_in),
+            calls::function(target.ty(), stands_in),
             out,
-            Detail::Call(function.direct, Box::new(CallSite { arguments, out })),
+            Detail::Call(function.entry, Box::new(arguments)),
         )
     }
 
@@ -243,27 +283,48 @@ impl Emitter<'_> {
             Target::Test(_) => Target::Unboxed(Ty::Bool, self.slots.unboxed(Ty::Bool)),
             other => other,
         };
-        self.emit(first, own);
         match own {
-            Target::Boxed(source) if !types.contains(self.ir[first].possible) => self.require(source, types),
-            Target::Unboxed(ty, _) if !types.contains(ty.types()) => {
-                self.emit_in_frame(Op::new(handlers::miss), 0)
-            }
-            _ => {}
+            Target::Boxed(slot) => self.checked(first, types, slot),
+            Target::Unboxed(ty, _) if !types.contains(ty.types()) => self.emit_in_frame(Op::new(handlers::miss), 0),
+            _ => self.emit(first, own),
         }
-        let types = types | Types::NULL;
         if self.ir[second].constant().is_none() {
-            let source = self.boxed(second);
-            self.require(source, types);
+            let slot = self.slots.boxed();
+            self.checked(second, types | Types::NULL, slot);
         }
         if let Target::Test(_) = target {
             self.convert(own, target);
         }
     }
 
+    /// Emits a node that misses unless it has one of these types.
+    fn checked(&mut self, id: NodeId, types: Types, slot: RefSlot) {
+        let (node, target) = (&self.ir[id], Target::Boxed(slot));
+        let is_within = |id: NodeId| types.contains(self.ir[id].possible);
+        match (&node.kind, &node.operands[..]) {
+            _ if is_within(id) => self.emit(id, target),
+            (Kind::Path(steps, rule), &[root]) => {
+                let op = self.path(root, steps, rule, Ty::Any, types);
+                self.slots.use_frame();
+                self.finish_op(op, 0, target);
+            }
+            (Kind::Try, &[body, fallback]) if is_within(fallback) => {
+                self.attempt(id, |it| it.checked(body, types, slot), |it| it.emit(fallback, target))
+            }
+            _ => {
+                self.emit(id, target);
+                self.require(slot, types);
+            }
+        }
+    }
+
     fn require(&mut self, source: RefSlot, types: Types) {
         self.emit_in_frame(Op::with(convert::require_type, source, Detail::Types(types)), 0);
     }
+}
+
+fn step_by(rule: &MemberRule, key: Option<Key>, foreign: Contents) -> Step {
+    Step { key, foreign, absent_is_null: rule.absent_is_null, counts_from_end: rule.counts_from_end }
 }
 
 /// The form in which a node gives its value to a target that wants it as `wanted`.

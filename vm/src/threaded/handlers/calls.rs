@@ -7,29 +7,57 @@ use crate::base::{Error, Result};
 use crate::bytecode::Instr;
 use crate::link::Linked;
 use crate::semantics::scalar::Ty;
-use crate::semantics::{Context, Frame, Place, operations};
+use crate::semantics::{ArgumentSite, Context, Frame, Place, operations, price};
 use crate::threaded::machine::{Flow, Machine};
 use crate::threaded::op::{Detail, Handler, Op};
-use crate::value::RawValue;
+use crate::value::{RawValue, Types, ValueRef, is_ascii_line};
 
-/// The handler that calls a direct entry. An error of one that stands in for a rule is a miss.
-pub fn direct(ty: Ty, stands_in: bool) -> Handler {
+/// The handler that calls a function. An error of one that stands in for a rule is a miss.
+pub fn function(ty: Ty, stands_in: bool) -> Handler {
     if stands_in { instance!(call<true>, ty, of 9) } else { instance!(call<false>, ty, of 9) }
 }
 
 handler! {
+    #[inline(never)]
     fn call<const TY: usize, const STANDS_IN: bool>(machine, op, at, frame) {
-        let Detail::Call(entry, site) = &op.detail else { return at.miss() };
-        let is_done = if STANDS_IN || op.escape == 0 { entry(frame, site, &mut machine.cx) } else { work_unworded(machine, op, frame) };
+        let Detail::Call(entry, arguments) = &op.detail else { return at.miss() };
+        let is_done = if STANDS_IN || op.escape == 0 { entry(frame, arguments, op.source, &mut machine.cx) } else { work_unworded(machine, op, frame) };
         let flow = if is_done { Flow::Done } else if STANDS_IN { Flow::Missed } else { Flow::Failed };
         at.deliver_after::<TY>(machine, op, flow, op.source)
     }
 }
 
+/// The handler for a function that measures these types of its one argument, and gives a `ty`.
+pub fn measuring(ty: Ty, measured: Types) -> Handler {
+    if measured.contains(Types::TEXT) { instance!(measure<true>, ty, of 9) } else { instance!(measure<false>, ty, of 9) }
+}
+
+handler! {
+    fn measure<const TY: usize, const TAKES_TEXT: bool>(machine, op, at, frame) {
+        if let Detail::Call(_, arguments) = &op.detail
+            && let [ArgumentSite { place, .. }] = &arguments[..]
+            && let Some(size) = size_of_plain::<TAKES_TEXT>(frame.get(place))
+        {
+            return at.deliver_size::<TY>(machine, op, size);
+        }
+        at.hand_over(machine, op, call::<TY, false>)
+    }
+}
+
+/// The number of a collection's members, or of the bytes in a short line of ASCII.
+#[inline(always)]
+pub fn size_of_plain<const TAKES_TEXT: bool>(value: ValueRef<'_>) -> Option<usize> {
+    match value {
+        ValueRef::Shared(RawValue::List(list)) => Some(list.len()),
+        ValueRef::Shared(RawValue::Map(map)) => Some(map.len()),
+        _ => value.as_str().filter(|text| TAKES_TEXT && text.len() < price::SMALL && is_ascii_line(text.as_bytes())).map(str::len),
+    }
+}
+
 #[inline(never)]
 fn work_unworded<'a>(machine: &mut Machine, op: &'a Op, frame: &mut Frame<'a, '_>) -> bool {
-    let Detail::Call(entry, site) = &op.detail else { return false };
-    Error::with_wording(false, || entry(frame, site, &mut machine.cx))
+    let Detail::Call(entry, arguments) = &op.detail else { return false };
+    Error::with_wording(false, || entry(frame, arguments, op.source, &mut machine.cx))
 }
 
 pub fn dynamic(ty: Ty) -> Handler {
@@ -68,4 +96,21 @@ fn apply<'a>(
         (Instr::List(_), _) => operations::list(owned.collect(), cx),
         _ => program.apply(instr, &owned.collect::<SmallVec<[_; 4]>>(), cx),
     }
+}
+
+handler! {
+    /// Makes a sequence that is not held in a value, for a function to read.
+    pub fn gather(machine, op, at, frame) {
+        let flow = work_on_members(machine, op, frame);
+        at.follow(machine, flow)
+    }
+}
+
+#[inline(never)]
+fn work_on_members<'a>(machine: &mut Machine, op: &'a Op, frame: &mut Frame<'a, '_>) -> Flow {
+    let Detail::Pieces(places) = &op.detail else { return Flow::Missed };
+    let members = frame.arena.members(places.iter().map(|place| frame.arena.held(frame.get(place))));
+    frame.set(op.out, members);
+    let paid = operations::charge_container(members.depth(), places.len() * size_of::<RawValue>(), &mut machine.cx);
+    machine.flow(paid)
 }

@@ -7,7 +7,7 @@ use crate::semantics::scalar::Ty;
 use crate::semantics::{Frame, import_collection};
 use crate::threaded::machine::{Flow, Machine};
 use crate::threaded::op::{Detail, Handler, Op};
-use crate::value::{Contents, RawValue, Types, ValueRef};
+use crate::value::{Contents, RawValue, Types, ValueRef, is_ascii};
 
 /// A longer string is checked once in an evaluation, by the interpreter.
 const MAX_CHECKED_BYTES: usize = 2048;
@@ -25,7 +25,7 @@ handler! {
         let [from, to] = const { [Ty::ALL[FROM], Ty::ALL[TO]] };
         let words = machine.registers.get(from, op.operands[0][0]);
         let value = match (from, to) {
-            (Ty::Any, _) => at.frame.as_deref().map(|frame| frame.slot(op.source)),
+            (Ty::Any, _) => at.frame.as_deref().and_then(|frame| frame.slots.get(usize::from(op.source)).copied()),
             (_, Ty::Any | Ty::Bool) => from.rebox(words),
             _ => {
                 let Some(converted) = to.convert(from, words) else { return at.miss() };
@@ -97,7 +97,7 @@ handler! {
         let Detail::Input { accepted, rounds_ints, .. } = op.detail else { return at.miss() };
         let is_native = |text: &str| {
             accepted.contains(Types::TEXT)
-                && (!machine.foreign.contains(Contents::NON_ASCII) || (text.len() <= MAX_CHECKED_BYTES && text.is_ascii()))
+                && (!machine.foreign.contains(Contents::UNNORMALISED) || (text.len() <= MAX_CHECKED_BYTES && is_ascii(text.as_bytes())))
         };
         let value = match frame.input(op.source.into()) {
             ValueRef::Int(int) if rounds_ints => ValueRef::Float(int as f64),
@@ -109,9 +109,24 @@ handler! {
             {
                 value
             }
+            _ if TY == Ty::Float as usize => return at.hand_over(machine, op, call_reader),
             _ => return at.hand_over(machine, op, import_input::<TY>),
         };
         at.deliver::<TY>(machine, op, value)
+    }
+}
+
+handler! {
+    /// Reads a string that stands for a double.
+    #[inline(never)]
+    pub fn call_reader(machine, op, at, frame) {
+        if let (Detail::Input { read_text: Some(read), .. }, Some(text)) = (&op.detail, frame.input(op.source.into()).as_str())
+            && let Some(double) = Some(text).filter(|text| text.len() <= MAX_CHECKED_BYTES).and_then(read)
+        {
+            machine.registers.set_double(op.out_slot(), double);
+            return at.after_call().next(machine);
+        }
+        at.after_call().hand_over(machine, op, import_input::<{ Ty::Float as usize }>)
     }
 }
 
@@ -120,6 +135,8 @@ handler! {
     fn import_input<const TY: usize>(machine, op, at, frame) {
         let Detail::Input { scratch, .. } = op.detail else { return at.miss() };
         let flow = work_on_input(machine, op, frame);
+        // A formula may have put off a check that comes before this error.
+        let flow = if flow == Flow::Failed && TY != Ty::Any as usize && op.escape == 0 { Flow::Missed } else { flow };
         at.deliver_after::<TY>(machine, op, flow, scratch)
     }
 }

@@ -18,7 +18,7 @@ fn estimates(machine: &Machine, op: &Op) -> [Approx; 2] {
 }
 
 pub fn estimation(op: ExactOp) -> Handler {
-    instance!(estimate, op, of 8)
+    instance!(estimate, op, of 9)
 }
 
 handler! {
@@ -48,7 +48,7 @@ handler! {
 }
 
 pub fn calculation(op: ExactOp) -> Handler {
-    instance!(calculate, op, of 8)
+    instance!(calculate, op, of 9)
 }
 
 handler! {

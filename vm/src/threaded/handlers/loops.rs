@@ -1,12 +1,12 @@
 //! Loops. Each round is a run of the body's own code.
 
-use std::mem;
+use std::ops::Range;
 
 use super::handler;
 use crate::base::Result;
-use crate::semantics::{Frame, LoopOutput};
-use crate::threaded::code::LoopBody;
-use crate::threaded::driver;
+use crate::semantics::{Frame, LoopKey, LoopOutput};
+use crate::threaded::code::{LoopBody, Output};
+use crate::threaded::driver::Chain;
 use crate::threaded::machine::{Flow, Machine};
 use crate::threaded::op::{Detail, Op};
 use crate::value::{Arena, RawValue, ValueRef};
@@ -14,125 +14,173 @@ use crate::value::{Arena, RawValue, ValueRef};
 /// No less than the interpreter holds for a number or a boolean in a list, and for the list itself.
 const FOLDED_MEMBER_BYTES: usize = 256;
 
+/// A loop that may yield more than this many values builds a list.
+const MAX_LOOSE_MEMBERS: usize = 512;
+
 handler! {
     /// Runs a loop over the slot `source`.
     pub fn repeat(machine, op, at, frame) {
-        let flow = work_on_loop(machine, op, frame).unwrap_or_else(|flow| flow);
+        let flow = work_on_loop(machine, op, frame).err().unwrap_or(Flow::Done);
         at.follow(machine, flow)
     }
 }
 
+/// A loop that has started.
+struct Rounds<'a> {
+    body: &'a LoopBody,
+    source: &'a RawValue,
+    key: LoopKey,
+    /// The positions that are left.
+    left: Range<usize>,
+}
+
 #[inline(never)]
-fn work_on_loop<'a>(machine: &mut Machine, op: &'a Op, frame: &mut Frame<'a, '_>) -> Result<Flow, Flow> {
+fn work_on_loop<'a>(machine: &mut Machine, op: &'a Op, frame: &mut Frame<'a, '_>) -> Result<(), Flow> {
     let Detail::Loop(body) = &op.detail else { return Err(Flow::Missed) };
     let source = frame.arena.raw(frame.slot(op.source));
-    let rounds = machine.executable.program.rules.loop_length(source).map_err(|error| machine.fail(error))?;
-    let budget = &mut machine.cx.budget;
-    if !body.collects {
-        let paid = LoopOutput::pay(rounds, body.round_price, budget)
-            .and_then(|()| budget.hold((rounds + 1).saturating_mul(FOLDED_MEMBER_BYTES)));
+    let (count, key) = machine.executable.program.rules.rounds(source).map_err(|error| machine.fail(error))?;
+    let mut rounds = Rounds { body, source, key, left: 0..count };
+    let result = match &body.output {
+        Output::Folded => {
+            machine.registers.set_word(op.out_slot(), count as i64);
+            return rounds.fold(machine, frame);
+        }
+        Output::Yields { slots, may_be_loose: true } if count * slots.len() <= MAX_LOOSE_MEMBERS => rounds.gather(machine, frame, slots.clone())?,
+        Output::Yields { slots, .. } => rounds.collect(machine, frame, slots.clone())?,
+    };
+    frame.set(op.out, result);
+    Ok(())
+}
+
+/// Marks a round that has not yielded.
+const NO_YIELD: ValueRef<'static> = ValueRef::Missing;
+
+impl<'a> Rounds<'a> {
+    #[inline(never)]
+    fn fold(&mut self, machine: &mut Machine, frame: &mut Frame<'a, '_>) -> Result<(), Flow> {
+        let (budget, count) = (&mut machine.cx.budget, self.left.len());
+        let paid = LoopOutput::pay(count, self.body.round, budget).and_then(|()| budget.hold((count + 1).saturating_mul(FOLDED_MEMBER_BYTES)));
         paid.map_err(|error| machine.fail(error))?;
-        machine.registers.set_word(op.out_slot(), rounds as i64);
-        return Ok(run_rounds::<false>(machine, body, source, frame));
+        let held = machine.cx.budget.memory_held();
+        self.run_all(machine, frame, |machine, _| {
+            machine.cx.budget.release_to(held);
+            Ok(())
+        })
     }
-    let output = LoopOutput::start(rounds, body.round_price, budget).map_err(|error| machine.fail(error))?;
-    let outer = mem::replace(&mut machine.output, output);
-    let flow = run_rounds::<true>(machine, body, source, frame);
-    let output = mem::replace(&mut machine.output, outer);
-    if flow != Flow::Done {
-        return Err(flow);
+
+    #[inline(never)]
+    fn collect(&mut self, machine: &mut Machine, frame: &mut Frame<'a, '_>, slots: Range<usize>) -> Result<ValueRef<'a>, Flow> {
+        let mut output = LoopOutput::start(self.left.len(), self.body.round, &mut machine.cx.budget).map_err(|error| machine.fail(error))?;
+        frame.slots[slots.start] = NO_YIELD;
+        self.run_all(machine, frame, #[inline(always)] |machine, frame| {
+            if !matches!(frame.slots[slots.start], ValueRef::Missing) {
+                for value in &frame.slots[slots.clone()] {
+                    let pushed = match *value {
+                        ValueRef::Int(int) => output.push(RawValue::Int(int), &mut machine.cx.budget),
+                        other => output.push(other.to_raw(), &mut machine.cx.budget),
+                    };
+                    pushed.map_err(|error| machine.fail(error))?;
+                }
+                frame.slots[slots.start] = NO_YIELD;
+            }
+            output.start_round(&mut machine.cx.budget);
+            Ok(())
+        })?;
+        let list = output.finish(&mut machine.cx);
+        let list = list.map_err(|error| machine.fail(machine.executable.program.locate(error, self.body.end)))?;
+        Ok(ValueRef::Shared(frame.arena.keep(list)))
     }
-    let list =
-        output.finish(&mut machine.cx).map_err(|error| machine.executable.program.locate(error, body.end));
-    Ok(machine.flow(list.map(|list| frame.set(op.out, ValueRef::Shared(frame.arena.keep(list))))))
-}
 
-/// Rounds share the frame's arena until that is crowded, and then each stretch of them has its own.
-#[inline(always)]
-fn run_rounds<'a, const COLLECTS: bool>(
-    machine: &mut Machine,
-    body: &'a LoopBody,
-    source: &'a RawValue,
-    frame: &mut Frame<'a, '_>,
-) -> Flow {
-    let (mut position, held) = (0, machine.cx.budget.memory_held());
-    let mut flow = run_stretch::<COLLECTS>(machine, body, source, &mut position, held, frame);
-    while flow == Flow::Done && source.member_at(position).is_some() {
-        flow = run_apart::<COLLECTS>(machine, body, source, &mut position, held, frame);
+    /// Nothing that a round makes is let go, and all that it might have made is charged.
+    #[inline(never)]
+    fn gather(&mut self, machine: &mut Machine, frame: &mut Frame<'a, '_>, slots: Range<usize>) -> Result<ValueRef<'a>, Flow> {
+        let (arena, round, count) = (frame.arena, self.body.round, self.left.len());
+        let (budget, most) = (&mut machine.cx.budget, count * slots.len());
+        let paid = LoopOutput::pay(count, round, budget).and_then(|()| budget.hold(most * (size_of::<RawValue>() + round.uncharged_bytes)));
+        paid.map_err(|error| machine.fail(error))?;
+        let (members, mut length) = (arena.blank_members(most), 0);
+        frame.slots[slots.start] = NO_YIELD;
+        self.run::<false>(machine, frame, #[inline(always)] |_, frame| {
+            if !matches!(frame.slots[slots.start], ValueRef::Missing) {
+                for (member, slot) in members[length..].iter_mut().zip(&frame.slots[slots.clone()]) {
+                    *member = arena.held(*slot);
+                }
+                length += slots.len();
+                frame.slots[slots.start] = NO_YIELD;
+            }
+            Ok(())
+        })?;
+        let members = ValueRef::Members(&members[..length]);
+        machine.cx.budget.check_nesting(members.depth()).map(|()| members).map_err(|error| machine.fail(error))
     }
-    flow
-}
 
-#[inline(never)]
-fn run_apart<const COLLECTS: bool>(
-    machine: &mut Machine,
-    body: &LoopBody,
-    source: &RawValue,
-    position: &mut usize,
-    held: usize,
-    outer: &Frame<'_, '_>,
-) -> Flow {
-    let arena = Arena::default();
-    let mut frame = Frame { inputs: outer.inputs, slots: &mut outer.slots.to_vec(), arena: &arena };
-    run_stretch::<COLLECTS>(machine, body, source, position, held, &mut frame)
-}
-
-#[inline(always)]
-fn run_stretch<'a, const COLLECTS: bool>(
-    machine: &mut Machine,
-    body: &'a LoopBody,
-    source: &'a RawValue,
-    position: &mut usize,
-    held: usize,
-    frame: &mut Frame<'a, '_>,
-) -> Flow {
-    while let Some(member) = source.member_at(*position).filter(|_| !frame.arena.is_crowded()) {
-        if COLLECTS {
-            machine.output.start_round(&mut machine.cx.budget)
-        } else {
-            machine.cx.budget.release_to(held)
+    /// Rounds share the frame's arena until that is crowded, and then each stretch of them has its own.
+    #[inline(always)]
+    fn run_all(
+        &mut self,
+        machine: &mut Machine,
+        frame: &mut Frame<'a, '_>,
+        mut end_round: impl FnMut(&mut Machine, &mut Frame<'_, '_>) -> Result<(), Flow>,
+    ) -> Result<(), Flow> {
+        self.run::<true>(machine, frame, #[inline(always)] |machine, frame| end_round(machine, frame))?;
+        while !self.left.is_empty() {
+            self.left = self.run_apart(machine, frame, &mut end_round)?;
         }
-        if let Some(key) = body.key {
-            frame.set(key, machine.executable.program.rules.loop_key(source, *position));
-        }
-        frame.set(body.member, member.into());
-        *position += 1;
-        match driver::run(machine, &body.code, frame) {
-            Flow::Done => {}
-            flow => return flow,
-        }
+        Ok(())
     }
-    Flow::Done
-}
 
-handler! {
-    /// Adds the slot `source` to the loop's list.
-    pub fn add_to_list(machine, op, at, frame) {
-        let flow = work_on_yield(machine, op, frame);
-        at.follow(machine, flow)
+    #[inline(never)]
+    fn run_apart(
+        &self,
+        machine: &mut Machine,
+        outer: &Frame<'a, '_>,
+        end_round: &mut impl FnMut(&mut Machine, &mut Frame<'_, '_>) -> Result<(), Flow>,
+    ) -> Result<Range<usize>, Flow> {
+        let (arena, mut rounds) = (Arena::default(), Rounds { left: self.left.clone(), ..*self });
+        let mut frame = Frame { inputs: outer.inputs, slots: &mut outer.slots.to_vec(), arena: &arena };
+        rounds.run::<true>(machine, &mut frame, |machine, frame| end_round(machine, frame))?;
+        Ok(rounds.left)
     }
-}
 
-#[inline(never)]
-fn work_on_yield(machine: &mut Machine, op: &Op, frame: &Frame<'_, '_>) -> Flow {
-    let outcome = machine.output.push(frame.slot(op.source).to_raw(), &mut machine.cx.budget);
-    machine.flow(outcome)
+    #[inline(always)]
+    fn run<const UNTIL_CROWDED: bool>(
+        &mut self,
+        machine: &mut Machine,
+        frame: &mut Frame<'a, '_>,
+        mut end_round: impl FnMut(&mut Machine, &mut Frame<'a, '_>) -> Result<(), Flow>,
+    ) -> Result<(), Flow> {
+        let (body, source, key, start) = (self.body, self.source, self.key, self.left.start);
+        let chain = Chain::of(&body.code);
+        macro_rules! run_each {
+            ($members:expr, |$position:ident| $key:expr) => {
+                for ($position, member) in (start..).zip($members) {
+                    if UNTIL_CROWDED && frame.arena.is_crowded() {
+                        self.left.start = $position;
+                        return Ok(());
+                    }
+                    $key.into_iter().for_each(|(slot, key)| frame.set(slot, key));
+                    frame.set(body.member, member.into());
+                    match chain.run(machine, frame) {
+                        Flow::Done => end_round(machine, frame)?,
+                        flow => return Err(flow),
+                    }
+                }
+            };
+        }
+        match (source, body.key, key) {
+            (RawValue::List(list), None, _) => run_each!(&list[start..], |position| None),
+            (RawValue::List(list), Some(slot), LoopKey::Position) => run_each!(&list[start..], |position| Some((slot, ValueRef::Count(position as i64)))),
+            _ => run_each!((start..).map_while(|it| source.member_at(it)), |position| body.key.map(|slot| (slot, key.at(source, position)))),
+        }
+        self.left.start = self.left.end;
+        Ok(())
+    }
 }
 
 handler! {
     /// Pays for the members that a loop has folded, and misses if there are fewer than the second operand.
     pub fn close_fold(machine, op, at) {
         let [count, least] = op.operands[0].map(|slot| machine.registers.word(slot));
-        if count >= least && machine.cx.budget.try_spend(count as u64) {
-            return at.next(machine);
-        }
-        let flow = if count < least { Flow::Missed } else { work_on_payment(machine, count as u64) };
-        at.follow(machine, flow)
+        if count >= least && machine.cx.budget.try_spend(count as u64) { at.next(machine) } else { at.miss() }
     }
-}
-
-#[inline(never)]
-fn work_on_payment(machine: &mut Machine, fuel: u64) -> Flow {
-    let outcome = machine.cx.budget.spend(fuel);
-    machine.flow(outcome)
 }

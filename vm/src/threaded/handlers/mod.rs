@@ -8,6 +8,7 @@
 pub mod calls;
 pub mod convert;
 pub mod exact;
+pub mod fields;
 pub mod float;
 pub mod loops;
 pub mod members;
@@ -18,7 +19,7 @@ use super::machine::{Flow, Machine};
 use super::op::{Exit, ExitKind, Handler, Op};
 use crate::semantics::scalar::Ty;
 use crate::semantics::{Frame, price};
-use crate::value::ValueRef;
+use crate::value::{RawValue, Types, ValueRef};
 
 /// Defines a handler. With a fourth name it needs the frame.
 macro_rules! handler {
@@ -43,17 +44,15 @@ use handler;
 
 /// The instance of a generic handler whose first parameter is the index of a variant, out of so many.
 macro_rules! instance {
-    ($handler:ident $(<$later:tt>)?, $variant:expr, of $count:tt) => { instance!(@$count $handler [$($later)?] $variant) };
+    ($handler:ident $(<$($later:tt),+>)?, $variant:expr, of $count:tt) => { instance!(@$count $handler [$($($later)+)?] $variant) };
     (@4 $($head:tt)*) => { instance!(@table [0 1 2 3] $($head)*) };
-    (@8 $($head:tt)*) => { instance!(@table [0 1 2 3 4 5 6 7] $($head)*) };
     (@9 $($head:tt)*) => { instance!(@table [0 1 2 3 4 5 6 7 8] $($head)*) };
-    (@11 $($head:tt)*) => { instance!(@table [0 1 2 3 4 5 6 7 8 9 10] $($head)*) };
     (@15 $($head:tt)*) => { instance!(@table [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14] $($head)*) };
     (@table [$($index:literal)*] $handler:ident $later:tt $variant:expr) => {
         (&const { [$(instance!(@one $handler $index $later)),*] })[$variant as usize]
     };
-    (@one $handler:ident $index:literal [$($later:tt)?]) => {
-        $handler::<$index $(, $later)?> as $crate::threaded::op::Handler
+    (@one $handler:ident $index:literal [$($later:tt)*]) => {
+        $handler::<$index $(, $later)*> as $crate::threaded::op::Handler
     };
 }
 use instance;
@@ -111,6 +110,29 @@ impl<'a> At<'a, '_, '_> {
             _ => return self.miss(),
         }
         self.next(machine)
+    }
+
+    /// The same for a size, which `TY` holds as a word or as a double.
+    #[inline(always)]
+    fn deliver_size<const TY: usize>(self, machine: &mut Machine, op: &Op, size: usize) -> Exit {
+        let word = if TY == Ty::Float as usize { (size as i64 as f64).to_bits() as i64 } else { size as i64 };
+        machine.registers.set_word(op.out_slot(), word);
+        self.next(machine)
+    }
+
+    /// The same for a value that a collection holds.
+    #[inline(always)]
+    fn deliver_member<const TY: usize>(self, machine: &mut Machine, op: &Op, member: &'a RawValue) -> Exit {
+        let is_wanted = |types| const { Ty::ALL[TY] }.types().intersects(types);
+        let value = match *member {
+            _ if TY == Ty::Any as usize => member.into(),
+            RawValue::Bool(truth) if is_wanted(Types::BOOL) => ValueRef::Bool(truth.into()),
+            RawValue::Int(int) if is_wanted(Types::INT) => ValueRef::Int(int),
+            RawValue::Float(double) if is_wanted(Types::FLOAT) => ValueRef::Float(double),
+            RawValue::Count(count) if is_wanted(Types::COUNT) => ValueRef::Count(count),
+            _ => return self.miss(),
+        };
+        self.deliver::<TY>(machine, op, value)
     }
 
     /// The same for work that has left its value in the slot `source`, which for `Any` is `out`.

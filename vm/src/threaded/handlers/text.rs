@@ -2,25 +2,27 @@
 
 use super::{handler, instance};
 use crate::base::Result;
-use crate::semantics::scalar::{ShortText, TextTest};
+use crate::semantics::scalar::{ShortText, TextPart, TextTest};
 use crate::semantics::{Frame, Place, price};
 use crate::threaded::machine::{Flow, Machine};
 use crate::threaded::op::{Detail, Handler, Op};
-use crate::value::{Contents, Types, ValueRef};
+use crate::value::{TextBuilder, Types, ValueRef};
 
 /// The handler and the detail for a test of the slot `source`, or of that input.
 pub fn test(test: &TextTest, other: Types, of_input: bool) -> (Handler, Detail) {
     let by_source = |[of_slot, of_an_input]: [Handler; 2]| if of_input { of_an_input } else { of_slot };
-    match test.as_short() {
-        Some(ShortText { length, mask, word }) => {
-            let handlers =
-                [instance!(equals_short<false>, length, of 9), instance!(equals_short<true>, length, of 9)];
-            (by_source(handlers), Detail::ShortText { other, mask, word })
+    macro_rules! short {
+        ($length:expr, $part:literal) => {
+            by_source([instance!(has_short<$part, false>, $length, of 9), instance!(has_short<$part, true>, $length, of 9)])
+        };
+    }
+    match (test.as_short(), test) {
+        (Some(ShortText { part, length, mask, word }), _) => {
+            let handlers = [short!(length, 0), short!(length, 1), short!(length, 2)];
+            (handlers[part as usize], Detail::ShortText { other, mask, word })
         }
-        None => (
-            by_source([any_test::<false>, any_test::<true>]),
-            Detail::TextTest(other, Box::new(test.clone())),
-        ),
+        (_, TextTest::IsOneOf(set, bytes)) => (by_source([is_one_of::<false>, is_one_of::<true>]), Detail::Set(other, *bytes, set.clone())),
+        _ => (by_source([any_test::<false>, any_test::<true>]), Detail::TextTest(other, Box::new(test.clone()))),
     }
 }
 
@@ -30,12 +32,12 @@ fn subject<'a>(of_input: bool, op: &Op, frame: &Frame<'a, '_>) -> ValueRef<'a> {
 }
 
 handler! {
-    fn equals_short<const LENGTH: usize, const OF_INPUT: bool>(machine, op, at, frame) {
+    fn has_short<const LENGTH: usize, const PART: usize, const OF_INPUT: bool>(machine, op, at, frame) {
         let (subject, &Detail::ShortText { other, mask, word }) = (subject(OF_INPUT, op, frame), &op.detail) else {
             return at.miss();
         };
         match subject.as_str() {
-            Some(text) => at.decide(machine, op, ShortText { length: LENGTH, mask, word }.holds(text)),
+            Some(text) => at.decide(machine, op, ShortText { part: const { TextPart::ALL[PART] }, length: LENGTH, mask, word }.holds(text)),
             None if subject.is(other) => at.decide(machine, op, false),
             None => at.miss(),
         }
@@ -43,6 +45,19 @@ handler! {
 }
 
 handler! {
+    fn is_one_of<const OF_INPUT: bool>(machine, op, at, frame) {
+        if let (Some(text), Detail::Set(_, bytes, set)) = (subject(OF_INPUT, op, frame).as_str(), &op.detail)
+            && let Some(holds) = set.surely_contains(text)
+            && price::try_read(bytes + text.len(), &mut machine.cx.budget)
+        {
+            return at.decide(machine, op, holds);
+        }
+        at.hand_over(machine, op, any_test::<OF_INPUT>)
+    }
+}
+
+handler! {
+    #[inline(never)]
     fn any_test<const OF_INPUT: bool>(machine, op, at, frame) {
         match work_on_test::<OF_INPUT>(machine, op, frame) {
             (Flow::Done, holds) => at.after_call().decide(machine, op, holds),
@@ -53,14 +68,14 @@ handler! {
 
 #[inline(never)]
 fn work_on_test<const OF_INPUT: bool>(machine: &mut Machine, op: &Op, frame: &Frame<'_, '_>) -> (Flow, bool) {
-    let (subject, Detail::TextTest(other, test)) = (subject(OF_INPUT, op, frame), &op.detail) else {
-        return (Flow::Missed, false);
+    let (subject, cx) = (subject(OF_INPUT, op, frame), &mut machine.cx);
+    let outcome = match (subject.as_str(), &op.detail) {
+        (Some(text), Detail::TextTest(_, test)) => test.holds(text, cx),
+        (Some(text), Detail::Set(_, bytes, set)) => price::read(bytes + text.len(), &mut cx.budget).map(|()| set.contains(text)),
+        (None, Detail::TextTest(other, _) | Detail::Set(other, ..)) if subject.is(*other) => Ok(false),
+        _ => return (Flow::Missed, false),
     };
-    match subject.as_str().map(|text| test.holds(text, &mut machine.cx)) {
-        Some(Ok(holds)) => (Flow::Done, holds),
-        Some(Err(error)) => (machine.fail(error), false),
-        None => (if subject.is(*other) { Flow::Done } else { Flow::Missed }, false),
-    }
+    outcome.map_or_else(|error| (machine.fail(error), false), |holds| (Flow::Done, holds))
 }
 
 handler! {
@@ -83,28 +98,39 @@ fn work_on_pieces<'a>(machine: &mut Machine, op: &'a Op, frame: &mut Frame<'a, '
 
 #[inline(always)]
 fn joined<'a>(pieces: &'a [Place], machine: &mut Machine, frame: &Frame<'a, '_>) -> Result<Option<&'a str>> {
-    /// The digits and the sign of any integer.
-    const INT_BYTES: usize = 20;
     /// The interpreter may append piece by piece, and then copies what it has as that doubles.
     const COPIES: usize = 4;
-    let length = |piece| frame.get(piece).as_str().map_or(INT_BYTES, str::len);
-    let capacity = pieces.iter().map(length).fold(0, usize::saturating_add);
-    if capacity >= price::SMALL {
-        price::result(capacity.saturating_mul(COPIES), 0, &mut machine.cx.budget)?;
-    }
-    let joined = frame.arena.build(capacity, |text| {
-        pieces.iter().try_for_each(|piece| {
-            match frame.get(piece) {
-                ValueRef::Int(int) | ValueRef::Count(int) => text.push_str(itoa::Buffer::new().format(int)),
-                other => text.push_str(other.as_str().ok_or(())?),
+    const USUAL_BYTES: usize = 96;
+    /// The first byte of U+0300, below which no character joins the one before it.
+    const COMBINING: u8 = 0xcc;
+    let (budget, mut may_combine, mut is_whole) = (&mut machine.cx.budget, false, true);
+    let joined = frame.arena.build(USUAL_BYTES, |joined| {
+        for piece in pieces {
+            let value = frame.get(piece);
+            let Some(text) = value.as_str() else {
+                is_whole &= push_number(joined, value);
+                continue;
+            };
+            price::expect(joined.len() + text.len(), budget)?;
+            match text.as_bytes() {
+                &[only @ ..=0x7f] => joined.push(only.into()),
+                bytes => {
+                    may_combine |= bytes.first().is_some_and(|&first| first >= COMBINING);
+                    joined.push_str(text);
+                }
             }
-            Ok::<_, ()>(())
-        })
-    });
-    let is_native = |text: &&str| {
-        !machine.foreign.contains(Contents::NON_ASCII)
-            || text.is_ascii()
-            || machine.executable.program.rules.keeps_text(text)
-    };
-    Ok(joined.ok().filter(is_native))
+        }
+        Ok(())
+    })?;
+    if joined.len() >= price::SMALL {
+        price::result(joined.len().saturating_mul(COPIES), 0, budget)?;
+    }
+    Ok((is_whole && (!may_combine || machine.executable.program.rules.keeps_text(joined))).then_some(joined))
+}
+
+#[inline(never)]
+fn push_number(text: &mut TextBuilder<'_>, piece: ValueRef<'_>) -> bool {
+    let (ValueRef::Int(int) | ValueRef::Count(int)) = piece else { return false };
+    text.push_str(itoa::Buffer::new().format(int));
+    true
 }

@@ -5,7 +5,7 @@ use crate::semantics::scalar::{Comparison, IntOp};
 use crate::threaded::op::Handler;
 
 pub fn calculation(op: IntOp) -> Handler {
-    instance!(calculate, op, of 11)
+    instance!(calculate, op, of 15)
 }
 
 handler! {

@@ -45,11 +45,11 @@ impl<'a> Parameter<'a, OpenTofu> for Truths<'a> {
 }
 
 pub fn alltrue(truths: Truths<'_>) -> bool {
-    truths.0.iter().all(|truth| matches!(truth, ValueRef::Bool(true)))
+    truths.0.iter().all(|truth| truth.as_bool() == Some(true))
 }
 
 pub fn anytrue(truths: Truths<'_>) -> bool {
-    truths.0.iter().any(|truth| matches!(truth, ValueRef::Bool(true)))
+    truths.0.iter().any(|truth| truth.as_bool() == Some(true))
 }
 
 #[inline]
@@ -179,5 +179,5 @@ pub fn slice(Sequence(items, _): Sequence<'_>, from: i64, to: i64, cx: &mut Cont
         error!(Lookup, "cannot slice from {from} to {to} in a list of length {}", items.len())
     })?;
     let part = sequence_like(items, part.to_vec());
-    price::result(part.summary().heap_size, 0, &mut cx.budget).map(|()| part)
+    price::result(size_of_val(&part[..]), 0, &mut cx.budget).map(|()| part)
 }

@@ -44,7 +44,7 @@ pub fn tostring<'a>(
         ValueRef::Int(int) | ValueRef::Count(int) => arena.text(itoa::Buffer::new().format(int)),
         ValueRef::Float(double) if is_plain_fraction(double) => arena.text(&number::fraction_text(double)),
         ValueRef::Bool(truth) => {
-            if truth {
+            if truth.holds() {
                 "true"
             } else {
                 "false"

@@ -63,7 +63,9 @@ fn as_list_if_uniform<'a>(tuple: &'a RawValue, arena: &'a Arena, cx: &mut Contex
 pub fn object(results: Members<'_>, cx: &mut Context) -> Result<RawValue> {
     let (mut object, mut members) = (Map::with_capacity(results.len() / 2), results.iter());
     while let Some((key, value)) = members.next().zip(members.next()) {
-        let (text, count) = (key.with_raw(|key| to_key(key, cx))?, object.len());
+        let text = if let ValueRef::Text(text) = key { text.into() } else { key.with_raw(|key| to_key(key, cx))? };
+        let count = object.len();
+        price::read(text.len(), &mut cx.budget)?;
         object.insert(text, value.to_raw());
         if object.len() == count {
             let key = key.with_raw(|key| to_key(key, cx))?;
@@ -98,7 +100,7 @@ pub fn choose<'a>(
     arena: &'a Arena,
     cx: &mut Context,
 ) -> Result<ValueRef<'a>> {
-    let holds = if let ValueRef::Bool(truth) = condition { truth } else { condition.with_raw(to_bool)? };
+    let holds = condition.as_bool().map_or_else(|| condition.with_raw(to_bool), Ok)?;
     let (taken, other) = if holds { (then, otherwise) } else { (otherwise, then) };
     unify(taken, other, arena, cx)
 }

@@ -218,6 +218,10 @@ impl<'a> Members<'a> {
         )
     }
 
+    pub fn heap_size(self) -> usize {
+        self.list.map_or_else(|| ValueRef::Members(self.loose).heap_size(), |list| list.summary().heap_size)
+    }
+
     /// Whether all have this type. An empty list is left to its element type.
     #[inline(always)]
     pub fn are_all(self, only: Types) -> bool {

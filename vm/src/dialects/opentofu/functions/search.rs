@@ -1,29 +1,14 @@
 //! Functions that look for a value in a collection.
 
-use super::parameters::{Members, NotNull, Sequence, converted};
+use super::parameters::{Members, NotNull, Sequence};
 use crate::base::{Result, error};
-use crate::dialects::opentofu::OpenTofu;
 use crate::dialects::opentofu::compare::{are_equal, set_contains};
-use crate::semantics::scalar::TextSet;
-use crate::semantics::{Argument, Context, Count, Parameter, Prepare, price};
-use crate::value::{Contents, List, ListKind, RawValue, Types};
-
-/// Members to search, with their strings hashed if they are constant.
-pub struct Searched<'a>(Members<'a>, Option<&'a TextSet>);
-
-impl<'a> Parameter<'a, OpenTofu> for Searched<'a> {
-    const ACCEPTS: Types = Types::LIST;
-    const PREPARE: Option<Prepare> = Some(|list, _| Some(Box::new(TextSet::new(list.as_list()?))));
-
-    #[inline(always)]
-    fn convert(argument: Argument<'a>, cx: &mut Context) -> Result<Self> {
-        Ok(Self(converted(argument, cx)?, argument.prepared.and_then(|it| it.downcast_ref())))
-    }
-}
+use crate::semantics::{Context, Count, price};
+use crate::value::{Contents, List, ListKind, RawValue, Types, are_same_bytes};
 
 #[inline]
 pub fn contains(
-    Searched(members, hashed): Searched<'_>,
+    members: Members<'_>,
     NotNull(wanted): NotNull<'_>,
     cx: &mut Context,
 ) -> Result<bool> {
@@ -32,11 +17,10 @@ pub fn contains(
         return wanted.with_raw(|wanted| contains_any(members, set, wanted, cx));
     };
     // Most comparisons end at the length, or early in the string.
-    price::read(members.len().saturating_mul(4 + text.len() / 4), &mut cx.budget)?;
-    match hashed.filter(|_| members.len() > 0) {
-        Some(strings) => Ok(strings.contains(text)),
-        None => Ok(members.iter().any(|member| member.as_str() == Some(text))),
-    }
+    let bytes = members.len().saturating_mul(4 + text.len() / 4);
+    price::read(if bytes < price::SMALL { 0 } else { bytes.min(members.heap_size()) }, &mut cx.budget)?;
+    let is_wanted = |member: &str| are_same_bytes(member.as_bytes(), text.as_bytes());
+    Ok(members.iter().any(|member| member.as_str().is_some_and(is_wanted)))
 }
 
 fn contains_any(

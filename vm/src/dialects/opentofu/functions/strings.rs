@@ -5,11 +5,11 @@ use unicode_segmentation::UnicodeSegmentation;
 use super::list_of_strings;
 use super::parameters::{Strings, Subject};
 use super::text::{
-    SEGMENTING_FUEL, build, character_count, characters, is_ascii_without, is_bytewise, pieces,
+    SEGMENTING_FUEL, build, character_count, characters, pieces,
 };
 use crate::base::{Result, error};
 use crate::semantics::{Context, price};
-use crate::value::{Arena, List, RawValue, ValueRef};
+use crate::value::{Arena, List, RawValue, ValueRef, is_ascii_line, is_ascii_without};
 
 #[inline]
 pub fn startswith(text: &str, prefix: &str, cx: &mut Context) -> Result<bool> {
@@ -134,7 +134,7 @@ pub fn title<'a>(text: &str, arena: &'a Arena, cx: &mut Context) -> Result<&'a s
 }
 
 pub fn strrev<'a>(text: &str, arena: &'a Arena, cx: &mut Context) -> Result<&'a str> {
-    match is_bytewise(text.as_bytes()) {
+    match is_ascii_line(text.as_bytes()) {
         true => collected(text.chars().rev(), text.len(), arena),
         false => collected(characters(text, cx)?.rev().flat_map(str::chars), text.len(), arena),
     }
@@ -158,7 +158,7 @@ fn bytes_of_first(count: usize, text: &str, cx: &mut Context) -> Result<usize> {
     // The byte after them might start a combining mark.
     let head = &text.as_bytes()[..text.len().min(count.saturating_add(1))];
     price::read(head.len(), &mut cx.budget)?;
-    if is_bytewise(head) {
+    if is_ascii_line(head) {
         return Ok(count.min(text.len()));
     }
     let bytes = text.graphemes(true).take(count).map(str::len).sum();
@@ -198,11 +198,11 @@ pub fn join<'a>(
         return Err(error!(Value, "`join` needs a list after its separator"));
     }
     let count: usize = lists.iter().map(|list| list.len()).sum();
-    price::expect(count.saturating_mul(separator.len()), &cx.budget)?;
     build(arena, count * USUAL_BYTES, |out| {
         let mut before = "";
         for list in lists.iter() {
             for piece in list.iter() {
+                price::expect(out.len() + before.len() + piece.len(), &cx.budget)?;
                 // A copy of unknown length is a call.
                 match std::mem::replace(&mut before, separator) {
                     one if one.len() == 1 => out.push(one.as_bytes()[0].into()),

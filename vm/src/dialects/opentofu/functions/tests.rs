@@ -1,10 +1,10 @@
-//! Holds each function's two entries to one answer, one price and the types that it declares.
+//! Holds each function to one answer, one price and its declared types, however its arguments are held.
 
 use super::FUNCTIONS;
 use crate::base::{Limits, Result};
 use crate::dialects::opentofu::{OpenTofu, compare};
 use crate::json::{self, Json};
-use crate::semantics::{CallSite, Context, Frame, Function, Place, import};
+use crate::semantics::{ArgumentSite, Context, Frame, Function, Place, import};
 use crate::value::{Arena, RawValue, Types, ValueRef};
 
 fn value(text: &str) -> RawValue {
@@ -33,8 +33,8 @@ fn call_directly(
         let prepare = function.parameter(at)?.prepare.filter(|_| prepares)?;
         prepare(&arguments[at], &mut Context::new(Limits::default()))
     };
-    let places = (0..arguments.len()).map(|at| (Place::Slot(at as u16 + 1), prepared(at)));
-    let site = CallSite { arguments: places.collect(), out: 0 };
+    let site = |at| ArgumentSite { place: Place::Slot(at as u16 + 1), prepared: prepared(at) };
+    let sites: Vec<_> = (0..arguments.len()).map(site).collect();
     let mut slots = vec![ValueRef::Null];
     slots.extend(arguments.iter().map(|argument| match argument {
         RawValue::Text(text) if !prepares => ValueRef::Text(text),
@@ -45,12 +45,12 @@ fn call_directly(
         }
         other => other.into(),
     }));
-    (function.direct)(&mut Frame { inputs: &[], slots: &mut slots, arena: &arena }, &site, cx)?;
-    Ok(slots[0].to_raw())
+    (function.entry)(&mut Frame { inputs: &[], slots: &mut slots, arena: &arena }, &sites, 0, cx);
+    cx.failure.take().map_or_else(|| Ok(slots[0].to_raw()), Err)
 }
 
 #[test]
-fn both_entries_give_one_answer_of_a_declared_type_at_one_price() {
+fn every_form_of_call_gives_one_answer_of_a_declared_type_at_one_price() {
     let long = "aB_".repeat(100);
     let samples = value(&format!(
         r#"[null, true, 0, 2, -1, 0.1, 1e30, "", "a", "1", "aB_é", "{long}", "%s-%03d", "%.1f", "(a)(x)?", "/_/",
@@ -60,7 +60,7 @@ fn both_entries_give_one_answer_of_a_declared_type_at_one_price() {
     for (name, argument) in
         [("toset", "[2, 1]"), ("tolist", r#"["a"]"#), ("tomap", r#"{"a": 1}"#), ("tostring", "null")]
     {
-        samples.push(metered(|cx| (function(name).general)(&[value(argument)], cx)).0.unwrap());
+        samples.push(metered(|cx| function(name).call(&[value(argument)], cx)).0.unwrap());
     }
     for function in FUNCTIONS.iter().flat_map(|function| std::iter::repeat_n(function, 300)) {
         let count = rng.usize(*function.arity.start()..=*function.arity.end().min(&3));
@@ -71,7 +71,7 @@ fn both_entries_give_one_answer_of_a_declared_type_at_one_price() {
         };
         let arguments: Vec<_> = (0..count).map(&mut pick).collect();
         let call = format!("{}{}", function.name, Json(&RawValue::list(arguments.clone())));
-        let (wanted, fuel, memory) = metered(|cx| (function.general)(&arguments, cx));
+        let (wanted, fuel, memory) = metered(|cx| function.call(&arguments, cx));
         let declared = function.result_types(&arguments.iter().map(Types::of).collect::<Vec<_>>());
         assert!(wanted.iter().all(|it| declared.contains(Types::of(it))), "{call}");
         for prepares in [false, true] {
@@ -93,7 +93,7 @@ fn asking_for_a_match_costs_what_finding_it_does() {
         for text in ["ab".to_owned(), "X".to_owned(), "é".to_owned(), "ab".repeat(200)] {
             let arguments = [pattern.into(), text.into()];
             let [found, asked] = ["regex", "%regex_matches"]
-                .map(|name| metered(|cx| (function(name).general)(&arguments, cx)));
+                .map(|name| metered(|cx| function(name).call(&arguments, cx)));
             assert_eq!(
                 (found.0.is_ok(), found.1, found.2),
                 (matches!(asked.0, Ok(RawValue::Bool(true))), asked.1, asked.2)
@@ -112,7 +112,7 @@ fn functions_that_fuse_with_a_loop_cost_one_unit_for_each_member() {
         ("sum", &numbers, 100),
         ("length", &numbers, 0),
     ] {
-        let (_, spent, memory) = metered(|cx| (function(name).general)(&[value(list)], cx));
+        let (_, spent, memory) = metered(|cx| function(name).call(&[value(list)], cx));
         assert_eq!((spent, memory), (fuel, 0), "{name}");
     }
 }
@@ -120,7 +120,7 @@ fn functions_that_fuse_with_a_loop_cost_one_unit_for_each_member() {
 #[test]
 fn a_conditional_keeps_its_converted_branch_and_is_free() {
     let arguments = [RawValue::Bool(true), value(r#"["a", "b"]"#), value("[]")];
-    let [first, second] = [(); 2].map(|()| metered(|cx| (function("%choose").general)(&arguments, cx)));
+    let [first, second] = [(); 2].map(|()| metered(|cx| function("%choose").call(&arguments, cx)));
     assert_eq!((first.1, first.2), (0, 0));
     assert_eq!(first.0.unwrap().storage_address(), second.0.unwrap().storage_address());
 }

@@ -1,35 +1,14 @@
 //! What the functions on strings share. A character is an extended grapheme cluster.
 
-use std::ops::RangeInclusive;
-
 use unicode_segmentation::UnicodeSegmentation;
 
 use crate::base::Result;
 use crate::dialects::opentofu::normalised_in;
 use crate::semantics::{Context, price};
-use crate::value::{Arena, TextBuilder, leading_word};
+use crate::value::{Arena, TextBuilder, is_ascii_line};
 
 /// Finding the bounds of characters costs this much for each byte.
 pub const SEGMENTING_FUEL: u64 = 2;
-
-/// Whether all bytes are ASCII, and none is in a range that starts above 0. It reads whole words.
-#[inline(always)]
-pub fn is_ascii_without(bytes: &[u8], banned: RangeInclusive<u8>) -> bool {
-    let each = |byte: u8| u64::from_ne_bytes([byte; 8]);
-    // Each sum sets the top bit of the bytes that reach one end of the range.
-    let flags = |word: u64| {
-        word | word.wrapping_add(each(0x80 - banned.start())) & !word.wrapping_add(each(0x7f - banned.end()))
-    };
-    let last = flags(leading_word(&bytes[bytes.len().saturating_sub(8)..]));
-    bytes.as_chunks().0.iter().fold(last, |all, &word| all | flags(u64::from_le_bytes(word))) & each(0x80)
-        == 0
-}
-
-/// Whether each byte is a character. In ASCII, only CR LF takes two.
-#[inline(always)]
-pub fn is_bytewise(bytes: &[u8]) -> bool {
-    is_ascii_without(bytes, b'\r'..=b'\r')
-}
 
 /// The characters of a text, paid for.
 pub fn characters<'t>(
@@ -49,7 +28,7 @@ pub fn character_count(text: &str, cx: &mut Context) -> Result<usize> {
             false => Ok(characters(text, cx)?.count()),
         }
     }
-    if is_bytewise(text.as_bytes()) { Ok(text.len()) } else { beyond_ascii(text, cx) }
+    if is_ascii_line(text.as_bytes()) { Ok(text.len()) } else { beyond_ascii(text, cx) }
 }
 
 /// Where a part first lies in a text.
@@ -97,23 +76,4 @@ pub fn append(out: &mut TextBuilder<'_>, piece: &str, cx: &mut Context) -> Resul
     }
     out.push_str(piece);
     Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_banned_byte_is_found_at_any_place() {
-        for (length, byte) in (1..20).flat_map(|length| (0..=255).map(move |byte| (length, byte))) {
-            for place in 0..length {
-                let mut bytes = vec![b'a'; length];
-                bytes[place] = byte;
-                assert_eq!(
-                    is_ascii_without(&bytes, b'A'..=b'Z'),
-                    byte.is_ascii() && !byte.is_ascii_uppercase()
-                );
-            }
-        }
-    }
 }

@@ -10,7 +10,7 @@ use crate::dialects::puppet::expected;
 use crate::dialects::puppet::parameters::{Container, Given, HashOrBlank, TextOrArray};
 use crate::dialects::ruby::equality::{Equality, Set, contains_all, first_positions, picked, positions_in};
 use crate::dialects::ruby::number::{as_integer, compare};
-use crate::semantics::{Context, Ignored, Rest, blame, price};
+use crate::semantics::{Context, Ignored, blame, price};
 use crate::value::{List, Map, RawValue, Text};
 
 /// An array's members, or the value itself.
@@ -52,19 +52,19 @@ pub fn member(array: &List, Given(wanted): Given<'_>, _: Ignored, cx: &mut Conte
     })
 }
 
-pub fn merge(hashes: Rest<HashOrBlank<'_>>) -> Map {
+pub fn merge(hashes: &[HashOrBlank<'_>]) -> Map {
     let mut merged = Map::default();
     hashes.iter().filter_map(|hash| hash.0).for_each(|hash| merged.extend_from(hash));
     merged
 }
 
-pub fn concat(first: &List, others: Rest<Given<'_>>) -> List {
+pub fn concat(first: &List, others: &[Given<'_>]) -> List {
     let mut members = first.to_vec();
     others.iter().for_each(|other| other.0.with_raw(|other| members.extend_from_slice(spread(other))));
     List::new(members)
 }
 
-pub fn any2array(arguments: Rest<Given<'_>>) -> RawValue {
+pub fn any2array(arguments: &[Given<'_>]) -> RawValue {
     let arguments: Vec<_> = arguments.iter().map(|argument| argument.0.to_raw()).collect();
     match &arguments[..] {
         [array @ RawValue::List(_)] => array.clone(),

@@ -6,6 +6,7 @@ use crate::dialects::puppet::describe;
 use crate::dialects::ruby::text::spelt;
 use crate::regex::Regex;
 use crate::semantics::Context;
+use crate::semantics::price;
 use crate::value::{Arena, RawValue, ValueRef};
 
 /// `%captures(subject, regex)`: the match and its groups, or undef.
@@ -18,6 +19,8 @@ pub fn captures<'a>(
 ) -> Result<ValueRef<'a>> {
     let text = spelt(subject, operand_text, arena, cx)?;
     let Some(captures) = regex.captures_at(text, 0, &mut cx.budget)? else { return Ok(ValueRef::Null) };
+    let bytes = |number| size_of::<RawValue>() + captures.group(number).map_or(0, |range| range.len());
+    price::result((0..=regex.group_count()).map(bytes).sum(), 0, &mut cx.budget)?;
     let group = |number| captures.group(number).map_or(ValueRef::Null, |range| ValueRef::Text(&text[range]));
     Ok(arena.members((0..regex.group_count() + 1).map(group)))
 }

@@ -11,7 +11,7 @@ use crate::dialects::puppet::parameters::{AnyString, Given, double};
 use crate::dialects::ruby::number::{self, INTEGERS, NUMBERS, as_double, float_text, is_number};
 use crate::dialects::ruby::text::spelt;
 use crate::number::{ShortDecimal, is_plain_fraction};
-use crate::semantics::{Context, Ignored, Rest, blame};
+use crate::semantics::{Context, Ignored, blame};
 use crate::value::{Arena, RawValue, Types, ValueRef};
 
 #[inline]
@@ -69,7 +69,7 @@ fn decimal(value: ValueRef<'_>, cx: &mut Context) -> Result<RawValue> {
 }
 
 #[inline]
-pub fn pick<'a>(candidates: Rest<Given<'a>>) -> Result<ValueRef<'a>> {
+pub fn pick<'a>(candidates: &[Given<'a>]) -> Result<ValueRef<'a>> {
     let first = candidates.iter().find(|candidate| !candidate.is_blank());
     first.map(|first| first.0).ok_or_else(|| error!(Value, "every argument of `pick` is undef or empty"))
 }
@@ -93,11 +93,11 @@ fn leading_float(text: &str) -> Option<f64> {
     }
 }
 
-pub fn max<'a>(candidates: Rest<Given<'a>>, arena: &'a Arena, cx: &mut Context) -> Result<ValueRef<'a>> {
+pub fn max<'a>(candidates: &[Given<'a>], arena: &'a Arena, cx: &mut Context) -> Result<ValueRef<'a>> {
     extreme(&candidates, Ordering::Greater, arena, cx)
 }
 
-pub fn min<'a>(candidates: Rest<Given<'a>>, arena: &'a Arena, cx: &mut Context) -> Result<ValueRef<'a>> {
+pub fn min<'a>(candidates: &[Given<'a>], arena: &'a Arena, cx: &mut Context) -> Result<ValueRef<'a>> {
     extreme(&candidates, Ordering::Less, arena, cx)
 }
 

@@ -10,12 +10,12 @@ use crate::dialects::puppet::parameters::{Given, double};
 use crate::dialects::ruby::number::{self, as_integer};
 use crate::dialects::ruby::text::append;
 use crate::number::{BigFloat, ShortDecimal, fixed_point};
-use crate::semantics::{Context, Rest, about_members, in_context};
+use crate::semantics::{Context, about_members, in_context};
 use crate::value::{Arena, RawValue, TextBuilder, ValueRef};
 
 pub fn sprintf<'a>(
     format: &str,
-    arguments: Rest<Given<'_>>,
+    arguments: &[Given<'_>],
     arena: &'a Arena,
     cx: &mut Context,
 ) -> Result<&'a str> {

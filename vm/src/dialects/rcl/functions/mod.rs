@@ -47,7 +47,7 @@ pub const FUNCTIONS: &[Function] = &[
     function!("rjust", strings::rjust),
     function!("rstrip", strings::rstrip),
     function!("select", sequences::select).returns_by(|it| it[0]),
-    function!("size", sequences::size, Shallow),
+    function!("size", sequences::size, Shallow).measures(types!(TEXT | LIST | MAP)),
     function!("sort", sequences::sort).returns_by(|it| it[0]),
     function!("split", strings::split),
     function!("strftime", conversions::strftime),
