@@ -14,8 +14,9 @@ fn fault(case: &Case) -> Option<String> {
         compiled.clone().map(|program| Program::from_bytes(&program.to_bytes()).expect("its own file loads"));
     let unfolded = case.compiler().with_folding(false).compile(case.source());
     [("source", compiled), ("file", loaded), ("unfolded", unfolded)].into_iter().find_map(|(way, program)| {
-        let outcome = program.and_then(|program| program.eval(case.variables()));
-        let mismatch = case.judge(&outcome).err()?;
+        // The first evaluation is interpreted, and the later ones run typed code.
+        let outcome = || program.clone().and_then(|program| program.eval(case.variables()));
+        let mismatch = (0..3).find_map(|_| case.judge(&outcome()).err())?;
         Some(format!("{} ({way}): {:?}: {mismatch}", case.id().unwrap_or_default(), case.source()))
     })
 }

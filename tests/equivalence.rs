@@ -2,8 +2,12 @@
 
 mod support;
 
+use std::sync::atomic::{AtomicI64, Ordering};
+
 use fastrand::Rng;
-use polyexpr::unstable::{Types, block_result_type, eval_general, fallbacks, import, raw_value_of, rules_of, value_from};
+use polyexpr::unstable::{
+    Types, block_result_type, eval_general, fallbacks, import, raw_value_of, rules_of, value_from,
+};
 use polyexpr::{Batch, Column, Compiler, Dialect, Evaluator, Host, Input, Limits, Program, Result, Value};
 use support::generate;
 
@@ -71,7 +75,9 @@ fn calls_of(dialect: Dialect, name: &str, count: usize) -> Vec<String> {
         (Dialect::Jayvee, _) => vec![format!("{name} v0")],
         (Dialect::OpenTofu, _) => vec![format!("{name}({arguments})"), format!("can({name}({arguments}))")],
         // One argument a collection, which only an `@` variable holds.
-        (Dialect::Rcl, _) => vec![format!("{name}({arguments})"), format!("{name}({})", arguments.replacen('$', "@", 1))],
+        (Dialect::Rcl, _) => {
+            vec![format!("{name}({arguments})"), format!("{name}({})", arguments.replacen('$', "@", 1))]
+        }
         _ => vec![format!("{name}({arguments})")],
     }
 }
@@ -90,14 +96,24 @@ fn every_built_in_agrees_in_typed_code(dialect: Dialect) {
                 types[position] = Types::of(&import(rules, raw_value_of(value)));
                 !function.result_types(&types).is_empty()
             };
-            let fitting: Vec<Vec<_>> = (0..count).map(|at| values.iter().filter(|it| fits(at, it)).collect()).collect();
+            let fitting: Vec<Vec<_>> =
+                (0..count).map(|at| values.iter().filter(|it| fits(at, it)).collect()).collect();
             for source in calls_of(dialect, function.name, count) {
                 let program = compiler.compile(&source).unwrap();
                 let mut typed = program.evaluator();
-                for round in generate::seeds(400 * count.max(1) as u64).take_while(|&round| count > 0 || round < 2) {
+                for round in
+                    generate::seeds(400 * count.max(1) as u64).take_while(|&round| count > 0 || round < 2)
+                {
                     let argument = |name: &str| {
                         let fitting = &fitting[usize::from(name.as_bytes()[name.len() - 1] - b'0')];
-                        Some(if round % 8 == 7 || fitting.is_empty() { &values[random.usize(..values.len())] } else { generate::pick(fitting, &mut random) }.clone())
+                        Some(
+                            if round % 8 == 7 || fitting.is_empty() {
+                                &values[random.usize(..values.len())]
+                            } else {
+                                generate::pick(fitting, &mut random)
+                            }
+                            .clone(),
+                        )
                     };
                     let arguments: Vec<_> = program.inputs().map(argument).collect();
                     let (_, is_typed) = agrees(&mut typed, &inputs_of(&arguments, round % 2 == 0), &source);
@@ -114,21 +130,36 @@ fn typed_code_is_refused_where_the_interpreter_is(dialect: Dialect) {
     let long = Value::from("a long string, ".repeat(40));
     for_each_program(dialect, 300, |source, program, random| {
         let limits = Limits::default().with_fuel(random.u64(..200)).with_memory(random.usize(2000..6000));
-        let Ok(program) = Program::from_bytes_with(&program.to_bytes(), &Host::new().with_limits(limits)) else { return };
+        let Ok(program) = Program::from_bytes_with(&program.to_bytes(), &Host::new().with_limits(limits))
+        else {
+            return;
+        };
         let mut typed = program.evaluator();
         for _ in 0..8 {
             let mut values = generate::values(&program, 100, random);
-            values.iter_mut().flatten().filter(|it| it.as_str().is_some() && random.bool()).for_each(|it| *it = long.clone());
+            values
+                .iter_mut()
+                .flatten()
+                .filter(|it| it.as_str().is_some() && random.bool())
+                .for_each(|it| *it = long.clone());
             let inputs = inputs_of(&values, random.bool());
             let outcome = typed.eval(&inputs);
-            assert_eq!(outcome, eval_general(&mut program.evaluator(), &inputs, None), "{source}\non {values:?}\nunder {limits:?}");
+            assert_eq!(
+                outcome,
+                eval_general(&mut program.evaluator(), &inputs, None),
+                "{source}\non {values:?}\nunder {limits:?}"
+            );
         }
     });
 }
 
 fn folded_and_loaded_code_agrees_with_unfolded_code(dialect: Dialect) {
     for_each_program(dialect, 600, |source, folded, random| {
-        let unfolded = Compiler::new(dialect).with_host(support::hostile::host()).with_folding(false).compile(source).unwrap();
+        let unfolded = Compiler::new(dialect)
+            .with_host(support::hostile::host())
+            .with_folding(false)
+            .compile(source)
+            .unwrap();
         let loaded = Program::from_bytes_with(&folded.to_bytes(), &support::hostile::host()).unwrap();
         assert_eq!(loaded.to_bytes(), folded.to_bytes(), "{source}");
         for _ in 0..4 {
@@ -296,6 +327,31 @@ fn a_guess_that_fails_changes_no_answer() {
         results("try([for x in xs : 4 / x if x != 3], -1)", &lists),
         ["[1,4]", "-1", "[1,8]", "[0.5]"]
     );
+}
+
+#[test]
+fn a_guess_that_fails_costs_only_its_own_subexpression() {
+    let mut evaluator = polyexpr::compile(Dialect::OpenTofu, "[var.a * 2, var.b + 1]").unwrap().evaluator();
+    let [usual, surprising] =
+        [r#"{"a": 1, "b": 2}"#, r#"{"a": 1, "b": "2"}"#].map(|it| Value::from_json(it).unwrap());
+    (0..2).for_each(|_| drop(evaluator.eval(&[(&usual).into()])));
+    let before = fallbacks(&evaluator);
+    assert_eq!(evaluator.eval(&[(&surprising).into()]).unwrap().to_json(), "[2,3]");
+    let after = fallbacks(&evaluator);
+    assert_eq!((after.whole - before.whole, after.partial - before.partial), (0, 1));
+}
+
+#[test]
+fn an_impure_function_runs_once_and_leaves_the_rest_typed() {
+    let counter = AtomicI64::new(0);
+    let host = Host::new().with_function("next", move || counter.fetch_add(1, Ordering::Relaxed));
+    let mut evaluator =
+        Compiler::new(Dialect::OpenTofu).with_host(host).compile("next() + n * 2").unwrap().evaluator();
+    for call in 0..5 {
+        assert_eq!(evaluator.eval(&[10.into()]), Ok((call + 20).into()));
+    }
+    assert_eq!((fallbacks(&evaluator).whole, fallbacks(&evaluator).partial), (1, 0));
+    assert_eq!(evaluator.eval(&["10".into()]), Ok(25.into()));
 }
 
 #[test]

@@ -45,10 +45,10 @@ fn no_workload_falls_back() {
 
 #[test]
 fn only_new_text_and_collections_allocate() {
-    /// One makes a number of 512 bits, and a step of the other needs a list.
-    const COLLECTING: &[&str] = &["poly-opentofu", "splat"];
+    /// Its result is a new number of 512 bits.
+    const EXACT: &str = "poly-opentofu";
     let mut allocating = Vec::new();
-    for workload in everyday::everyday().iter().filter(|it| !COLLECTING.contains(&it.name.as_str())) {
+    for workload in everyday::everyday().iter().filter(|it| it.name != EXACT) {
         let mut evaluator = warm(workload);
         for row in rows(workload) {
             let count = allocations_in(|| drop(evaluator.eval(&row)));

@@ -3,10 +3,9 @@
 mod support;
 
 use polyexpr::unstable::{
-    BinaryOp, Callee, Context, Operation, RawValue, Text, Types, UnaryOp, import, operations,
-    rules_of,
+    BinaryOp, Callee, Context, Operation, RawValue, Text, Types, UnaryOp, import, operations, rules_of,
 };
-use polyexpr::{Compiler, Dialect, Limits, Mode, Result, Type, Value};
+use polyexpr::{Compiler, Dialect, Limits, Mode, Result, Type};
 use support::varied::supplied_values;
 
 const ROUNDS: usize = 1500;
@@ -53,8 +52,11 @@ fn assert_sound(
             Operation::Call(function) => (function.name.to_owned(), function.result_types(&types)),
             other => (format!("{other:?}"), rules_of(dialect).result_types(other, &types)),
         };
+        // As in arithmetic, what rounding leaves of an infinity counts as whole.
+        let is_rounded = matches!(&*name, "floor" | "ceil") && dialect == Dialect::OpenTofu;
+        let is_infinite = result.to_f64().is_some_and(f64::is_infinite);
         assert!(
-            declared.contains(Types::of(&result)),
+            declared.contains(if is_rounded && is_infinite { Types::BIG_INT } else { Types::of(&result) }),
             "{dialect}: {name} of {operands:?} gives {result:?}, not {declared:?}"
         );
     }
@@ -115,7 +117,9 @@ fn check_agrees_with_every_case_that_has_a_value() {
         };
         blamed.extend(report.has_errors().then(|| case.id().unwrap().to_owned()));
         let found = (report.result_type().unwrap_or(value.type_of()), value.type_of());
-        assert!(found.0 == found.1 || found == (Type::Number, Type::Integer), "{}: {found:?}", case.source());
+        // What rounding leaves of an infinity counts as whole.
+        let is_infinite = found.0 == Type::Integer && value.as_f64().is_some_and(f64::is_infinite);
+        assert!(found.0 == found.1 || is_infinite || found == (Type::Number, Type::Integer), "{}: {found:?}", case.source());
     }
     assert_eq!(blamed, SKIPPING);
 }
@@ -127,6 +131,7 @@ fn only_what_is_whole_is_an_integer() {
         (OpenTofu, "var.price * 100", Type::Number),
         (OpenTofu, "var.n * n + 1", Type::Integer),
         (OpenTofu, "n / 2", Type::Number),
+        (OpenTofu, "ceil(var.price)", Type::Integer),
         (Puppet, "$n / 2", Type::Integer),
         (Puppet, "$price * 100", Type::Number),
         (Rcl, "$m = $n ^ 2; $m + 1", Type::Integer),

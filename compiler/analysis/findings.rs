@@ -90,7 +90,7 @@ fn apply(code: &Linked, instr: Instr, operands: &[RawValue], cx: &mut Context) -
             Callee::Host(_) => return Ok(None),
         },
         Instr::If | Instr::Filter => return rules.truth((&operands[0]).into()).map(|_| None),
-        Instr::For(..) => return rules.loop_length(&operands[0]).map(|_| None),
+        Instr::For(..) => return rules.rounds(&operands[0]).map(|_| None),
         _ => return Ok(None),
     }))
 }

@@ -30,7 +30,8 @@ pub fn source(dialect: Dialect, text: &str) -> bool {
         let inputs: Vec<_> =
             values.iter().map(|value| value.as_ref().map_or(Input::MISSING, Input::from)).collect();
         // The interpreter goes first, so that the program is then prepared.
-        let outcomes = [eval_general(&mut program.evaluator(), &inputs, None), program.evaluator().eval(&inputs)];
+        let outcomes =
+            [eval_general(&mut program.evaluator(), &inputs, None), program.evaluator().eval(&inputs)];
         assert_eq!(outcomes[0], outcomes[1], "{text:?} on {values:?}");
         outcomes[0].iter().for_each(|value| drop(value.to_json()));
         let variables =
@@ -64,7 +65,11 @@ pub fn file(bytes: &[u8]) -> bool {
             let values = generate::values(program, surprise, &mut random);
             let inputs: Vec<_> =
                 values.iter().map(|value| value.as_ref().map_or(Input::MISSING, Input::from)).collect();
-            let outcomes = [evaluator.eval(&inputs), eval_general(&mut evaluator, &inputs, None), evaluator.eval(&inputs)];
+            let outcomes = [
+                evaluator.eval(&inputs),
+                eval_general(&mut evaluator, &inputs, None),
+                evaluator.eval(&inputs),
+            ];
             for outcome in outcomes {
                 drop(
                     outcome

@@ -192,7 +192,11 @@ impl Interpreter {
             Instr::For(..) => {
                 let source = self.pop();
                 let (rounds, key) = rules.rounds(&source)?;
-                let output = LoopOutput::start(rounds, price::round(&program.code[at..past_partner()]), &mut cx.budget)?;
+                let output = LoopOutput::start(
+                    rounds,
+                    price::round(&program.code[at..past_partner()]),
+                    &mut cx.budget,
+                )?;
                 self.loops.push(Loop { source, key, position: 0, output });
                 return self.next_round(program, at, cx);
             }

@@ -26,7 +26,15 @@ impl Budget {
     /// A full budget.
     pub fn new(limits: Limits) -> Self {
         let fuel_in_store = limits.fuel();
-        Self { limits, ration: 0, fuel_in_store, full: [fuel_in_store, 0], memory_held: 0, evaluation: 0, cancellation: None }
+        Self {
+            limits,
+            ration: 0,
+            fuel_in_store,
+            full: [fuel_in_store, 0],
+            memory_held: 0,
+            evaluation: 0,
+            cancellation: None,
+        }
     }
 
     /// The limits that this budget enforces.

@@ -15,3 +15,8 @@ pub use error::{Error, ErrorKind, Result, Span, error, excerpt, raise};
 pub use limits::{Limit, Limits};
 pub use stack::with_stack;
 pub use types::Type;
+
+/// Tells the compiler that the branch which calls it is rare.
+#[cold]
+#[inline]
+pub(crate) fn cold_path() {}

@@ -14,9 +14,9 @@ use super::step::{
 };
 use crate::base::Limits;
 use crate::number::Approx;
-use crate::value::is_surely_normalised;
 use crate::semantics::Context;
 use crate::semantics::scalar::{Comparison, ExactOp, IntOp, exact_double};
+use crate::value::is_surely_normalised;
 
 /// On a cache line's boundary, so that no vector straddles two.
 #[repr(align(64))]
@@ -120,7 +120,13 @@ impl Workspace {
             Registers::new(&constants.bools),
         );
         Self {
-            blocks: Blocks { doubles, estimates: Registers::new(&constants.estimates), ints, bools, start: 0 },
+            blocks: Blocks {
+                doubles,
+                estimates: Registers::new(&constants.estimates),
+                ints,
+                bools,
+                start: 0,
+            },
             spare_doubles: filled(0.0),
             spare_estimates: filled(Approx::default()),
             spare_ints: filled(0),
@@ -153,7 +159,17 @@ impl Workspace {
         mut out: Option<&mut Block<f64>>,
         lane: RunLane<'_>,
     ) {
-        let Self { blocks, spare_doubles, spare_estimates, spare_ints, spare_bools, spills, declined, cx, .. } = self;
+        let Self {
+            blocks,
+            spare_doubles,
+            spare_estimates,
+            spare_ints,
+            spare_bools,
+            spills,
+            declined,
+            cx,
+            ..
+        } = self;
         (blocks.start, *declined) = (start, [false; BLOCK]);
         cx.budget.refill();
         for (position, step) in steps.iter().enumerate() {
@@ -167,8 +183,9 @@ impl Workspace {
                         Typed::Bools(out) => blocks.bools.set(out, bits.map(|bits| bits != 0)),
                     }
                 }
-                BlockStep::RequireNormalised(texts) => texts
-                    .with_block(start, |texts| blocks.decline(declined, None, |row| !is_surely_normalised(texts[row]))),
+                BlockStep::RequireNormalised(texts) => texts.with_block(start, |texts| {
+                    blocks.decline(declined, None, |row| !is_surely_normalised(texts[row]))
+                }),
                 BlockStep::Doubles(register, step) => {
                     let direct = out.take_if(|_| position + 1 == steps.len());
                     let is_direct = direct.is_some();
@@ -298,7 +315,13 @@ impl Blocks {
 
     /// Fills a block with what is sure, and declines the active rows that are not.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn settle<T: Default>(&self, out: &mut Block<T>, declined: &mut Block<bool>, active: Active<'_>, value: impl Fn(usize) -> Option<T>) {
+    fn settle<T: Default>(
+        &self,
+        out: &mut Block<T>,
+        declined: &mut Block<bool>,
+        active: Active<'_>,
+        value: impl Fn(usize) -> Option<T>,
+    ) {
         let active = self.active(active);
         each_row(out, |row| {
             let result = value(row);
@@ -320,7 +343,9 @@ impl Blocks {
             }
             IntStep::Round(op, a, active) => {
                 let a = self.estimates.read(a, self.start);
-                self.settle(out, declined, active, |row| if op == ExactOp::Floor { a[row].floor() } else { a[row].ceil() });
+                self.settle(out, declined, active, |row| {
+                    if op == ExactOp::Floor { a[row].floor() } else { a[row].ceil() }
+                });
             }
             IntStep::Select(condition, arms) => self.select(&self.ints, condition, arms, out),
         }
@@ -348,7 +373,9 @@ impl Blocks {
             BoolStep::CompareEstimates(test, [a, b], active) => {
                 let (a, b) = (self.estimates.read(a, start), self.estimates.read(b, start));
                 let outcomes = [-1, 0, 1].map(|order| test.of_ints(order, 0));
-                self.settle(out, declined, active, |row| Some(outcomes[(a[row].compare(b[row])? as isize + 1) as usize]));
+                self.settle(out, declined, active, |row| {
+                    Some(outcomes[(a[row].compare(b[row])? as isize + 1) as usize])
+                });
             }
             BoolStep::EqualsShortText(lane, short) => lane.test_short(start, short, out),
             BoolStep::TestTexts(lane, ref test, active) => {

@@ -126,7 +126,9 @@ impl<'c> Lowering<'_, 'c> {
                 Feed::Repeated(_) => true,
                 Feed::Texts(_) | Feed::Mixed => false,
             }),
-            Kind::Scalar(_) if self.ir.may_estimate(id) => node.operands.iter().all(|&it| self.has_estimate(it, 0)),
+            Kind::Scalar(_) if self.ir.may_estimate(id) => {
+                node.operands.iter().all(|&it| self.has_estimate(it, 0))
+            }
             Kind::Scalar(calculation) => {
                 !calculation.operands.iter().any(|ty| matches!(ty, Ty::Mixed | Ty::Exact))
             }
@@ -164,7 +166,9 @@ impl<'c> Lowering<'_, 'c> {
                 return (is_constant || self.value(second, second_ty, register + 1).is_some())
                     .then_some(first);
             }
-            Kind::Scalar(calculation) if self.ir.may_estimate(id) => (calculation.result, self.judgement(calculation, operands, register)?),
+            Kind::Scalar(calculation) if self.ir.may_estimate(id) => {
+                (calculation.result, self.judgement(calculation, operands, register)?)
+            }
             Kind::Scalar(calculation) => {
                 (calculation.result, self.calculation(calculation, operands, register)?)
             }

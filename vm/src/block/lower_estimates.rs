@@ -14,10 +14,13 @@ impl<'c> Lowering<'_, 'c> {
     pub fn has_estimate(&self, id: NodeId, depth: usize) -> bool {
         let node = &self.ir[id];
         match (&node.kind, self.feed_of(id)) {
-            (Kind::Constant(constant), _) | (_, Some((Feed::Repeated(constant), _))) => estimate_of(constant).is_some(),
+            (Kind::Constant(constant), _) | (_, Some((Feed::Repeated(constant), _))) => {
+                estimate_of(constant).is_some()
+            }
             (_, Some((feed, _))) => matches!(feed, Feed::Doubles(_) | Feed::Ints(_)),
             (Kind::Scalar(it), _) if it.result == Ty::Exact => {
-                let has_operands = || node.operands.iter().all(|&operand| self.has_estimate(operand, depth + 1));
+                let has_operands =
+                    || node.operands.iter().all(|&operand| self.has_estimate(operand, depth + 1));
                 depth < MAX_DEPTH && !matches!(it.op, ScalarOp::Exact(ExactOp::Remainder)) && has_operands()
             }
             (Kind::Scalar(it), _) => it.result == Ty::Int,
@@ -26,12 +29,21 @@ impl<'c> Lowering<'_, 'c> {
     }
 
     /// A comparison or a rounding whose operands all have estimates.
-    pub fn judgement(&mut self, calculation: &Calculation, operands: &[NodeId], register: usize) -> Option<Typed<'c>> {
+    pub fn judgement(
+        &mut self,
+        calculation: &Calculation,
+        operands: &[NodeId],
+        register: usize,
+    ) -> Option<Typed<'c>> {
         let estimates = self.estimates_of(operands, register)?;
         let active = self.active();
         match calculation.op {
-            ScalarOp::Compare(test) => Some(Typed::Bools(self.bools(register, BoolStep::CompareEstimates(test, estimates, active)))),
-            ScalarOp::Exact(op) => Some(Typed::Ints(self.ints(register, IntStep::Round(op, estimates[0], active)))),
+            ScalarOp::Compare(test) => {
+                Some(Typed::Bools(self.bools(register, BoolStep::CompareEstimates(test, estimates, active))))
+            }
+            ScalarOp::Exact(op) => {
+                Some(Typed::Ints(self.ints(register, IntStep::Round(op, estimates[0], active))))
+            }
             _ => None,
         }
     }
@@ -48,7 +60,9 @@ impl<'c> Lowering<'_, 'c> {
                 let estimate = estimate_of(constant)?;
                 return self.code.constants.of_estimate(estimate);
             }
-            (_, Some((Feed::Doubles(_), _))) => EstimateStep::FromDoubles(self.doubles_of(id, Ty::Real, register)?),
+            (_, Some((Feed::Doubles(_), _))) => {
+                EstimateStep::FromDoubles(self.doubles_of(id, Ty::Real, register)?)
+            }
             (&Kind::Scalar(Calculation { op: ScalarOp::Exact(op), result: Ty::Exact, .. }), _) => {
                 EstimateStep::Calculate(op, self.estimates_of(&node.operands, register)?)
             }

@@ -5,10 +5,10 @@ use std::ops::{Index, Range};
 use smallvec::SmallVec;
 
 use crate::bytecode::Instr;
+use crate::number::BigFloat;
 use crate::semantics::scalar::{ExactOp, ScalarOp, TextTest, Ty};
 use crate::semantics::{Calculation, Function, InputRule, MemberRule};
 use crate::value::{RawValue, Text, Types, ValueRef};
-use crate::number::BigFloat;
 
 /// A node's position in its [`Ir`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -152,16 +152,22 @@ impl Builder<'_> {
         let quotient = &self.ir[operands[0]];
         let types = || quotient.operands.iter().map(|&operand| self.ir[operand].likely);
         if matches!(&quotient.kind, Kind::Scalar(it) if matches!(it.op, ScalarOp::Exact(ExactOp::Divide)))
-            && let [left @ (Ty::Int | Ty::Count), Ty::Int] = types().map(Ty::holding).collect::<SmallVec<[_; 2]>>()[..]
+            && let [left @ (Ty::Int | Ty::Count), Ty::Int] =
+                types().map(Ty::holding).collect::<SmallVec<[_; 2]>>()[..]
         {
-            (*rounding, *operands) = (Calculation::new(ScalarOp::Int(op), [left, Ty::Int], Ty::Int), quotient.operands.clone());
+            (*rounding, *operands) =
+                (Calculation::new(ScalarOp::Int(op), [left, Ty::Int], Ty::Int), quotient.operands.clone());
         }
     }
 
     /// A double that is not finite stays so unless it divides, so one check serves a whole formula. An
     /// operand keeps its own if the next might raise an error first.
     fn defer_finiteness(&mut self, calculation: &Calculation, operands: &[NodeId]) {
-        let (ScalarOp::Float(op), &[left, right], true) = (calculation.op, operands, calculation.must_be_finite) else { return };
+        let (ScalarOp::Float(op), &[left, right], true) =
+            (calculation.op, operands, calculation.must_be_finite)
+        else {
+            return;
+        };
         for (operand, may_defer) in [(left, self.ir[right].only_misses), (right, op != FloatOp::Divide)] {
             if let Kind::Scalar(own) = &mut self.node_mut(operand).kind {
                 own.must_be_finite &= !(may_defer && matches!(own.op, ScalarOp::Float(_)));

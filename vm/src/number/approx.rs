@@ -4,6 +4,7 @@
 use std::cmp::Ordering;
 
 use super::Exact;
+use crate::base::cold_path;
 
 /// Below this, a double's own rounding is no longer relative to its size.
 const TINY: f64 = 1e-290;
@@ -26,14 +27,17 @@ impl Approx {
         if (int as u64).wrapping_add(MAX_WHOLE as u64) <= 2 * MAX_WHOLE as u64 {
             return Self { value, error: 0.0 };
         }
-        std::hint::cold_path();
+        cold_path();
         Self { value, error: value.abs() * f64::EPSILON }
     }
 
     /// The number that a double stands for, which is its shortest decimal.
     #[inline(always)]
     pub fn from_decimal(double: f64) -> Self {
-        Self { value: double, error: if has_short_decimal(double) { 0.0 } else { double.abs() * f64::EPSILON + TINY } }
+        Self {
+            value: double,
+            error: if has_short_decimal(double) { 0.0 } else { double.abs() * f64::EPSILON + TINY },
+        }
     }
 
     #[inline(always)]
@@ -153,6 +157,6 @@ fn has_short_decimal(double: f64) -> bool {
     if magnitude < 1e6 {
         return is_multiple(MAX_WHOLE / 512.0);
     }
-    std::hint::cold_path();
+    cold_path();
     magnitude < MAX_WHOLE / 2.0 && is_multiple(MAX_WHOLE / 2.0)
 }

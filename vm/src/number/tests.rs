@@ -150,12 +150,9 @@ fn the_filter_settles_everyday_questions() {
     assert_eq!(decimal(44.11).multiply(int(0)).compare(int(0)), Some(Ordering::Equal));
     assert_eq!(decimal(44.11).multiply(int(9)).compare(int(100)), Some(Ordering::Greater));
     assert_eq!(int(50).multiply(decimal(1.1)).ceil(), None);
-    for doubt in [
-        int(0).divide(int(0)),
-        int(1).divide(int(0)),
-        decimal(f64::NAN),
-        decimal(1e-200).multiply(decimal(1e-200)),
-    ] {
+    let underflow = decimal(1e-200).multiply(decimal(1e-200));
+    assert_eq!((underflow.compare(int(0)), int(0).divide(underflow).floor()), (None, None));
+    for doubt in [int(0).divide(int(0)), int(1).divide(int(0)), decimal(f64::NAN)] {
         assert_eq!(doubt.multiply(int(0)).compare(int(1)), None);
         assert_eq!(int(0).divide(doubt).floor(), None);
     }

@@ -22,6 +22,17 @@ pub enum Price {
     Own,
 }
 
+/// What a function gives in its commonest case, and for free.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shortcut {
+    /// The number of members in its one argument, a list or a map.
+    Members,
+    /// The same, or the number of bytes in a short line of ASCII.
+    Length,
+    /// The member of a map that has no element type, at a short key, or else its third argument.
+    MemberOr,
+}
+
 /// Calls a function on arguments where they lie, and leaves the result in a slot. It gives false, and
 /// leaves the error in the context, if the call fails.
 pub type Entry = for<'a> fn(&mut Frame<'a, '_>, &'a [ArgumentSite], RefSlot, &mut Context) -> bool;
@@ -37,8 +48,7 @@ pub struct Function {
     pub(crate) parameters: &'static [ParameterInfo],
     pub(crate) result: Types,
     refined_result: Option<fn(&[Types]) -> Types>,
-    /// The types of which it gives the size, if that is all it does.
-    pub(crate) measured: Types,
+    pub(crate) shortcut: Option<Shortcut>,
     pub(crate) entry: Entry,
 }
 
@@ -78,7 +88,7 @@ impl Function {
             index += 1;
         }
         let (parameters, result) = (F::PARAMETERS, F::RESULT);
-        Self { name, arity: least..=most, parameters, result, refined_result: None, measured: Types::empty(), entry }
+        Self { name, arity: least..=most, parameters, result, refined_result: None, shortcut: None, entry }
     }
 
     /// The same function, which wants at least this many arguments for its last parameter.
@@ -99,11 +109,10 @@ impl Function {
         Self { refined_result: Some(refined), ..self }
     }
 
-    /// The same function, which for an argument of these types gives the number of a collection's
-    /// members, or of the bytes in a line of ASCII.
+    /// The same function, which typed code need not call in its commonest case.
     #[must_use]
-    pub(crate) const fn measures(self, measured: Types) -> Self {
-        Self { measured, ..self }
+    pub(crate) const fn with(self, shortcut: Shortcut) -> Self {
+        Self { shortcut: Some(shortcut), ..self }
     }
 
     /// The parameter that takes the argument at this position.
@@ -129,7 +138,8 @@ impl Function {
             ArgumentSite { place: Place::Input(index as u32), prepared: None }
         }
         static FEW: [ArgumentSite; 4] = [site(0), site(1), site(2), site(3)];
-        let many: Vec<_> = (0..if arguments.len() > FEW.len() { arguments.len() } else { 0 }).map(site).collect();
+        let many: Vec<_> =
+            (0..if arguments.len() > FEW.len() { arguments.len() } else { 0 }).map(site).collect();
         let inputs: SmallVec<[_; 4]> = arguments.iter().map(Input::from_raw).collect();
         let mut frame = Frame { inputs: &inputs, slots: &mut [ValueRef::Null], arena: &Arena::default() };
         match (self.entry)(&mut frame, FEW.get(..arguments.len()).unwrap_or(&many), 0, cx) {

@@ -17,7 +17,9 @@ impl LoopKey {
     #[inline(always)]
     pub fn at(self, source: &RawValue, position: usize) -> ValueRef<'_> {
         match (source, self) {
-            (RawValue::Map(map), _) => map.entry_at(position).map_or(ValueRef::Null, |(key, _)| ValueRef::Text(key)),
+            (RawValue::Map(map), _) => {
+                map.entry_at(position).map_or(ValueRef::Null, |(key, _)| ValueRef::Text(key))
+            }
             (_, Self::Position) => ValueRef::Count(position as i64),
             (_, Self::Member) => source.member_at(position).map_or(ValueRef::Null, Into::into),
         }

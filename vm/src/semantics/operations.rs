@@ -2,9 +2,9 @@
 //! all come through here, so an operation costs the same wherever it runs.
 
 use super::{Callee, Context, Rules, import, price};
-use crate::base::Result;
+use crate::base::{Limit, Result};
 use crate::bytecode::{BinaryOp, UnaryOp};
-use crate::value::{RawValue, Text};
+use crate::value::{RawValue, Text, ValueRef};
 
 /// Reads a variable as the dialect sees it. `None` is a variable that the host did not supply.
 pub fn input(
@@ -31,7 +31,10 @@ pub fn binary(
     right: &RawValue,
     cx: &mut Context,
 ) -> Result<RawValue> {
+    let joins =
+        matches!((op, left), (BinaryOp::Add | BinaryOp::ShiftLeft, RawValue::List(_) | RawValue::Map(_)));
     let bytes_read = match (op, right) {
+        _ if joins => own_heap_size(left).saturating_add(own_heap_size(right)),
         (BinaryOp::Index, _) | (BinaryOp::In, RawValue::Map(_)) => {
             left.scalar_heap_size() + right.scalar_heap_size()
         }
@@ -42,8 +45,12 @@ pub fn binary(
     };
     price::read(bytes_read, &mut cx.budget)?;
     let result = rules.binary(op, left, right, cx)?;
-    // These hand back a value that exists already, or have paid for it.
-    if matches!(op, BinaryOp::Index | BinaryOp::Unify) { Ok(result) } else { charge_new(result, cx) }
+    match op {
+        // These hand back a value that exists already, or have paid for it.
+        BinaryOp::Index | BinaryOp::Unify => Ok(result),
+        _ if joins => charge_growth(&result, 0, cx).map(|()| result),
+        _ => charge_new(result, cx),
+    }
 }
 
 /// Applies a binary operator and leaves the result in `left`, whose storage it may reuse. That
@@ -55,18 +62,30 @@ pub fn binary_in_place(
     right: &RawValue,
     cx: &mut Context,
 ) -> Result<()> {
-    if let Some(storage) = left.storage_address() {
-        cx.budget.reserve(right.heap_size())?;
+    if matches!(op, BinaryOp::Add | BinaryOp::ShiftLeft)
+        && matches!(left, RawValue::Text(_) | RawValue::List(_))
+    {
+        let kept = if left.unshare() { 0 } else { own_heap_size(left) };
         if rules.extend(op, left, right) {
-            let was_copied = left.storage_address() != Some(storage);
-            let written =
-                if was_copied { left.heap_size() } else { right.heap_size() + size_of::<RawValue>() };
-            price::read(written, &mut cx.budget)?;
-            return cx.budget.check_nesting(left.depth()).and_then(|()| cx.budget.hold(written));
+            return charge_growth(left, kept, cx);
         }
     }
     *left = binary(rules, op, left, right, cx)?;
     Ok(())
+}
+
+/// Pays for a value that has been changed in place, and had kept this many bytes of its own.
+pub fn charge_growth(value: &RawValue, kept: usize, cx: &mut Context) -> Result<()> {
+    let size = own_heap_size(value);
+    if size >= price::SMALL {
+        cx.budget.spend_on_bytes(size.saturating_sub(kept))?;
+        cx.budget.hold(size.saturating_sub(kept))?;
+    }
+    cx.budget.check_nesting(value.depth())
+}
+
+fn own_heap_size(value: &RawValue) -> usize {
+    ValueRef::from(value).own_heap_size()
 }
 
 /// Reads `target.name`.
@@ -79,7 +98,7 @@ pub fn field(rules: &dyn Rules, target: &RawValue, name: &Text, cx: &mut Context
 pub fn list(items: Vec<RawValue>, cx: &mut Context) -> Result<RawValue> {
     let own_bytes = size_of_val(items.as_slice());
     let list = RawValue::list(items);
-    charge_container(list.depth(), own_bytes, cx)?;
+    charge_container((&list).into(), own_bytes, cx)?;
     Ok(list)
 }
 
@@ -88,7 +107,7 @@ pub fn map(rules: &dyn Rules, pairs: &[RawValue], cx: &mut Context) -> Result<Ra
     let key_bytes = pairs.iter().step_by(2).map(RawValue::scalar_heap_size).sum::<usize>();
     price::read(key_bytes + size_of_val(pairs), &mut cx.budget)?;
     let map = rules.map(pairs, cx)?;
-    charge_container(map.depth(), size_of_val(pairs), cx)?;
+    charge_container((&map).into(), size_of_val(pairs), cx)?;
     Ok(map)
 }
 
@@ -146,7 +165,12 @@ fn charge_new(result: RawValue, cx: &mut Context) -> Result<RawValue> {
 /// Charges a value whose members were paid for already, and may be shared. Whatever walks it pays
 /// for its full size.
 #[inline]
-pub fn charge_container(depth: usize, own_bytes: usize, cx: &mut Context) -> Result<()> {
-    cx.budget.check_nesting(depth)?;
+pub fn charge_container(container: ValueRef<'_>, own_bytes: usize, cx: &mut Context) -> Result<()> {
+    /// Repeated doubling soon passes this, and no fuel would ever walk it.
+    const MOST_SHARING: usize = 4096;
+    cx.budget.check_nesting(container.depth())?;
+    if container.heap_size() / MOST_SHARING > cx.budget.limits().memory() {
+        return Err(Limit::Memory.exceeded(cx.budget.limits()));
+    }
     if own_bytes < price::SMALL { Ok(()) } else { cx.budget.hold(own_bytes) }
 }

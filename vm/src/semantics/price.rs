@@ -33,7 +33,9 @@ pub fn round(code: &[Instr]) -> Round {
     for instr in code {
         let (fuel, makes_value) = match instr {
             Instr::Call(..) | Instr::CallSpread(..) | Instr::Map(_) => (9, true),
-            Instr::Unary(_) | Instr::Binary(_) | Instr::List(_) | Instr::Template(_) | Instr::For(..) => (1, true),
+            Instr::Unary(_) | Instr::Binary(_) | Instr::List(_) | Instr::Template(_) | Instr::For(..) => {
+                (1, true)
+            }
             _ => (1, false),
         };
         round.fuel += fuel;

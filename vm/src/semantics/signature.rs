@@ -238,7 +238,13 @@ pub struct Call<'a, 'c, 's> {
 
 impl<'a, 'c, 's> Call<'a, 'c, 's> {
     #[inline(always)]
-    pub fn new(name: &'static str, price: Price, frame: &'c Frame<'a, 's>, arguments: &'a [ArgumentSite], cx: &'c mut Context) -> Self {
+    pub fn new(
+        name: &'static str,
+        price: Price,
+        frame: &'c Frame<'a, 's>,
+        arguments: &'a [ArgumentSite],
+        cx: &'c mut Context,
+    ) -> Self {
         Self { name, price, frame, arguments, taken: 0, bytes_read: 0, cx }
     }
 

@@ -1,7 +1,7 @@
 //! The types that a result can be asked for as.
 
 use super::machine::Machine;
-use crate::base::{Result, error};
+use crate::base::{Result, cold_path, error};
 use crate::number::Exact;
 use crate::semantics::scalar::Ty;
 use crate::value::{Contents, RawValue, Summary, Text, Types, ValueRef};
@@ -48,8 +48,12 @@ impl Answer for RawValue {
             ValueRef::Shared(Self::Text(text)) => Some(Self::Text(text.clone())),
             ValueRef::Text(text) => Some(Self::Text(owned_text(text, &mut machine.last_text))),
             ValueRef::Int(int) => Some(Self::Int(int)),
-            ValueRef::Shared(Self::List(list)) => is_plain(list.summary(), machine).then(|| Self::List(list.clone())),
-            ValueRef::Shared(Self::Map(map)) => is_plain(map.summary(), machine).then(|| Self::Map(map.clone())),
+            ValueRef::Shared(Self::List(list)) => {
+                is_plain(list.summary(), machine).then(|| Self::List(list.clone()))
+            }
+            ValueRef::Shared(Self::Map(map)) => {
+                is_plain(map.summary(), machine).then(|| Self::Map(map.clone()))
+            }
             _ => plain_scalar(result, machine),
         }
     }
@@ -76,7 +80,8 @@ fn owned_text(text: &str, last: &mut Text) -> Text {
 
 #[inline(always)]
 fn is_plain(summary: &Summary, machine: &Machine) -> bool {
-    !summary.contents.intersects(Contents::of_types(machine.exported)) && summary.heap_size <= machine.cx.budget.limits().memory()
+    !summary.contents.intersects(Contents::of_types(machine.exported))
+        && summary.heap_size <= machine.cx.budget.limits().memory()
 }
 
 #[inline(never)]
@@ -92,7 +97,7 @@ impl Answer for f64 {
         if ty == Ty::Float && double.is_finite() {
             return Some(double);
         }
-        std::hint::cold_path();
+        cold_path();
         matches!(ty, Ty::Int | Ty::Count).then_some(word as Self)
     }
 

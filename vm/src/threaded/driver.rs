@@ -31,11 +31,17 @@ impl<'a> Chain<'a> {
         Self { code, window: &code.ops[..code.ops.len().min(WINDOW)], end }
     }
 
-    /// Runs the code from its start.
+    /// Runs these ops alone.
+    #[inline(always)]
+    pub fn start(self, machine: &mut Machine, frame: &mut Frame<'a, '_>) -> Exit {
+        let Some((first, rest)) = self.window.split_first() else { return Exit::END };
+        (first.handler)(machine, first, rest, Some(frame), 0.0)
+    }
+
+    /// Runs all of the code.
     #[inline(always)]
     pub fn run(self, machine: &mut Machine, frame: &mut Frame<'a, '_>) -> Flow {
-        let Some((first, rest)) = self.window.split_first() else { return Flow::Done };
-        match (first.handler)(machine, first, rest, Some(frame), 0.0) {
+        match self.start(machine, frame) {
             exit if exit == self.end => Flow::Done,
             exit => resume(machine, self.code, frame, exit),
         }

@@ -20,7 +20,8 @@ impl Signature {
     /// Inlined into a caller that builds its inputs from typed values, this is a few stores.
     #[inline(always)]
     pub fn bind(inputs: &[Input<'_>], registers: &mut Registers) -> (Self, bool) {
-        let (mut signature, mut is_all_unboxed) = (Self::of_count(inputs.len()), inputs.len() <= UNBOXED_INPUTS);
+        let (mut signature, mut is_all_unboxed) =
+            (Self::of_count(inputs.len()), inputs.len() <= UNBOXED_INPUTS);
         // A lone input, such as OpenTofu's `var`, is spared the loop.
         match inputs {
             [only] => is_all_unboxed = signature.add(0, only, registers),
@@ -61,7 +62,12 @@ impl Signature {
 
     /// The `count` inputs that were bound, if they are all unboxed.
     #[inline(always)]
-    pub fn unbind(self, count: usize, registers: &Registers, inputs: &mut SmallVec<[Input<'_>; UNBOXED_INPUTS]>) {
+    pub fn unbind(
+        self,
+        count: usize,
+        registers: &Registers,
+        inputs: &mut SmallVec<[Input<'_>; UNBOXED_INPUTS]>,
+    ) {
         for index in 0..count {
             inputs.push(match (self.0 >> (CODE_BITS * (count - 1 - index))) % 8 {
                 3 => (registers.word(Slot::input_word(index)) != 0).into(),

@@ -7,8 +7,8 @@ use crate::base::{Error, Result};
 use crate::interpreter::Interpreter;
 use crate::link::Linked;
 use crate::number::Exact;
-use crate::semantics::scalar::{Ty, Words};
 use crate::semantics::Context;
+use crate::semantics::scalar::{Ty, Words};
 use crate::value::{Contents, Text, Types};
 
 /// The address of a word, or of an exact number.

@@ -51,7 +51,7 @@ impl Exit {
     }
 }
 
-/// A handler with its operands. 
+/// A handler with its operands.
 pub struct Op {
     pub handler: Handler,
     /// The unboxed operands of two calculations, since adjacent ones on doubles share an op.

@@ -20,7 +20,8 @@ use crate::value::{Arena, Input, Types, ValueRef};
 const WARM_UP_ROUNDS: usize = 128;
 
 /// The sizes of frames, whose slots must be filled first. One that is larger still lies on the heap.
-const SMALL_FRAME: usize = 8;
+const SMALL_FRAME: usize = 4;
+const MEDIUM_FRAME: usize = 12;
 const LARGE_FRAME: usize = 48;
 
 /// A machine with the plan that it last ran.
@@ -87,30 +88,28 @@ impl Runner {
         self.run_in_frame(signature, &inputs)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn run_in_frame<T: Answer>(&mut self, signature: Signature, inputs: &[Input<'_>]) -> Result<T> {
-        let Self { machine, plan: Some(plan), small_guard, arena, .. } = self else { return self.run_any_plan(signature, inputs) };
-        let Some((first, rest)) = plan.code.ops.split_first().filter(|_| small_guard.accepts(signature)) else {
-            return self.run_any_plan(signature, inputs);
+        let Self { machine, plan: Some(plan), small_guard, arena, .. } = self else {
+            return in_registers(self.run_any_plan(signature, inputs));
+        };
+        let Some((first, rest)) = plan.code.ops.split_first().filter(|_| small_guard.accepts(signature))
+        else {
+            return in_registers(self.run_any_plan(signature, inputs));
         };
         let outcome = {
             machine.cx.budget.refill();
             let arena = ClearedAfter(arena);
             let mut frame = Frame { inputs, slots: &mut [ValueRef::Null; SMALL_FRAME], arena: arena.0 };
             let exit = (first.handler)(machine, first, rest, Some(&mut frame), 0.0);
-            if exit == Exit::END && !machine.has_interpreted {
-                let answer = match plan.layout.result {
-                    Ty::Any => frame.slots.get(usize::from(plan.layout.result_slot)).and_then(|it| T::of_plain(it, machine)),
-                    ty => T::of_word(ty, machine.registers.word(Slot::RESULT)),
-                };
-                if let Some(answer) = answer {
-                    return Ok(answer);
-                }
+            if exit == Exit::END
+                && let Some(answer) = plain_answer(machine, plan, &frame)
+            {
+                return Ok(answer);
             }
-            let flow = if exit == Exit::END { Flow::Done } else { driver::resume(machine, &plan.code, &mut frame, exit) };
-            outcome_of(flow, machine, plan, &frame)
+            outcome_of(exit, machine, plan, &mut frame)
         };
-        self.finish(inputs, outcome)
+        in_registers(self.finish(inputs, outcome))
     }
 
     #[inline(never)]
@@ -129,7 +128,7 @@ impl Runner {
             }
         }
         match self.plan.as_ref().map_or(0, |plan| plan.layout.slots) {
-            ..=SMALL_FRAME => self.run_plan::<T, SMALL_FRAME>(inputs),
+            ..=MEDIUM_FRAME => self.run_plan::<T, MEDIUM_FRAME>(inputs),
             _ => self.run_plan::<T, LARGE_FRAME>(inputs),
         }
     }
@@ -141,8 +140,13 @@ impl Runner {
         let latest = (inputs.len() == executable.program.inputs.len()).then(|| executable.plan(inputs));
         let Some(plan) = latest.flatten() else { return false };
         self.machine.registers.load_constants(&plan.layout.constants);
+        if !plan.layout.is_frameless {
+            self.arena.make_room();
+        }
         self.machine.exacts.clone_from(&plan.layout.exacts);
-        let is_small = plan.requirements.is_empty() && plan.code.ops.len() <= driver::WINDOW && plan.layout.slots <= SMALL_FRAME;
+        let is_small = plan.requirements.is_empty()
+            && plan.code.ops.len() <= driver::WINDOW
+            && plan.layout.slots <= SMALL_FRAME;
         self.small_guard = if is_small { plan.guard } else { Guard::NOTHING };
         self.frameless_guard = if plan.layout.is_frameless { self.small_guard } else { Guard::NOTHING };
         (self.guard, self.result) = (plan.guard, plan.layout.result);
@@ -158,6 +162,7 @@ impl Runner {
         }
         machine.cx.budget.refill();
         let outcome = {
+            let arena = ClearedAfter(arena);
             let (mut on_stack, mut on_heap) = ([ValueRef::Null; SLOTS], Vec::new());
             let slots: &mut [_] = if SLOTS == LARGE_FRAME && plan.layout.slots > SLOTS {
                 on_heap.resize(plan.layout.slots, ValueRef::Null);
@@ -165,14 +170,20 @@ impl Runner {
             } else {
                 &mut on_stack
             };
-            let mut frame = Frame { inputs, slots, arena };
-            outcome_of(Chain::of(&plan.code).run(machine, &mut frame), machine, plan, &frame)
+            let mut frame = Frame { inputs, slots, arena: arena.0 };
+            let exit = Chain::of(&plan.code).start(machine, &mut frame);
+            if exit == Exit::END
+                && plan.code.ops.len() <= driver::WINDOW
+                && let Some(answer) = plain_answer(machine, plan, &frame)
+            {
+                return Ok(answer);
+            }
+            outcome_of(exit, machine, plan, &mut frame)
         };
-        arena.clear();
         self.finish(inputs, outcome)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn finish<T: Answer>(&mut self, inputs: &[Input<'_>], outcome: Option<Result<T>>) -> Result<T> {
         match outcome {
             Some(Ok(answer)) if !self.machine.has_interpreted => Ok(answer),
@@ -265,13 +276,31 @@ impl Drop for ClearedAfter<'_> {
     }
 }
 
-/// `None` after a miss.
+/// The answer of a plan that has run to its end, if nothing else is left to do.
+#[inline(always)]
+fn plain_answer<T: Answer>(machine: &mut Machine, plan: &Plan, frame: &Frame<'_, '_>) -> Option<T> {
+    match plan.layout.result {
+        _ if machine.has_interpreted => None,
+        Ty::Any => T::of_plain(frame.slots.get(usize::from(plan.layout.result_slot))?, machine),
+        ty => T::of_word(ty, machine.registers.word(Slot::RESULT)),
+    }
+}
+
+/// Goes on after a plan's first chain of handlers. `None` after a miss.
 #[inline(never)]
-fn outcome_of<T: Answer>(flow: Flow, machine: &mut Machine, plan: &Plan, frame: &Frame<'_, '_>) -> Option<Result<T>> {
-    match flow {
+fn outcome_of<'a, T: Answer>(
+    exit: Exit,
+    machine: &mut Machine,
+    plan: &'a Plan,
+    frame: &mut Frame<'a, '_>,
+) -> Option<Result<T>> {
+    match driver::resume(machine, &plan.code, frame, exit) {
         Flow::Done => {
             let boxed = frame.slot(plan.layout.result_slot);
-            Some(check_size(boxed, frame.inputs, machine).and_then(|()| conclude(machine, plan.layout.result, boxed)))
+            Some(
+                check_size(boxed, frame.inputs, machine)
+                    .and_then(|()| conclude(machine, plan.layout.result, boxed)),
+            )
         }
         Flow::Failed => Some(Err(machine.take_failure())),
         Flow::Missed => None,
@@ -298,7 +327,9 @@ fn check_size(result: ValueRef<'_>, inputs: &[Input<'_>], machine: &Machine) -> 
     let program = &machine.executable.program;
     let supplied = || inputs.iter().map(|input| input.0.heap_size()).fold(0, usize::saturating_add);
     match result.heap_size().checked_sub(program.limits.memory()) {
-        Some(excess) if excess > supplied() => Err(program.locate(Limit::Memory.exceeded(&program.limits), program.code.len() - 1)),
+        Some(excess) if excess > supplied() => {
+            Err(program.locate(Limit::Memory.exceeded(&program.limits), program.code.len() - 1))
+        }
         _ => Ok(()),
     }
 }

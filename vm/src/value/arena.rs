@@ -23,7 +23,9 @@ pub struct Arena {
 
 /// Cells never move, so a value can be added while others are borrowed.
 #[derive(Debug, Default)]
-struct Chunk(OnceCell<(Box<[OnceCell<RawValue>]>, Box<Chunk>)>);
+struct Chunk(OnceCell<(Cells, Box<Chunk>)>);
+
+type Cells = Box<[OnceCell<RawValue>]>;
 
 impl Arena {
     const FIRST_CHUNK: usize = 16;
@@ -33,6 +35,13 @@ impl Arena {
 
     /// Below this size it holds only bytes, which do no harm where they are.
     const WORTH_CLEARING: usize = 1 << 10;
+
+    /// Makes sure that evaluations which need little room never allocate it.
+    pub(crate) fn make_room(&mut self) {
+        if self.bytes.allocated_bytes() == 0 {
+            self.bytes = Bump::with_capacity(3 * Self::WORTH_CLEARING);
+        }
+    }
 
     /// A copy of a string, which can be changed in place.
     #[inline]

@@ -171,7 +171,11 @@ impl<'a> ValueRef<'a> {
     /// The one form that it has.
     #[inline(always)]
     pub fn types(self) -> Types {
-        if let Self::Shared(value) = self { Types::of(value) } else { Types::from_bits_retain(1 << self.variant()) }
+        if let Self::Shared(value) = self {
+            Types::of(value)
+        } else {
+            Types::from_bits_retain(1 << self.variant())
+        }
     }
 
     /// [`RawValue::variant`] of an owned copy.

@@ -43,7 +43,8 @@ const fn in_each_byte(byte: u8) -> u64 {
 /// Whether `flags` sets the top bit of no byte. It reads whole words, which may overlap, or hold zeros.
 #[inline(always)]
 fn has_no_flag(bytes: &[u8], flags: impl Fn(u64) -> u64) -> bool {
-    let Some((mut rest, mut all)) = bytes.last_chunk().map(|&last| (bytes, flags(u64::from_le_bytes(last)))) else {
+    let Some((mut rest, mut all)) = bytes.last_chunk().map(|&last| (bytes, flags(u64::from_le_bytes(last))))
+    else {
         return flags(leading_word(bytes)) & in_each_byte(0x80) == 0;
     };
     // Leaving early keeps this a small loop, which short strings are best served by.
@@ -78,7 +79,8 @@ pub fn is_ascii_line(bytes: &[u8]) -> bool {
 pub fn is_surely_normalised(text: &str) -> bool {
     #[inline(never)]
     fn by_leading_bytes(text: &str) -> bool {
-        text.bytes().all(|byte| matches!(byte, 0..=0xcb | 0xcf..=0xd1 | 0xd3..=0xd5 | 0xe4..=0xe9 | 0xeb..=0xed))
+        text.bytes()
+            .all(|byte| matches!(byte, 0..=0xcb | 0xcf..=0xd1 | 0xd3..=0xd5 | 0xe4..=0xe9 | 0xeb..=0xed))
     }
     is_ascii(text.as_bytes()) || by_leading_bytes(text)
 }

@@ -88,8 +88,7 @@ impl FromIterator<RawValue> for List {
 
 impl Drop for List {
     fn drop(&mut self) {
-        if Types::MACHINE_SCALARS.contains(self.summary.members)
-        {
+        if Types::MACHINE_SCALARS.contains(self.summary.members) {
             self.items.drain(..).for_each(std::mem::forget);
         }
         self.summary.drop_members(&mut self.items);

@@ -138,7 +138,12 @@ impl Map {
     /// The value at a position in the order, if that has a key with this digest. The rest of a key
     /// that is too long for its digest is left to `is_rest_same`.
     #[inline(always)]
-    pub(crate) fn get_at(&self, position: usize, digest: u64, is_rest_same: impl Fn(&[u8]) -> bool) -> Option<&RawValue> {
+    pub(crate) fn get_at(
+        &self,
+        position: usize,
+        digest: u64,
+        is_rest_same: impl Fn(&[u8]) -> bool,
+    ) -> Option<&RawValue> {
         let (own, value) = self.entries.get(position)?;
         (own.digest == digest && is_rest_same(own.text.as_bytes())).then_some(value)
     }
@@ -304,7 +309,10 @@ impl Map {
 
 /// Takes the first entry of two sorted runs. Where both have its key, the later one wins.
 #[inline(always)]
-fn next_in_order<'e>(earlier: &mut &'e [(Key, RawValue)], later: &mut &'e [(Key, RawValue)]) -> Option<&'e (Key, RawValue)> {
+fn next_in_order<'e>(
+    earlier: &mut &'e [(Key, RawValue)],
+    later: &mut &'e [(Key, RawValue)],
+) -> Option<&'e (Key, RawValue)> {
     let order = match (earlier.first(), later.first()) {
         (Some((own, _)), Some((other, _))) => own.order(other),
         (Some(_), None) => Ordering::Less,

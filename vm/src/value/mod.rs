@@ -15,7 +15,10 @@ use std::sync::Arc;
 
 pub use arena::{Arena, TextBuilder};
 pub use borrowed::{Truth, ValueRef};
-pub use bytes::{are_same_bytes, have_same_ends, is_ascii, is_ascii_line, is_ascii_without, is_surely_normalised, leading_word};
+pub use bytes::{
+    are_same_bytes, have_same_ends, is_ascii, is_ascii_line, is_ascii_without, is_surely_normalised,
+    leading_word,
+};
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 pub use input::Input;
@@ -311,13 +314,13 @@ impl RawValue {
         }
     }
 
-    /// Where a growable value keeps its contents, which tells growth in place from a copy.
-    #[inline]
-    pub(crate) fn storage_address(&self) -> Option<usize> {
+    /// Gives a string, a list or a map storage that nothing else shares, and says whether that took a copy.
+    pub(crate) fn unshare(&mut self) -> bool {
         match self {
-            Self::Text(text) => Some(text.as_ptr().addr()),
-            Self::List(list) => Some(Arc::as_ptr(list).addr()),
-            _ => None,
+            Self::Text(text) => text.as_ptr() != text.make_mut().as_ptr(),
+            Self::List(list) => !std::ptr::eq(Arc::as_ptr(list), Arc::make_mut(list)),
+            Self::Map(map) => !std::ptr::eq(Arc::as_ptr(map), Arc::make_mut(map)),
+            _ => false,
         }
     }
 

@@ -56,7 +56,8 @@ impl Types {
     /// Every number that has been imported.
     pub const NUMBERS: Self = Self::INTEGERS.union(Self::FLOAT).union(Self::BIG_FLOAT);
     /// What takes no memory of its own.
-    pub const MACHINE_SCALARS: Self = Self::NULL.union(Self::BOOL).union(Self::INT).union(Self::FLOAT).union(Self::COUNT);
+    pub const MACHINE_SCALARS: Self =
+        Self::NULL.union(Self::BOOL).union(Self::INT).union(Self::FLOAT).union(Self::COUNT);
     /// Strings, and Puppet's unquoted numbers.
     pub const TEXTS: Self = Self::TEXT.union(Self::NUMERAL);
     /// What holds other values.
@@ -145,6 +146,10 @@ impl Contents {
     #[inline]
     pub fn of_text(text: &str) -> Self {
         const MAX_READ_BYTES: usize = 256;
-        if text.len() <= MAX_READ_BYTES && super::is_surely_normalised(text) { Self::empty() } else { Self::UNNORMALISED }
+        if text.len() <= MAX_READ_BYTES && super::is_surely_normalised(text) {
+            Self::empty()
+        } else {
+            Self::UNNORMALISED
+        }
     }
 }

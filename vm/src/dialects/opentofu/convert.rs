@@ -219,7 +219,7 @@ fn convert_members<'d>(
     };
     let convert_member = |member| {
         convert(member, &target, cx).map_err(|error| match error.kind() {
-            crate::ErrorKind::Type => {
+            crate::base::ErrorKind::Type => {
                 error!(Value, "expected each element to be {}, found {}", name(&target), describe(member))
             }
             _ => error,

@@ -17,7 +17,9 @@ pub use self::number::parse as parse_number;
 use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::number::BigFloat;
-use crate::semantics::{Context, Function, LoopKey, Operation, Overload, Rules, Site, in_context, price, unsupported};
+use crate::semantics::{
+    Context, Function, LoopKey, Operation, Overload, Rules, Site, in_context, price, unsupported,
+};
 use crate::value::{Arena, Contents, ListKind, Map, RawValue, Text, Types, ValueRef, is_surely_normalised};
 
 pub(crate) struct OpenTofu;

@@ -104,14 +104,19 @@ fn call(site: &Site<'_>, name: &str) -> Option<Overload> {
         Some(Overload::Fold { step: Calculation::within(op, ty), start, may_be_empty })
     };
     let test = |subject: usize, test| {
-        site.operands[subject].is(Types::TEXT).then_some(Overload::TextTest { subject, test, other: Types::empty() })
+        site.operands[subject].is(Types::TEXT).then_some(Overload::TextTest {
+            subject,
+            test,
+            other: Types::empty(),
+        })
     };
     let affix = || match site.operands[1].constant {
         Some(RawValue::Text(text)) if text.len() < price::SMALL => Some(text.clone()),
         _ => None,
     };
     let on_two_ints = |op| {
-        (site.operands.len() == 2 && site.all_are(Types::INT)).then(|| Overload::Scalar(Calculation::within(ScalarOp::Int(op), Ty::Int)))
+        (site.operands.len() == 2 && site.all_are(Types::INT))
+            .then(|| Overload::Scalar(Calculation::within(ScalarOp::Int(op), Ty::Int)))
     };
     match (name, first.yields) {
         ("startswith", _) => test(0, TextTest::StartsWith(affix()?)),
@@ -125,8 +130,10 @@ fn call(site: &Site<'_>, name: &str) -> Option<Overload> {
         ("abs", _) if first.is(Types::INT) && Types::INT.contains(site.given) => {
             Calculation::within(ScalarOp::Int(IntOp::Distance), Ty::Int).by(RawValue::Int(0)).into()
         }
-        // A host's double stays one, which is no exact number.
-        ("abs", _) if first.is(Types::NUMBERS - Types::FLOAT) => Calculation::within(ScalarOp::Exact(ExactOp::Abs), Ty::Exact).into(),
+        // A host's double stays one, which is quicker still.
+        ("abs", _) if first.is(Types::NUMBERS) && !site.given.contains(Types::FLOAT) => {
+            Calculation::within(ScalarOp::Exact(ExactOp::Abs), Ty::Exact).into()
+        }
         ("floor", _) => rounded(ExactOp::Floor),
         ("ceil", _) => rounded(ExactOp::Ceil),
         ("regex", _) if !site.is_read => match Callee::built_in(&OpenTofu, "%regex_matches")? {

@@ -10,7 +10,7 @@ use crate::dialects::ruby::number::{self, is_number};
 use crate::dialects::ruby::text::{is_space, join};
 use crate::number::{ShortDecimal, scan_number};
 use crate::semantics::{Context, price};
-use crate::value::{Truth, Arena, RawValue, Text, ValueRef};
+use crate::value::{Arena, RawValue, Text, Truth, ValueRef};
 
 pub fn is_true<'v>(value: impl Into<ValueRef<'v>>) -> bool {
     let value = value.into();

@@ -8,7 +8,7 @@ use crate::base::{Result, error};
 use crate::dialects::ascii::is_ascii;
 use crate::dialects::ruby::number::{as_double, is_number};
 use crate::dialects::ruby::{from_start, member_at};
-use crate::semantics::{Context};
+use crate::semantics::Context;
 use crate::value::{Arena, List, Map, RawValue, ValueRef};
 
 /// A number cut toward zero. One beyond 64 bits lies outside everything in any case.
@@ -122,7 +122,7 @@ pub fn assign(
     indexes: &[&RawValue],
     cx: &mut Context,
 ) -> Result<RawValue> {
-    let [path @ .., last] = &indexes[..] else { unreachable!("the arity is at least 3") };
+    let [path @ .., last] = indexes else { unreachable!("the arity is at least 3") };
     rewritten(root, path, cx, |target, cx| with_member(target, last, value.clone(), cx))
 }
 
@@ -133,7 +133,7 @@ pub fn assign_slice(
     indexes: &[&RawValue],
     cx: &mut Context,
 ) -> Result<RawValue> {
-    let [path @ .., first, last] = &indexes[..] else { unreachable!("the arity is at least 4") };
+    let [path @ .., first, last] = indexes else { unreachable!("the arity is at least 4") };
     rewritten(root, path, cx, |target, cx| {
         let range = span(first, last, Sequence::required(target)?.len())?;
         spliced(

@@ -19,7 +19,7 @@ use super::ruby;
 use crate::base::{Dialect, Error, Result, Type, error, excerpt};
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::semantics::{Context, Function, Operation, Overload, Rules, Site};
-use crate::value::{Truth, Contents, Map, RawValue, Text, Types, ValueRef};
+use crate::value::{Contents, Map, RawValue, Text, Truth, Types, ValueRef};
 
 pub(crate) struct Rcl;
 

@@ -7,7 +7,7 @@ use crate::dialects::parameters::parameters;
 use crate::dialects::ruby::number::{as_double, is_number};
 use crate::dialects::ruby::pattern::Source;
 use crate::semantics::{Argument, Context, Parameter, Prepare, Prepared};
-use crate::value::{Truth, List, Map, RawValue, Resources, Types, ValueRef};
+use crate::value::{List, Map, RawValue, Resources, Truth, Types, ValueRef};
 
 /// A date/time, in seconds.
 pub struct Instant(pub i64);

@@ -204,7 +204,9 @@ impl IntOp {
             Self::And => Some(left & right),
             Self::Or => Some(left | right),
             Self::Xor => Some(left ^ right),
-            Self::CeiledDivide => Some(left.checked_div(right)? + i64::from(!signs_differ && left % right != 0)),
+            Self::CeiledDivide => {
+                Some(left.checked_div(right)? + i64::from(!signs_differ && left % right != 0))
+            }
             Self::Min => Some(left.min(right)),
             Self::Max => Some(left.max(right)),
             Self::Distance => left.abs_diff(right).try_into().ok(),

@@ -141,7 +141,9 @@ impl TextSet {
         const TRIALS: u64 = 64;
         let texts = || members.iter().filter_map(RawValue::as_text);
         let words: Vec<_> = texts().filter_map(|text| packed(text)).take(FEW_PLACES).collect();
-        let places_taken = |multiplier| words.iter().fold(0_u128, |all, &word| all | 1 << place(word, multiplier)).count_ones();
+        let places_taken = |multiplier| {
+            words.iter().fold(0_u128, |all, &word| all | 1 << place(word, multiplier)).count_ones()
+        };
         let multipliers = (1..=TRIALS).map(|trial| trial.wrapping_mul(0x9e37_79b9_7f4a_7c15) | 1);
         let multiplier = multipliers.clone().find(|&it| places_taken(it) as usize == words.len());
         let multiplier = multiplier.or_else(|| multipliers.max_by_key(|&it| places_taken(it))).unwrap_or(1);
@@ -172,7 +174,8 @@ impl TextSet {
     #[inline]
     pub fn contains(&self, text: &str) -> bool {
         let is_text = |known: &Text| are_same_bytes(known.as_bytes(), text.as_bytes());
-        self.surely_contains(text).unwrap_or_else(|| self.others.find(self.hasher.hash_one(text), is_text).is_some())
+        self.surely_contains(text)
+            .unwrap_or_else(|| self.others.find(self.hasher.hash_one(text), is_text).is_some())
     }
 }
 
@@ -193,7 +196,9 @@ fn a_set_has_just_its_members_at_any_size() {
     let name = |number: usize| format!("{}{number}", "x".repeat(number % 9));
     for size in [0, 1, 5, 40, 1000] {
         let set = TextSet::new(&(0..size).map(|number| name(2 * number).into()).collect::<Vec<_>>());
-        assert!((0..2100).all(|number| set.contains(&name(number)) == (number % 2 == 0 && number < 2 * size)));
+        assert!(
+            (0..2100).all(|number| set.contains(&name(number)) == (number % 2 == 0 && number < 2 * size))
+        );
         assert!(!set.contains("") && !set.contains("0\0"));
     }
 }

@@ -117,7 +117,8 @@ impl Ty {
 /// The estimate of a constant, if it has the precision that estimates assume.
 pub fn estimate_of(constant: &RawValue) -> Option<Approx> {
     let exact = ValueRef::from(constant).to_exact()?;
-    Some(Approx::from_exact(&exact)).filter(|it| exact.precision() >= BigFloat::COUNT_PRECISION || it.value == 0.0)
+    Some(Approx::from_exact(&exact))
+        .filter(|it| exact.precision() >= BigFloat::COUNT_PRECISION || it.value == 0.0)
 }
 
 impl From<Words> for Mixed {

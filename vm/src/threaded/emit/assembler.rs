@@ -4,8 +4,8 @@ use std::mem;
 
 use crate::semantics::scalar::FloatOp;
 use crate::threaded::code::{Code, Label, Recovery, Scope, Site};
-use crate::threaded::handlers::float::{self, FloatStep};
 use crate::threaded::handlers;
+use crate::threaded::handlers::float::{self, FloatStep};
 use crate::threaded::machine::Slot;
 use crate::threaded::op::{Handler, Op};
 
@@ -146,7 +146,8 @@ impl Assembler {
         for &(index, label) in self.jumps.iter().rev() {
             // A jump to a jump goes straight on.
             let target = labels[label.0];
-            let onward = if self.is_jump.get(target) == Some(&true) { 1 + usize::from(ops[target].skip) } else { 0 };
+            let onward =
+                if self.is_jump.get(target) == Some(&true) { 1 + usize::from(ops[target].skip) } else { 0 };
             ops[index].skip = (target + onward - index - 1).try_into().ok()?;
         }
         for (index, (op, site)) in ops.iter_mut().zip(sites).enumerate() {

@@ -7,7 +7,7 @@ use crate::semantics::{Calculation, RefSlot, price};
 use crate::threaded::code::{Catch, Label, LoopBody, Output, Target, Test};
 use crate::threaded::handlers::{convert, loops};
 use crate::threaded::op::{Detail, Op};
-use crate::value::RawValue;
+use crate::value::{RawValue, Types};
 
 /// Each level of loops is a call. Deeper ones are interpreted.
 pub const MAX_NESTED_LOOPS: usize = 8;
@@ -75,7 +75,12 @@ impl Emitter<'_> {
     }
 
     /// Emits the two arms of a `try`.
-    pub(super) fn attempt(&mut self, id: NodeId, body: impl FnOnce(&mut Self), fallback: impl FnOnce(&mut Self)) {
+    pub(super) fn attempt(
+        &mut self,
+        id: NodeId,
+        body: impl FnOnce(&mut Self),
+        fallback: impl FnOnce(&mut Self),
+    ) {
         let (scope, second_arm, end) = (self.assembler.scope, self.assembler.label(), self.assembler.label());
         let is_rethrown = self.program.is_rethrown(self.ir[id].code.start);
         self.assembler.scope.catch = Some(Catch { fallback: second_arm, is_rethrown });
@@ -106,10 +111,14 @@ impl Emitter<'_> {
         let source = self.boxed(*source);
         let Some(fold) = &repeat.fold else {
             let is_yield = |&&part: &&NodeId| matches!(self.ir[part].kind, Kind::Yield);
-            let slots: Vec<_> = (0..parts.iter().filter(is_yield).count()).map(|_| self.slots.boxed()).collect();
+            let slots: Vec<_> =
+                (0..parts.iter().filter(is_yield).count()).map(|_| self.slots.boxed()).collect();
             let (first, mut next) = (usize::from(slots[0]), slots.iter());
-            let output = Output::Yields { slots: first..first + slots.len(), may_be_loose: repeat.may_be_loose };
-            let body = self.body(repeat, parts, output, |it, member| next.next().into_iter().for_each(|&slot| it.emit(member, Target::Boxed(slot))));
+            let output =
+                Output::Yields { slots: first..first + slots.len(), may_be_loose: repeat.may_be_loose };
+            let body = self.body(repeat, parts, output, |it, member| {
+                next.next().into_iter().for_each(|&slot| it.emit(member, Target::Boxed(slot)))
+            });
             return self.finish_op(Op::with(loops::repeat, source, body), repeat.code.start, target);
         };
         // Without a filter, the loop's own count of its rounds is that of its yields.
@@ -130,6 +139,19 @@ impl Emitter<'_> {
         };
         let body = self.body(repeat, parts, Output::Folded, |it, member| {
             match (fold, total) {
+                // Most members leave the outcome as it is.
+                (
+                    Fold::Combine {
+                        step: Calculation { op: ScalarOp::Int(op @ (IntOp::And | IntOp::Or)), .. },
+                        ..
+                    },
+                    _,
+                ) if it.ir[member].possible == Types::BOOL => {
+                    let (decisive, next) = (*op == IntOp::Or, it.assembler.label());
+                    it.branch(member, !decisive, next);
+                    it.constant(&decisive.into(), total);
+                    it.assembler.place(next);
+                }
                 (Fold::Combine { step, .. }, Target::Unboxed(ty, slot)) => {
                     let member = it.unboxed(member, ty, None);
                     it.calculate(step, ty, [slot, member], total);
@@ -156,7 +178,13 @@ impl Emitter<'_> {
         self.convert(total, target);
     }
 
-    fn body(&mut self, repeat: &Loop, parts: &[NodeId], output: Output, mut yields: impl FnMut(&mut Self, NodeId)) -> Detail {
+    fn body(
+        &mut self,
+        repeat: &Loop,
+        parts: &[NodeId],
+        output: Output,
+        mut yields: impl FnMut(&mut Self, NodeId),
+    ) -> Detail {
         self.loop_depth += 1;
         let code = self.separately(|it| {
             let end = it.assembler.label();

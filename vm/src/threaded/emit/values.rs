@@ -5,7 +5,7 @@ use super::control::MAX_NESTED_LOOPS;
 use crate::bytecode::Instr;
 use crate::ir::{Kind, Node, NodeId, PathStep};
 use crate::semantics::scalar::{ExactOp, ScalarOp, ShortText, TextPart, TextTest, Ty};
-use crate::semantics::{ArgumentSite, Function, InputRule, MemberRule, Place, RefSlot};
+use crate::semantics::{ArgumentSite, Function, InputRule, MemberRule, Place, RefSlot, Shortcut};
 use crate::threaded::code::{Target, Test};
 use crate::threaded::handlers::fields::{self, Use};
 use crate::threaded::handlers::{self, calls, convert, members, text};
@@ -75,7 +75,9 @@ impl Emitter<'_> {
                 };
                 let (handler, detail) = text::test(test, *other, of_input);
                 match (test.as_short(), test) {
-                    (Some(ShortText { part: TextPart::Whole, length, .. }), _) => self.fuse(operands[*subject], Use::EqualsShort(length)),
+                    (Some(ShortText { part: TextPart::Whole, length, .. }), _) => {
+                        self.fuse(operands[*subject], Use::EqualsShort(length))
+                    }
                     (_, TextTest::IsOneOf(..)) => self.fuse(operands[*subject], Use::IsOneOf),
                     _ => {}
                 }
@@ -86,14 +88,18 @@ impl Emitter<'_> {
                 self.fuse(operands[*subject], Use::HasType);
                 Op::with(convert::has_type, source, Detail::Types(*types))
             }
-            Kind::Concatenation(first) => Op::with(text::concatenate, 0, Detail::Pieces(self.pieces(node, *first))),
+            Kind::Concatenation(first) => {
+                Op::with(text::concatenate, 0, Detail::Pieces(self.pieces(node, *first)))
+            }
             Kind::Members => Op::with(calls::gather, 0, Detail::Pieces(self.places(node))),
-            Kind::Call(function) if !function.measured.is_empty() && operands.len() == 1 && ty.types() == function.result => {
+            Kind::Call(function @ Function { shortcut: Some(shortcut), .. })
+                if *shortcut == Shortcut::MemberOr || ty.types() == function.result =>
+            {
                 let places = self.places(node);
-                if ty != Ty::Float && function.measured.contains(Types::TEXT) {
+                if *shortcut == Shortcut::Length {
                     self.fuse(operands[0], Use::Size);
                 }
-                Op { handler: calls::measuring(ty, function.measured), ..self.call(function, places, false, target) }
+                Op { handler: calls::shortcut(ty, *shortcut), ..self.call(function, places, false, target) }
             }
             Kind::Call(function) | Kind::Overload(function) => {
                 let places = self.places(node);
@@ -146,7 +152,8 @@ impl Emitter<'_> {
         let may_fail = |&it: &NodeId| !matches!(self.ir[it].kind, Kind::Constant(_) | Kind::Local(_));
         let last_to_fail = node.operands.iter().rposition(may_fail).filter(|&last| is_chain && last > 1);
         let piece = |(index, &operand): (usize, &NodeId)| {
-            let (place, types) = (self.place(operand), if index == 0 { first } else { Types::TEXT | Types::INT });
+            let (place, types) =
+                (self.place(operand), if index == 0 { first } else { Types::TEXT | Types::INT });
             // Joining checks the pieces, but in a chain one of the wrong type fails before a later one runs.
             let is_due = !types.contains(Types::INT) || last_to_fail.is_some_and(|last| index < last);
             if is_due && !types.contains(self.ir[operand].possible) && !matches!(place, Place::Input(_)) {
@@ -202,7 +209,11 @@ impl Emitter<'_> {
         let accepted = if matches!(target.ty(), Ty::Real | Ty::Approx) { native | numeric } else { native };
         let detail = Detail::Input { accepted, rounds_ints, scratch: self.scratch(target), read_text };
         let is_spelt = target.ty() == Ty::Float && self.inputs[input as usize] == Types::TEXT;
-        Op::with(if is_spelt { convert::call_reader } else { convert::input(target.ty()) }, input as RefSlot, detail)
+        Op::with(
+            if is_spelt { convert::call_reader } else { convert::input(target.ty()) },
+            input as RefSlot,
+            detail,
+        )
     }
 
     /// The input that a path starts from, if that need not be imported first.
@@ -215,7 +226,11 @@ impl Emitter<'_> {
     fn fuse(&mut self, id: NodeId, how: Use) {
         if let Kind::Path(steps, _) = &self.ir[id].kind
             && let Some(PathStep::Key(key)) = steps.last().filter(|_| self.last_path == Some(id))
-            && let Some(handler) = fields::fused(how, steps.len() == 1 && self.input_of_path(self.ir[id].operands[0]).is_some(), key)
+            && let Some(handler) = fields::fused(
+                how,
+                steps.len() == 1 && self.input_of_path(self.ir[id].operands[0]).is_some(),
+                key,
+            )
         {
             self.assembler.fuse(handler);
         }
@@ -231,7 +246,8 @@ impl Emitter<'_> {
                 PathStep::Position(position) => (None, *position as u64),
             };
             let handler = members::step(ty, of_input && index == 0, key.map(Text::as_str));
-            let detail = Detail::Step(types, word, Box::new(step_by(rule, key.cloned().map(Key::new), foreign)));
+            let detail =
+                Detail::Step(types, word, Box::new(step_by(rule, key.cloned().map(Key::new), foreign)));
             Op { spill: Slot(it.slots.hint()), ..Op::with(handler, source, detail) }
         };
         let (last, between) = (steps.len() - 1, if steps.len() > 1 { self.slots.boxed() } else { 0 });
@@ -285,7 +301,9 @@ impl Emitter<'_> {
         };
         match own {
             Target::Boxed(slot) => self.checked(first, types, slot),
-            Target::Unboxed(ty, _) if !types.contains(ty.types()) => self.emit_in_frame(Op::new(handlers::miss), 0),
+            Target::Unboxed(ty, _) if !types.contains(ty.types()) => {
+                self.emit_in_frame(Op::new(handlers::miss), 0)
+            }
             _ => self.emit(first, own),
         }
         if self.ir[second].constant().is_none() {

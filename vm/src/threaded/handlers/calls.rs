@@ -7,10 +7,10 @@ use crate::base::{Error, Result};
 use crate::bytecode::Instr;
 use crate::link::Linked;
 use crate::semantics::scalar::Ty;
-use crate::semantics::{ArgumentSite, Context, Frame, Place, operations, price};
+use crate::semantics::{ArgumentSite, Context, Frame, Place, Shortcut, operations, price};
 use crate::threaded::machine::{Flow, Machine};
 use crate::threaded::op::{Detail, Handler, Op};
-use crate::value::{RawValue, Types, ValueRef, is_ascii_line};
+use crate::value::{RawValue, ValueRef, is_ascii_line};
 
 /// The handler that calls a function. An error of one that stands in for a rule is a miss.
 pub fn function(ty: Ty, stands_in: bool) -> Handler {
@@ -27,9 +27,28 @@ handler! {
     }
 }
 
-/// The handler for a function that measures these types of its one argument, and gives a `ty`.
-pub fn measuring(ty: Ty, measured: Types) -> Handler {
-    if measured.contains(Types::TEXT) { instance!(measure<true>, ty, of 9) } else { instance!(measure<false>, ty, of 9) }
+/// The handler that tries a function's shortcut first.
+pub fn shortcut(ty: Ty, shortcut: Shortcut) -> Handler {
+    match shortcut {
+        Shortcut::Members => instance!(measure<false>, ty, of 9),
+        Shortcut::Length => instance!(measure<true>, ty, of 9),
+        Shortcut::MemberOr => instance!(member_or, ty, of 9),
+    }
+}
+
+handler! {
+    fn member_or<const TY: usize>(machine, op, at, frame) {
+        if let Detail::Call(_, arguments) = &op.detail
+            && let [map, key, default] = &arguments[..]
+            && let Some(map) = frame.get(&map.place).as_map().filter(|map| map.element_type().is_none())
+            && let Some(key) = frame.get(&key.place).as_str()
+            && let Place::Constant(default) = &default.place
+            && key.len() + default.scalar_heap_size() < price::SMALL
+        {
+            return at.after_call().deliver_member::<TY>(machine, op, map.get(key).unwrap_or(default));
+        }
+        at.hand_over(machine, op, call::<TY, false>)
+    }
 }
 
 handler! {
@@ -38,7 +57,8 @@ handler! {
             && let [ArgumentSite { place, .. }] = &arguments[..]
             && let Some(size) = size_of_plain::<TAKES_TEXT>(frame.get(place))
         {
-            return at.deliver_size::<TY>(machine, op, size);
+            machine.registers.set_word(op.out_slot(), size as i64);
+            return at.next(machine);
         }
         at.hand_over(machine, op, call::<TY, false>)
     }
@@ -50,7 +70,10 @@ pub fn size_of_plain<const TAKES_TEXT: bool>(value: ValueRef<'_>) -> Option<usiz
     match value {
         ValueRef::Shared(RawValue::List(list)) => Some(list.len()),
         ValueRef::Shared(RawValue::Map(map)) => Some(map.len()),
-        _ => value.as_str().filter(|text| TAKES_TEXT && text.len() < price::SMALL && is_ascii_line(text.as_bytes())).map(str::len),
+        _ => {
+            let text = value.as_str()?;
+            (TAKES_TEXT && text.len() < price::SMALL && is_ascii_line(text.as_bytes())).then_some(text.len())
+        }
     }
 }
 
@@ -111,6 +134,7 @@ fn work_on_members<'a>(machine: &mut Machine, op: &'a Op, frame: &mut Frame<'a, 
     let Detail::Pieces(places) = &op.detail else { return Flow::Missed };
     let members = frame.arena.members(places.iter().map(|place| frame.arena.held(frame.get(place))));
     frame.set(op.out, members);
-    let paid = operations::charge_container(members.depth(), places.len() * size_of::<RawValue>(), &mut machine.cx);
+    let paid =
+        operations::charge_container(members, places.len() * size_of::<RawValue>(), &mut machine.cx);
     machine.flow(paid)
 }

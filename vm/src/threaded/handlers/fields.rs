@@ -88,7 +88,8 @@ handler! {
             && let [call, rest @ ..] = at.rest
             && let Some(size) = size_of_plain::<true>(ValueRef::Shared(member))
         {
-            return At { rest, ..at }.deliver_size::<{ Ty::Int as usize }>(machine, call, size);
+            machine.registers.set_word(call.out_slot(), size as i64);
+            return At { rest, ..at }.next(machine);
         }
         at.hand_over(machine, op, read_field::<BOXED, OF_INPUT, ENDS>)
     }

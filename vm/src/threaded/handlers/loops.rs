@@ -38,14 +38,17 @@ struct Rounds<'a> {
 fn work_on_loop<'a>(machine: &mut Machine, op: &'a Op, frame: &mut Frame<'a, '_>) -> Result<(), Flow> {
     let Detail::Loop(body) = &op.detail else { return Err(Flow::Missed) };
     let source = frame.arena.raw(frame.slot(op.source));
-    let (count, key) = machine.executable.program.rules.rounds(source).map_err(|error| machine.fail(error))?;
+    let (count, key) =
+        machine.executable.program.rules.rounds(source).map_err(|error| machine.fail(error))?;
     let mut rounds = Rounds { body, source, key, left: 0..count };
     let result = match &body.output {
         Output::Folded => {
             machine.registers.set_word(op.out_slot(), count as i64);
             return rounds.fold(machine, frame);
         }
-        Output::Yields { slots, may_be_loose: true } if count * slots.len() <= MAX_LOOSE_MEMBERS => rounds.gather(machine, frame, slots.clone())?,
+        Output::Yields { slots, may_be_loose: true } if count * slots.len() <= MAX_LOOSE_MEMBERS => {
+            rounds.gather(machine, frame, slots.clone())?
+        }
         Output::Yields { slots, .. } => rounds.collect(machine, frame, slots.clone())?,
     };
     frame.set(op.out, result);
@@ -59,7 +62,8 @@ impl<'a> Rounds<'a> {
     #[inline(never)]
     fn fold(&mut self, machine: &mut Machine, frame: &mut Frame<'a, '_>) -> Result<(), Flow> {
         let (budget, count) = (&mut machine.cx.budget, self.left.len());
-        let paid = LoopOutput::pay(count, self.body.round, budget).and_then(|()| budget.hold((count + 1).saturating_mul(FOLDED_MEMBER_BYTES)));
+        let paid = LoopOutput::pay(count, self.body.round, budget)
+            .and_then(|()| budget.hold((count + 1).saturating_mul(FOLDED_MEMBER_BYTES)));
         paid.map_err(|error| machine.fail(error))?;
         let held = machine.cx.budget.memory_held();
         self.run_all(machine, frame, |machine, _| {
@@ -69,49 +73,77 @@ impl<'a> Rounds<'a> {
     }
 
     #[inline(never)]
-    fn collect(&mut self, machine: &mut Machine, frame: &mut Frame<'a, '_>, slots: Range<usize>) -> Result<ValueRef<'a>, Flow> {
-        let mut output = LoopOutput::start(self.left.len(), self.body.round, &mut machine.cx.budget).map_err(|error| machine.fail(error))?;
+    fn collect(
+        &mut self,
+        machine: &mut Machine,
+        frame: &mut Frame<'a, '_>,
+        slots: Range<usize>,
+    ) -> Result<ValueRef<'a>, Flow> {
+        let mut output = LoopOutput::start(self.left.len(), self.body.round, &mut machine.cx.budget)
+            .map_err(|error| machine.fail(error))?;
         frame.slots[slots.start] = NO_YIELD;
-        self.run_all(machine, frame, #[inline(always)] |machine, frame| {
-            if !matches!(frame.slots[slots.start], ValueRef::Missing) {
-                for value in &frame.slots[slots.clone()] {
-                    let pushed = match *value {
-                        ValueRef::Int(int) => output.push(RawValue::Int(int), &mut machine.cx.budget),
-                        other => output.push(other.to_raw(), &mut machine.cx.budget),
-                    };
-                    pushed.map_err(|error| machine.fail(error))?;
+        self.run_all(
+            machine,
+            frame,
+            #[inline(always)]
+            |machine, frame| {
+                if !matches!(frame.slots[slots.start], ValueRef::Missing) {
+                    for value in &frame.slots[slots.clone()] {
+                        let pushed = match *value {
+                            ValueRef::Int(int) => output.push(RawValue::Int(int), &mut machine.cx.budget),
+                            other => output.push(other.to_raw(), &mut machine.cx.budget),
+                        };
+                        pushed.map_err(|error| machine.fail(error))?;
+                    }
+                    frame.slots[slots.start] = NO_YIELD;
                 }
-                frame.slots[slots.start] = NO_YIELD;
-            }
-            output.start_round(&mut machine.cx.budget);
-            Ok(())
-        })?;
+                output.start_round(&mut machine.cx.budget);
+                Ok(())
+            },
+        )?;
         let list = output.finish(&mut machine.cx);
-        let list = list.map_err(|error| machine.fail(machine.executable.program.locate(error, self.body.end)))?;
+        let list =
+            list.map_err(|error| machine.fail(machine.executable.program.locate(error, self.body.end)))?;
         Ok(ValueRef::Shared(frame.arena.keep(list)))
     }
 
     /// Nothing that a round makes is let go, and all that it might have made is charged.
     #[inline(never)]
-    fn gather(&mut self, machine: &mut Machine, frame: &mut Frame<'a, '_>, slots: Range<usize>) -> Result<ValueRef<'a>, Flow> {
+    fn gather(
+        &mut self,
+        machine: &mut Machine,
+        frame: &mut Frame<'a, '_>,
+        slots: Range<usize>,
+    ) -> Result<ValueRef<'a>, Flow> {
         let (arena, round, count) = (frame.arena, self.body.round, self.left.len());
         let (budget, most) = (&mut machine.cx.budget, count * slots.len());
-        let paid = LoopOutput::pay(count, round, budget).and_then(|()| budget.hold(most * (size_of::<RawValue>() + round.uncharged_bytes)));
+        let paid = LoopOutput::pay(count, round, budget)
+            .and_then(|()| budget.hold(most * (size_of::<RawValue>() + round.uncharged_bytes)));
         paid.map_err(|error| machine.fail(error))?;
         let (members, mut length) = (arena.blank_members(most), 0);
         frame.slots[slots.start] = NO_YIELD;
-        self.run::<false>(machine, frame, #[inline(always)] |_, frame| {
-            if !matches!(frame.slots[slots.start], ValueRef::Missing) {
-                for (member, slot) in members[length..].iter_mut().zip(&frame.slots[slots.clone()]) {
-                    *member = arena.held(*slot);
+        self.run::<false>(
+            machine,
+            frame,
+            #[inline(always)]
+            |_, frame| {
+                if !matches!(frame.slots[slots.start], ValueRef::Missing) {
+                    for (member, slot) in members[length..].iter_mut().zip(&frame.slots[slots.clone()]) {
+                        *member = arena.held(*slot);
+                    }
+                    length += slots.len();
+                    frame.slots[slots.start] = NO_YIELD;
                 }
-                length += slots.len();
-                frame.slots[slots.start] = NO_YIELD;
-            }
-            Ok(())
-        })?;
+                Ok(())
+            },
+        )?;
         let members = ValueRef::Members(&members[..length]);
-        machine.cx.budget.check_nesting(members.depth()).map(|()| members).map_err(|error| machine.fail(error))
+        machine
+            .cx
+            .budget
+            .check_nesting(members.depth())
+            .map(|()| members)
+            .map_err(|error| machine.fail(error))
     }
 
     /// Rounds share the frame's arena until that is crowded, and then each stretch of them has its own.
@@ -122,7 +154,12 @@ impl<'a> Rounds<'a> {
         frame: &mut Frame<'a, '_>,
         mut end_round: impl FnMut(&mut Machine, &mut Frame<'_, '_>) -> Result<(), Flow>,
     ) -> Result<(), Flow> {
-        self.run::<true>(machine, frame, #[inline(always)] |machine, frame| end_round(machine, frame))?;
+        self.run::<true>(
+            machine,
+            frame,
+            #[inline(always)]
+            |machine, frame| end_round(machine, frame),
+        )?;
         while !self.left.is_empty() {
             self.left = self.run_apart(machine, frame, &mut end_round)?;
         }
@@ -169,8 +206,12 @@ impl<'a> Rounds<'a> {
         }
         match (source, body.key, key) {
             (RawValue::List(list), None, _) => run_each!(&list[start..], |position| None),
-            (RawValue::List(list), Some(slot), LoopKey::Position) => run_each!(&list[start..], |position| Some((slot, ValueRef::Count(position as i64)))),
-            _ => run_each!((start..).map_while(|it| source.member_at(it)), |position| body.key.map(|slot| (slot, key.at(source, position)))),
+            (RawValue::List(list), Some(slot), LoopKey::Position) => {
+                run_each!(&list[start..], |position| Some((slot, ValueRef::Count(position as i64))))
+            }
+            _ => run_each!((start..).map_while(|it| source.member_at(it)), |position| body
+                .key
+                .map(|slot| (slot, key.at(source, position)))),
         }
         self.left.start = self.left.end;
         Ok(())

@@ -25,7 +25,10 @@ pub fn step(ty: Ty, of_input: bool, key: Option<&str>) -> Handler {
 
 /// How many bytes at both ends of a key must be compared, besides its digest.
 pub fn ends_of(key: &str) -> Option<usize> {
-    [(Key::DIGESTED_BYTES, 0), (16, 8), (32, 16)].into_iter().find(|&(most, _)| key.len() <= most).map(|(_, ends)| ends)
+    [(Key::DIGESTED_BYTES, 0), (16, 8), (32, 16)]
+        .into_iter()
+        .find(|&(most, _)| key.len() <= most)
+        .map(|(_, ends)| ends)
 }
 
 #[inline(always)]
@@ -47,9 +50,20 @@ fn is_ordered(list: &List) -> bool {
 /// The member that a step reads, if its key lies where it last did and nothing needs importing.
 /// Comparing `ENDS` bytes at both ends covers the key.
 #[inline(always)]
-pub fn field<'a, const OF_INPUT: bool, const ENDS: usize>(machine: &Machine, op: &'a Op, frame: &Frame<'a, '_>) -> Option<(&'a RawValue, Types, &'a Step)> {
-    let root = if OF_INPUT { &frame.inputs.get(usize::from(op.source))?.0 } else { frame.slots.get(usize::from(op.source))? };
-    let (&ValueRef::Shared(RawValue::Map(map)), Detail::Step(types, digest, step)) = (root, &op.detail) else { return None };
+pub fn field<'a, const OF_INPUT: bool, const ENDS: usize>(
+    machine: &Machine,
+    op: &'a Op,
+    frame: &Frame<'a, '_>,
+) -> Option<(&'a RawValue, Types, &'a Step)> {
+    let root = if OF_INPUT {
+        &frame.inputs.get(usize::from(op.source))?.0
+    } else {
+        frame.slots.get(usize::from(op.source))?
+    };
+    let (&ValueRef::Shared(RawValue::Map(map)), Detail::Step(types, digest, step)) = (root, &op.detail)
+    else {
+        return None;
+    };
     if OF_INPUT && map.summary().contents.intersects(machine.foreign_to_paths) {
         return None;
     }
@@ -91,7 +105,9 @@ fn is_key<const ENDS: usize>(own: &[u8], step: &Step) -> bool {
 /// Whether a member can be given as it is. Unboxing checks the rest.
 #[inline(always)]
 fn is_ready<const TY: usize>(member: &RawValue, types: Types, step: &Step) -> bool {
-    TY != Ty::Any as usize || (types - Types::LIST - Types::MAP).has_variant(member.variant()) || (types.has_variant(member.variant()) && !member.has_contents(step.foreign))
+    TY != Ty::Any as usize
+        || (types - Types::LIST - Types::MAP).has_variant(member.variant())
+        || (types.has_variant(member.variant()) && !member.has_contents(step.foreign))
 }
 
 handler! {
@@ -114,7 +130,13 @@ enum Search {
 static NULL: RawValue = RawValue::Null;
 
 #[inline(always)]
-fn conclude<'a, const TY: usize>(at: At<'a, '_, '_>, machine: &mut Machine, op: &Op, search: Search, member: &'a RawValue) -> Exit {
+fn conclude<'a, const TY: usize>(
+    at: At<'a, '_, '_>,
+    machine: &mut Machine,
+    op: &Op,
+    search: Search,
+    member: &'a RawValue,
+) -> Exit {
     match search {
         Search::Found => at.after_call().deliver_member::<TY>(machine, op, member),
         Search::Fails => at.after_call().throw(machine, op),
@@ -125,7 +147,10 @@ fn conclude<'a, const TY: usize>(at: At<'a, '_, '_>, machine: &mut Machine, op: 
 /// What it means that a collection has no such member.
 #[inline(always)]
 fn or_absent<'a>(member: Option<&'a RawValue>, step: &Step) -> (Search, &'a RawValue) {
-    (if member.is_some() || step.absent_is_null { Search::Found } else { Search::Fails }, member.unwrap_or(&NULL))
+    (
+        if member.is_some() || step.absent_is_null { Search::Found } else { Search::Fails },
+        member.unwrap_or(&NULL),
+    )
 }
 
 #[inline(always)]
@@ -134,7 +159,12 @@ fn of_no_collection(is_null: bool, step: &Step) -> (Search, &'static RawValue) {
 }
 
 #[inline(never)]
-fn work_on_step<'a>(of_input: bool, machine: &mut Machine, op: &Op, frame: &Frame<'a, '_>) -> (Search, &'a RawValue) {
+fn work_on_step<'a>(
+    of_input: bool,
+    machine: &mut Machine,
+    op: &Op,
+    frame: &Frame<'a, '_>,
+) -> (Search, &'a RawValue) {
     let (program, root) = (&machine.executable.program, root(of_input, op, frame));
     let Detail::Step(types, word, step) = &op.detail else { return (Search::Unclear, &NULL) };
     let ValueRef::Shared(mut value) = root else { return of_no_collection(root.is_null(), step) };
@@ -154,7 +184,9 @@ fn work_on_step<'a>(of_input: bool, machine: &mut Machine, op: &Op, frame: &Fram
     };
     match or_absent(member, step) {
         (Search::Found, member) if !types.has_variant(member.variant()) => (Search::Unclear, &NULL),
-        (Search::Found, member) if member.has_contents(step.foreign) => (Search::Found, import_collection(program.rules, member)),
+        (Search::Found, member) if member.has_contents(step.foreign) => {
+            (Search::Found, import_collection(program.rules, member))
+        }
         other => other,
     }
 }
@@ -176,8 +208,12 @@ fn work_on_member<'a>(op: &'a Op, frame: &Frame<'a, '_>) -> (Search, &'a RawValu
     let Detail::Member(member) = &op.detail else { return (Search::Unclear, &NULL) };
     let (target, key, step) = (frame.slot(op.source), frame.get(&member.0), &member.1);
     match (target, key, key.as_str()) {
-        (ValueRef::Shared(RawValue::Map(map)), _, Some(key)) if key.len() < price::SMALL => or_absent(map.get(key), step),
-        (ValueRef::Shared(RawValue::List(list)), ValueRef::Int(position) | ValueRef::Count(position), _) if is_ordered(list) => {
+        (ValueRef::Shared(RawValue::Map(map)), _, Some(key)) if key.len() < price::SMALL => {
+            or_absent(map.get(key), step)
+        }
+        (ValueRef::Shared(RawValue::List(list)), ValueRef::Int(position) | ValueRef::Count(position), _)
+            if is_ordered(list) =>
+        {
             or_absent(member_at(list, position, step), step)
         }
         _ => of_no_collection(target.is_null() && key.scalar_heap_size() < price::SMALL, step),

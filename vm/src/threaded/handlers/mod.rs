@@ -112,14 +112,6 @@ impl<'a> At<'a, '_, '_> {
         self.next(machine)
     }
 
-    /// The same for a size, which `TY` holds as a word or as a double.
-    #[inline(always)]
-    fn deliver_size<const TY: usize>(self, machine: &mut Machine, op: &Op, size: usize) -> Exit {
-        let word = if TY == Ty::Float as usize { (size as i64 as f64).to_bits() as i64 } else { size as i64 };
-        machine.registers.set_word(op.out_slot(), word);
-        self.next(machine)
-    }
-
     /// The same for a value that a collection holds.
     #[inline(always)]
     fn deliver_member<const TY: usize>(self, machine: &mut Machine, op: &Op, member: &'a RawValue) -> Exit {

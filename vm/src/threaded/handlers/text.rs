@@ -21,8 +21,13 @@ pub fn test(test: &TextTest, other: Types, of_input: bool) -> (Handler, Detail) 
             let handlers = [short!(length, 0), short!(length, 1), short!(length, 2)];
             (handlers[part as usize], Detail::ShortText { other, mask, word })
         }
-        (_, TextTest::IsOneOf(set, bytes)) => (by_source([is_one_of::<false>, is_one_of::<true>]), Detail::Set(other, *bytes, set.clone())),
-        _ => (by_source([any_test::<false>, any_test::<true>]), Detail::TextTest(other, Box::new(test.clone()))),
+        (_, TextTest::IsOneOf(set, bytes)) => {
+            (by_source([is_one_of::<false>, is_one_of::<true>]), Detail::Set(other, *bytes, set.clone()))
+        }
+        _ => (
+            by_source([any_test::<false>, any_test::<true>]),
+            Detail::TextTest(other, Box::new(test.clone())),
+        ),
     }
 }
 
@@ -71,7 +76,9 @@ fn work_on_test<const OF_INPUT: bool>(machine: &mut Machine, op: &Op, frame: &Fr
     let (subject, cx) = (subject(OF_INPUT, op, frame), &mut machine.cx);
     let outcome = match (subject.as_str(), &op.detail) {
         (Some(text), Detail::TextTest(_, test)) => test.holds(text, cx),
-        (Some(text), Detail::Set(_, bytes, set)) => price::read(bytes + text.len(), &mut cx.budget).map(|()| set.contains(text)),
+        (Some(text), Detail::Set(_, bytes, set)) => {
+            price::read(bytes + text.len(), &mut cx.budget).map(|()| set.contains(text))
+        }
         (None, Detail::TextTest(other, _) | Detail::Set(other, ..)) if subject.is(*other) => Ok(false),
         _ => return (Flow::Missed, false),
     };
@@ -98,8 +105,6 @@ fn work_on_pieces<'a>(machine: &mut Machine, op: &'a Op, frame: &mut Frame<'a, '
 
 #[inline(always)]
 fn joined<'a>(pieces: &'a [Place], machine: &mut Machine, frame: &Frame<'a, '_>) -> Result<Option<&'a str>> {
-    /// The interpreter may append piece by piece, and then copies what it has as that doubles.
-    const COPIES: usize = 4;
     const USUAL_BYTES: usize = 96;
     /// The first byte of U+0300, below which no character joins the one before it.
     const COMBINING: u8 = 0xcc;
@@ -122,9 +127,8 @@ fn joined<'a>(pieces: &'a [Place], machine: &mut Machine, frame: &Frame<'a, '_>)
         }
         Ok(())
     })?;
-    if joined.len() >= price::SMALL {
-        price::result(joined.len().saturating_mul(COPIES), 0, budget)?;
-    }
+    price::read(joined.len(), budget)?;
+    price::result(joined.len(), 0, budget)?;
     Ok((is_whole && (!may_combine || machine.executable.program.rules.keeps_text(joined))).then_some(joined))
 }
 

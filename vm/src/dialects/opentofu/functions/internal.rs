@@ -63,7 +63,8 @@ fn as_list_if_uniform<'a>(tuple: &'a RawValue, arena: &'a Arena, cx: &mut Contex
 pub fn object(results: Members<'_>, cx: &mut Context) -> Result<RawValue> {
     let (mut object, mut members) = (Map::with_capacity(results.len() / 2), results.iter());
     while let Some((key, value)) = members.next().zip(members.next()) {
-        let text = if let ValueRef::Text(text) = key { text.into() } else { key.with_raw(|key| to_key(key, cx))? };
+        let text =
+            if let ValueRef::Text(text) = key { text.into() } else { key.with_raw(|key| to_key(key, cx))? };
         let count = object.len();
         price::read(text.len(), &mut cx.budget)?;
         object.insert(text, value.to_raw());

@@ -19,7 +19,7 @@ mod text;
 mod verbs;
 
 use super::{OpenTofu, convert};
-use crate::semantics::{Function, function};
+use crate::semantics::{Function, Shortcut, function};
 use crate::value::{List, ListKind, RawValue, Text, Types, ValueType};
 
 type Dialect = OpenTofu;
@@ -35,7 +35,7 @@ pub const FUNCTIONS: &[Function] = &[
     function!("base64decode", encoding::base64decode),
     function!("base64encode", encoding::base64encode),
     function!("basename", strings::basename),
-    function!("ceil", numbers::ceil).returns_by(rounded_from),
+    function!("ceil", numbers::ceil).returns(Types::INTEGERS),
     function!("chomp", strings::chomp),
     function!("chunklist", collections::chunklist),
     function!("cidrhost", network::cidrhost),
@@ -52,7 +52,7 @@ pub const FUNCTIONS: &[Function] = &[
     function!("element", collections::element, Own),
     function!("endswith", strings::endswith, Own),
     function!("flatten", collections::flatten),
-    function!("floor", numbers::floor).returns_by(rounded_from),
+    function!("floor", numbers::floor).returns(Types::INTEGERS),
     function!("format", format::format),
     function!("formatlist", format::formatlist),
     function!("indent", strings::indent),
@@ -61,9 +61,9 @@ pub const FUNCTIONS: &[Function] = &[
     function!("jsondecode", encoding::jsondecode),
     function!("jsonencode", encoding::jsonencode),
     function!("keys", maps::keys, Flat),
-    function!("length", collections::length, Shallow).measures(Types::TEXT.union(Types::LIST).union(Types::MAP)),
+    function!("length", collections::length, Shallow).with(Shortcut::Length),
     function!("log", numbers::log).returns(Types::BIG_INT.union(Types::BIG_FLOAT)),
-    function!("lookup", maps::lookup, Shallow),
+    function!("lookup", maps::lookup, Shallow).with(Shortcut::MemberOr),
     function!("lower", strings::lower).returns(Types::TEXT),
     function!("matchkeys", sets::matchkeys),
     function!("max", numbers::max, Own).returns_by(numbers_from),
@@ -122,11 +122,6 @@ fn union(arguments: &[Types]) -> Types {
 /// The numbers that arguments convert to.
 fn numbers_from(arguments: &[Types]) -> Types {
     union(arguments) & Types::NUMBERS | CALCULATED.when(union(arguments).contains(Types::TEXT))
-}
-
-/// An infinity stays one, and is not whole.
-fn rounded_from(arguments: &[Types]) -> Types {
-    Types::INTEGERS | numbers_from(arguments) & Types::BIG_FLOAT
 }
 
 /// A conversion gives null a type.

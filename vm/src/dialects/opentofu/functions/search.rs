@@ -7,11 +7,7 @@ use crate::semantics::{Context, Count, price};
 use crate::value::{Contents, List, ListKind, RawValue, Types, are_same_bytes};
 
 #[inline]
-pub fn contains(
-    members: Members<'_>,
-    NotNull(wanted): NotNull<'_>,
-    cx: &mut Context,
-) -> Result<bool> {
+pub fn contains(members: Members<'_>, NotNull(wanted): NotNull<'_>, cx: &mut Context) -> Result<bool> {
     let set = members.list.filter(|list| matches!(list.kind(), ListKind::Set(_)));
     let Some(text) = wanted.as_str().filter(|_| set.is_none()) else {
         return wanted.with_raw(|wanted| contains_any(members, set, wanted, cx));

@@ -4,9 +4,7 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::list_of_strings;
 use super::parameters::{Strings, Subject};
-use super::text::{
-    SEGMENTING_FUEL, build, character_count, characters, pieces,
-};
+use super::text::{SEGMENTING_FUEL, build, character_count, characters, pieces};
 use crate::base::{Result, error};
 use crate::semantics::{Context, price};
 use crate::value::{Arena, List, RawValue, ValueRef, is_ascii_line, is_ascii_without};

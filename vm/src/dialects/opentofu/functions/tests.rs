@@ -92,8 +92,8 @@ fn asking_for_a_match_costs_what_finding_it_does() {
     for pattern in ["^[a-z]+$", "(a)(x)?", "(?P<n>b+)", "(a)(?P<n>b)", "("] {
         for text in ["ab".to_owned(), "X".to_owned(), "é".to_owned(), "ab".repeat(200)] {
             let arguments = [pattern.into(), text.into()];
-            let [found, asked] = ["regex", "%regex_matches"]
-                .map(|name| metered(|cx| function(name).call(&arguments, cx)));
+            let [found, asked] =
+                ["regex", "%regex_matches"].map(|name| metered(|cx| function(name).call(&arguments, cx)));
             assert_eq!(
                 (found.0.is_ok(), found.1, found.2),
                 (matches!(asked.0, Ok(RawValue::Bool(true))), asked.1, asked.2)
@@ -122,5 +122,5 @@ fn a_conditional_keeps_its_converted_branch_and_is_free() {
     let arguments = [RawValue::Bool(true), value(r#"["a", "b"]"#), value("[]")];
     let [first, second] = [(); 2].map(|()| metered(|cx| function("%choose").call(&arguments, cx)));
     assert_eq!((first.1, first.2), (0, 0));
-    assert_eq!(first.0.unwrap().storage_address(), second.0.unwrap().storage_address());
+    assert!(std::ptr::eq(first.0.unwrap().as_list().unwrap(), second.0.unwrap().as_list().unwrap()));
 }

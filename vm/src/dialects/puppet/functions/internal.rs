@@ -5,8 +5,7 @@ use crate::dialects::puppet::convert::operand_text;
 use crate::dialects::puppet::describe;
 use crate::dialects::ruby::text::spelt;
 use crate::regex::Regex;
-use crate::semantics::Context;
-use crate::semantics::price;
+use crate::semantics::{Context, price};
 use crate::value::{Arena, RawValue, ValueRef};
 
 /// `%captures(subject, regex)`: the match and its groups, or undef.

@@ -12,7 +12,7 @@ use super::typing::{any_argument, like_first, numbers_in};
 use crate::dialects::parameters::types;
 use crate::dialects::ruby;
 use crate::dialects::ruby::number::{INTEGERS, negated_types};
-use crate::semantics::{Function, Ignored, function};
+use crate::semantics::{Function, Ignored, Shortcut, function};
 use crate::value::{List, Map, Types, ValueRef};
 
 type Dialect = Puppet;
@@ -47,7 +47,7 @@ pub const FUNCTIONS: &[Function] = &[
     function!("pick", scalars::pick, Own).returns_by(any_argument),
     function!("prefix", strings::prefix).returns_by(like_first),
     function!("regsubst", strings::regsubst).returns_by(|it| like_first(it).difference(Types::MAP)),
-    function!("size", collections::size, Shallow).measures(types!(LIST | MAP)),
+    function!("size", collections::size, Shallow).with(Shortcut::Members),
     function!("sort", collections::sort).returns_by(like_first),
     function!("split", strings::split),
     function!("sprintf", sprintf::sprintf),

@@ -94,11 +94,11 @@ fn leading_float(text: &str) -> Option<f64> {
 }
 
 pub fn max<'a>(candidates: &[Given<'a>], arena: &'a Arena, cx: &mut Context) -> Result<ValueRef<'a>> {
-    extreme(&candidates, Ordering::Greater, arena, cx)
+    extreme(candidates, Ordering::Greater, arena, cx)
 }
 
 pub fn min<'a>(candidates: &[Given<'a>], arena: &'a Arena, cx: &mut Context) -> Result<ValueRef<'a>> {
-    extreme(&candidates, Ordering::Less, arena, cx)
+    extreme(candidates, Ordering::Less, arena, cx)
 }
 
 /// Two values compare by the floats at the start of their texts, or else by those texts.

@@ -19,7 +19,7 @@ pub fn sprintf<'a>(
     arena: &'a Arena,
     cx: &mut Context,
 ) -> Result<&'a str> {
-    arena.build(format.len() + 64, |out| write(out, format, &arguments, cx))
+    arena.build(format.len() + 64, |out| write(out, format, arguments, cx))
 }
 
 fn write(out: &mut TextBuilder<'_>, mut rest: &str, arguments: &[Given<'_>], cx: &mut Context) -> Result<()> {

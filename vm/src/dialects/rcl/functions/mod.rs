@@ -10,7 +10,7 @@ use super::{Rcl, access, typing};
 use crate::dialects::parameters::types;
 use crate::dialects::ruby;
 use crate::dialects::ruby::equality::Equality;
-use crate::semantics::{Function, function};
+use crate::semantics::{Function, Shortcut, function};
 use crate::value::{Resources, Types, ValueRef};
 
 type Dialect = Rcl;
@@ -47,7 +47,7 @@ pub const FUNCTIONS: &[Function] = &[
     function!("rjust", strings::rjust),
     function!("rstrip", strings::rstrip),
     function!("select", sequences::select).returns_by(|it| it[0]),
-    function!("size", sequences::size, Shallow).measures(types!(TEXT | LIST | MAP)),
+    function!("size", sequences::size, Shallow).with(Shortcut::Length),
     function!("sort", sequences::sort).returns_by(|it| it[0]),
     function!("split", strings::split),
     function!("strftime", conversions::strftime),
