@@ -67,8 +67,7 @@ impl<'h> Builder<'h> {
     }
 
     pub fn new_local(&mut self) -> Local {
-        self.tree.local_count += 1;
-        Local(self.tree.local_count - 1)
+        self.tree.new_local()
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! The pipeline: parse, check, fold, emit, verify.
 
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use polyexpr_vm::unstable::{Declaration, Limit, Text, Unit, Verified, error, program_from};
@@ -9,6 +10,7 @@ use crate::builder::Builder;
 use crate::emit::emit;
 use crate::fold::{Failure, fold};
 use crate::front_end::{Folding, FrontEnd};
+use crate::hoist::hoist;
 use crate::tree::NodeId;
 
 /// Compiles an expression with the default options.
@@ -56,9 +58,7 @@ impl Compiler {
     /// fails if it holds anything else but null. A name that an expression does not read is ignored.
     #[must_use]
     pub fn with_type(mut self, name: impl Into<String>, declared: Type) -> Self {
-        let name = name.into();
-        self.declared.retain(|(known, _)| *known != name);
-        self.declared.push((name, declared));
+        self.declared.push((name.into(), declared));
         self
     }
 
@@ -104,6 +104,7 @@ impl Compiler {
             fold(&mut builder.tree, self.dialect, Failure::Fatal, &mut builder.cx)?;
         } else if self.folds {
             fold(&mut builder.tree, self.dialect, Failure::Deferred, &mut builder.cx)?;
+            hoist(&mut builder.tree, root);
         }
         unfolded.filter(|_| !uses_folded).map_or_else(|| Ok(self.unit(&builder, root, source)?.0), Ok)
     }
@@ -116,15 +117,27 @@ impl Compiler {
         source: &Arc<str>,
     ) -> Result<(Unit, Vec<NodeId>)> {
         let (mut unit, owners) = emit(&builder.tree, root, self.dialect, source, self.host.limits())?;
-        let declare = |(name, declared): &(String, Type)| declaration(&unit.inputs, name, *declared);
-        (unit.mode, unit.declarations) = (self.mode, self.declared.iter().filter_map(declare).collect());
+        unit.mode = self.mode;
+        if !self.declared.is_empty() {
+            unit.declarations = self.declarations(&unit.inputs);
+        }
         Ok((unit, owners))
+    }
+
+    /// The last declaration of each name that is read.
+    fn declarations(&self, inputs: &[Text]) -> Vec<Declaration> {
+        let (slots, mut names) = (inputs.iter().map(Text::as_str).zip(0..).collect(), HashSet::new());
+        let last = self.declared.iter().rev().filter(|(name, _)| names.insert(name));
+        let mut declarations: Vec<_> =
+            last.filter_map(|(name, declared)| declaration(&slots, name, *declared)).collect();
+        declarations.reverse();
+        declarations
     }
 }
 
 /// A name may have dots of its own, as CFEngine's `sys.cpus` does, so the whole name is tried first.
-fn declaration(inputs: &[Text], name: &str, declared: Type) -> Option<Declaration> {
-    let slot = |name: &str| inputs.iter().position(|input| input == name).map(|slot| slot as u32);
+fn declaration(slots: &HashMap<&str, u32>, name: &str, declared: Type) -> Option<Declaration> {
+    let slot = |name: &str| slots.get(name).copied();
     if let Some(input) = slot(name) {
         return Some(Declaration { input, fields: Vec::new(), declared });
     }

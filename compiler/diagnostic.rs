@@ -13,15 +13,17 @@ pub struct Diagnostic {
     pub(crate) severity: Severity,
     pub(crate) rule: Option<String>,
     pub(crate) details: Error,
+    /// The line on which the span starts, where counting it for each of many would take too long.
+    pub(crate) line: Option<usize>,
 }
 
 impl Diagnostic {
     pub(crate) fn error(details: Error) -> Self {
-        Self { severity: Severity::Error, rule: None, details }
+        Self { severity: Severity::Error, rule: None, details, line: None }
     }
 
     pub(crate) fn warning(details: Error) -> Self {
-        Self { severity: Severity::Warning, rule: None, details }
+        Self { severity: Severity::Warning, rule: None, details, line: None }
     }
 
     /// How serious it is.
@@ -43,7 +45,10 @@ impl Diagnostic {
     pub fn line_and_column(&self) -> Option<(usize, usize)> {
         let before = self.details.source_text()?.get(..self.details.span()?.start)?;
         let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
-        Some((1 + before.matches('\n').count(), 1 + before[line_start..].chars().count()))
+        Some((
+            self.line.unwrap_or_else(|| 1 + before.matches('\n').count()),
+            1 + before[line_start..].chars().count(),
+        ))
     }
 
     /// The diagnostic as a person should see it, with its source underlined. `path` names the file
@@ -53,7 +58,7 @@ impl Diagnostic {
             Some(rule) => format!("rule `{rule}`: {}", self.details),
             None => self.details.to_string(),
         };
-        render_as(self.severity, &title, &self.details, path, style)
+        render_as(self.severity, &title, &self.details, (path, self.line), style)
     }
 }
 

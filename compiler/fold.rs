@@ -21,13 +21,25 @@ pub enum Failure {
 
 /// Replaces each node whose children are all constants by its value.
 pub fn fold(tree: &mut Tree, dialect: Dialect, failure: Failure, cx: &mut Context) -> Result<()> {
+    let mut uses = None;
     for id in tree.ids() {
         // Most nodes are plainly not foldable, which is quicker to see here.
         match tree[id] {
             Node::Constant(_) | Node::Input(_) => continue,
-            Node::Binary(_, left, right) if tree.constant(left).and(tree.constant(right)).is_none() => {
-                continue;
-            }
+            Node::Binary(op, left, right) => match tree.constant(left).zip(tree.constant(right)) {
+                None => continue,
+                // A long chain would otherwise copy, and keep, each partial result.
+                Some((large, right))
+                    if large.heap_size() > MAX_GROWTH
+                        && uses.get_or_insert_with(|| count_uses(tree))[left.index()] == 1 =>
+                {
+                    let (right, mut value) = (right.clone(), tree.take_constant(left).unwrap_or_default());
+                    let is_extended = right.depth() < cx.budget.limits().nesting()
+                        && rules_of(dialect).extend(op, &mut value, &right);
+                    tree.replace(if is_extended { id } else { left }, Node::Constant(value));
+                }
+                Some(_) => {}
+            },
             _ => {}
         }
         match (Folder { tree, dialect, cx }).value_of(id) {
@@ -37,6 +49,13 @@ pub fn fold(tree: &mut Tree, dialect: Dialect, failure: Failure, cx: &mut Contex
         }
     }
     Ok(())
+}
+
+/// How many parents each node has.
+fn count_uses(tree: &Tree) -> Vec<u32> {
+    let mut uses = vec![0; tree.len()];
+    tree.ids().flat_map(|id| tree[id].children()).for_each(|child| uses[child.index()] += 1);
+    uses
 }
 
 struct Folder<'a> {

@@ -24,6 +24,7 @@ mod emit;
 mod explain;
 mod fold;
 mod front_end;
+mod hoist;
 mod jayvee;
 mod opentofu;
 mod puppet;

@@ -19,22 +19,27 @@ pub enum Style {
 /// An error as a person should see it: the message, the source with the faulty span underlined,
 /// and the hint.
 pub fn render(error: &Error, style: Style) -> String {
-    render_as(Severity::Error, error.message(), error, None, style)
+    render_as(Severity::Error, error.message(), error, (None, None), style)
 }
 
 pub(crate) fn render_as(
     severity: Severity,
     title: &str,
     error: &Error,
-    path: Option<&str>,
+    (path, line): (Option<&str>, Option<usize>),
     style: Style,
 ) -> String {
     let level = if severity == Severity::Error { Level::ERROR } else { Level::WARNING };
     let mut group = Group::with_title(level.primary_title(title));
     let located = error.source_text().zip(error.span());
     if let Some((source, span)) = located.filter(|(source, span)| source.get(span.clone()).is_some()) {
-        group =
-            group.element(Snippet::source(source).path(path).annotation(AnnotationKind::Primary.span(span)));
+        // Only the lines of the span are handed on, since rendering takes time for every line.
+        let start = source[..span.start].rfind('\n').map_or(0, |newline| newline + 1);
+        let end = source[span.end..].find('\n').map_or(source.len(), |newline| span.end + newline + 1);
+        let (start, end, line) = line.map_or((0, source.len(), 1), |line| (start, end, line));
+        let snippet = Snippet::source(&source[start..end]).line_start(line).path(path);
+        group = group
+            .element(snippet.annotation(AnnotationKind::Primary.span(span.start - start..span.end - start)));
     }
     if let Some(hint) = error.hint() {
         group = group.element(Level::HELP.message(hint));

@@ -5,18 +5,16 @@ use std::ops::Range;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use polyexpr_vm::unstable::{Limit, error, excerpt};
+use polyexpr_vm::unstable::{Limit, code_of, error, excerpt};
 use polyexpr_vm::{Error, Host, Result, RuleSet};
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
+use toml_parser::lexer::{Token, TokenKind};
 
 use crate::analysis::Report;
 use crate::calls::closest;
 use crate::compile::Compiler;
 use crate::diagnostic::Diagnostic;
-
-/// About what parsing TOML takes in memory, for each byte of it.
-const PARSED_BYTES_PER_BYTE: usize = 32;
 
 /// Compiles a rule set. If any rule is faulty, the error lists them all.
 ///
@@ -40,13 +38,17 @@ const PARSED_BYTES_PER_BYTE: usize = 32;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn compile_rules(toml: &str, host: &Host) -> Result<RuleSet, RuleSetError> {
-    let (mut set, mut faults) = (RuleSet::new(), Vec::new());
-    let file = RuleFile { text: toml.into(), host };
+    let (mut set, mut faults, mut bytes) = (RuleSet::new(), Vec::new(), 0);
+    let file = RuleFile::new(toml, host);
     for (name, rule) in file.rules().map_err(|fault| RuleSetError(vec![fault]))? {
         let compiled = rule.and_then(|rule| {
             rule.compiler.compile(&rule.source).map_err(|error| rule.in_file(&error, &file.text))
         });
+        bytes += compiled.as_ref().map_or(0, |program| code_of(program).heap_size());
         match compiled {
+            Ok(_) if bytes > host.limits().memory() => {
+                return Err(file.too_large(&name));
+            }
             Ok(program) => drop(set.insert(name, program)),
             Err(error) => faults.push(file.about(&name, Diagnostic::error(error))),
         }
@@ -55,13 +57,18 @@ pub fn compile_rules(toml: &str, host: &Host) -> Result<RuleSet, RuleSetError> {
 }
 
 /// Checks each rule of a rule set, as [`Compiler::check`] does, and gives it with its name. It
-/// fails only if the text is no rule set at all.
+/// fails only if the text is no rule set at all, or too large a one.
 pub fn check_rules(toml: &str, host: &Host) -> Result<Vec<(String, Report)>, RuleSetError> {
-    let file = RuleFile { text: toml.into(), host };
+    let file = RuleFile::new(toml, host);
+    let mut bytes = 0;
     let check = |(name, rule): (String, Result<Rule>)| {
+        if bytes > host.limits().memory() {
+            return Err(file.too_large(&name));
+        }
         let mut report = match rule {
             Ok(rule) => {
                 let mut report = rule.compiler.check(&rule.source);
+                bytes += report.program().map_or(0, |program| code_of(program).heap_size());
                 report
                     .diagnostics
                     .iter_mut()
@@ -71,9 +78,9 @@ pub fn check_rules(toml: &str, host: &Host) -> Result<Vec<(String, Report)>, Rul
             Err(error) => Report::failed(error),
         };
         report.diagnostics = report.diagnostics.into_iter().map(|it| file.about(&name, it)).collect();
-        (name, report)
+        Ok((name, report))
     };
-    Ok(file.rules().map_err(|fault| RuleSetError(vec![fault]))?.into_iter().map(check).collect())
+    file.rules().map_err(|fault| RuleSetError(vec![fault]))?.into_iter().map(check).collect()
 }
 
 /// Why a rule set does not compile. It displays as one line for each fault.
@@ -98,6 +105,8 @@ impl std::error::Error for RuleSetError {}
 struct RuleFile<'h> {
     text: Arc<str>,
     host: &'h Host,
+    /// Where each line starts.
+    lines: Vec<usize>,
 }
 
 struct Rule {
@@ -109,10 +118,22 @@ struct Rule {
 
 type Item<'t> = Spanned<DeValue<'t>>;
 
-impl RuleFile<'_> {
+impl<'h> RuleFile<'h> {
+    fn new(toml: &str, host: &'h Host) -> Self {
+        let lines = [0].into_iter().chain(toml.match_indices('\n').map(|(at, _)| at + 1));
+        // A file with more lines than this is refused before any is looked for.
+        Self { text: toml.into(), host, lines: lines.take(host.limits().memory() / 64).collect() }
+    }
+
     fn about(&self, rule: &str, diagnostic: Diagnostic) -> Diagnostic {
         let details = diagnostic.details.with_source_text(self.text.clone());
-        Diagnostic { rule: Some(rule.to_owned()), details, ..diagnostic }
+        let line = details.span().map(|span| self.lines.partition_point(|&start| start <= span.start));
+        Diagnostic { rule: Some(rule.to_owned()), details, line, ..diagnostic }
+    }
+
+    /// The refusal of rules that together, up to this one, take too much memory.
+    fn too_large(&self, rule: &str) -> RuleSetError {
+        RuleSetError(vec![self.about(rule, Diagnostic::error(Limit::Memory.exceeded(self.host.limits())))])
     }
 
     fn rules(&self) -> Result<Vec<(String, Result<Rule>)>, Diagnostic> {
@@ -121,8 +142,11 @@ impl RuleFile<'_> {
 
     fn parse(&self) -> Result<Vec<(String, Result<Rule>)>> {
         let limits = self.host.limits();
-        if self.text.len() > limits.memory() / PARSED_BYTES_PER_BYTE {
-            return Err(Limit::Memory.exceeded(limits));
+        let bytes = parsed_bytes(&self.text);
+        if bytes > limits.memory() {
+            let refusal = Limit::Memory.exceeded(limits);
+            let error = error!(Limit, "{refusal}: parsing this TOML would take about {bytes} bytes");
+            return Err(refusal.hint().into_iter().fold(error, Error::with_hint));
         }
         let document = DeTable::parse(&self.text).map_err(|fault| {
             fault
@@ -174,6 +198,14 @@ impl Rule {
             });
         error.clone().with_span(span.unwrap_or_else(|| self.literal.clone()))
     }
+}
+
+/// About the memory that parsing TOML takes. A dot or a brace may open a table, which is large.
+fn parsed_bytes(toml: &str) -> usize {
+    let bytes = |token: Token| {
+        if matches!(token.kind(), TokenKind::Dot | TokenKind::LeftCurlyBracket) { 1200 } else { 80 }
+    };
+    toml_parser::Source::new(toml).lex().map(bytes).fold(2 * toml.len(), usize::saturating_add)
 }
 
 /// TOML reads `var.port = "integer"` as nested tables, whose depth its parser bounds.

@@ -112,6 +112,11 @@ impl Tree {
         NodeId(self.nodes.len() as u32 - 1)
     }
 
+    pub fn new_local(&mut self) -> Local {
+        self.local_count += 1;
+        Local(self.local_count - 1)
+    }
+
     /// Every node, children first.
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
         (0..self.nodes.len() as u32).map(NodeId)
@@ -130,6 +135,15 @@ impl Tree {
     /// Puts another node in this one's place, under the same span.
     pub fn replace(&mut self, id: NodeId, node: Node) {
         self.nodes[id.index()].0 = node;
+    }
+
+    /// Takes the value out of a constant, and leaves null.
+    pub fn take_constant(&mut self, id: NodeId) -> Option<RawValue> {
+        if let Node::Constant(value) = &mut self.nodes[id.index()].0 {
+            Some(std::mem::take(value))
+        } else {
+            None
+        }
     }
 }
 

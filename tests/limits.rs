@@ -220,8 +220,8 @@ fn hidden_work_counts_and_try_cannot_swallow_the_refusal() {
     let variables = Value::map([("x", Value::list(0..1000)), ("s", "a".repeat(40).into())]);
     let sources = [
         (OpenTofu, "try([for a in x : [for b in x : 1 if b < 0]], 0)"),
-        (OpenTofu, "can([for a in x : contains(x, -1)])"),
-        (OpenTofu, "true ? [] : [for a in x : a if sum(x) / 7 < 0]"),
+        (OpenTofu, "can([for a in x : contains(x, -1 - a)])"),
+        (OpenTofu, "true ? [] : [for a in x : a if sum(slice(x, a, 1000)) / 7 < 0]"),
         (Rcl, r"$s =~ /^(a*)*\1b$/"),
         (Jayvee, r"s matches /^(a|a)*\1b/"),
         (Puppet, "(1 << 2000000) * (1 << 2000000) > 0"),
@@ -253,4 +253,28 @@ fn another_thread_cancels_and_the_evaluator_stays_usable() {
     assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Cancelled);
     cancellation.reset();
     assert_eq!(evaluator.eval(&[(&Value::list([1])).into()]).unwrap().to_json(), "[]");
+}
+
+#[test]
+fn a_loop_finds_what_does_not_change_once_and_only_if_it_is_reached() {
+    let variables =
+        Value::from_json(r#"{"m": {"a": [1, 2], "b": [3]}, "ks": ["a", "z", "b"], "none": null}"#).unwrap();
+    let sources = [
+        "[for k in ks : contains(keys(m), k)]",
+        "[for k, v in m : [for n in ks : concat(v, reverse(v), keys(m), [n])]]",
+        "[for k, v in m : [for a in [for n in ks : sum(v)] : [for b in ks : [a, max(v...)]]]]",
+        r#"[for k in ks : k == "y" ? keys(none) : [k]]"#,
+        "[for k in ks : try(keys(none), values(m)[*][0], k)]",
+        "[for k in ks : [k, keys(none)]]",
+    ];
+    for source in sources {
+        let [hoisted, plain] =
+            [true, false].map(|folds| Compiler::new(OpenTofu).with_folding(folds).compile(source).unwrap());
+        (0..3).for_each(|_| assert_eq!(hoisted.eval(&variables), plain.eval(&variables), "{source}"));
+    }
+    let with = |fuel| Limits::default().with_fuel(fuel as u64);
+    let job = "length([for n in x : n if length(reverse(x)) > n])";
+    let [short, long] =
+        [500, 1000].map(|count| threshold("fuel", with, OpenTofu, job, &x(Value::list(0..count))));
+    assert!(long < 2 * short + 100, "{short}, then {long}");
 }

@@ -13,12 +13,15 @@ static ALLOCATOR: CountingAllocator = CountingAllocator;
 fn answers_are_right_and_memory_is_flat() {
     let program =
         &polyexpr::compile(Dialect::Rcl, "$n % 1000 == 0 && size([$n, $tag + $n]) || $n * 3").unwrap();
+    // All eight evaluators are alive at once, however brief the run.
+    let together = &std::sync::Barrier::new(8);
     let run = |numbers: std::ops::Range<i64>| {
         let mut evaluator = program.evaluator();
         for n in numbers {
             let result = evaluator.eval_f64(&[n.into(), "a tag that is too long to be inline".into()]);
             assert_eq!(result.unwrap(), if n % 1000 == 0 { 2.0 } else { 3.0 * n as f64 });
         }
+        together.wait();
     };
     let peak = |each: i64| {
         peak_bytes_in(|| {

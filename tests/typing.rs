@@ -119,7 +119,11 @@ fn check_agrees_with_every_case_that_has_a_value() {
         let found = (report.result_type().unwrap_or(value.type_of()), value.type_of());
         // What rounding leaves of an infinity counts as whole.
         let is_infinite = found.0 == Type::Integer && value.as_f64().is_some_and(f64::is_infinite);
-        assert!(found.0 == found.1 || is_infinite || found == (Type::Number, Type::Integer), "{}: {found:?}", case.source());
+        assert!(
+            found.0 == found.1 || is_infinite || found == (Type::Number, Type::Integer),
+            "{}: {found:?}",
+            case.source()
+        );
     }
     assert_eq!(blamed, SKIPPING);
 }

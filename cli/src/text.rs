@@ -2,8 +2,7 @@
 
 use std::io::{self, Cursor, Read, Write};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use encoding_rs_io::DecodeReaderBytesBuilder;
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// How much is read at a time.
 const BLOCK: usize = 256 << 10;
@@ -16,7 +15,8 @@ pub struct TextReader<'r> {
     carried: usize,
     /// `None` while all has been ASCII, which both UTF-8 and Windows-1252 could go on from.
     is_utf8: Option<bool>,
-    was_transcoded: bool,
+    /// For any other encoding that is known from the start.
+    decoder: Option<Decoder>,
 }
 
 fn malformed(message: &str) -> io::Error {
@@ -50,18 +50,12 @@ impl<'r> TextReader<'r> {
         };
         let bytes = Cursor::new(head.split_off(mark_length)).chain(source);
         let foreign = encoding.filter(|&encoding| encoding != UTF_8);
-        let source: Box<dyn Read> = match foreign {
-            Some(_) => {
-                Box::new(DecodeReaderBytesBuilder::new().encoding(foreign).bom_sniffing(false).build(bytes))
-            }
-            None => Box::new(bytes),
-        };
         Ok(Self {
-            source,
+            source: Box::new(bytes),
             block: vec![0; BLOCK],
             carried: 0,
             is_utf8: encoding.map(|_| true),
-            was_transcoded: foreign.is_some(),
+            decoder: foreign.map(Encoding::new_decoder_without_bom_handling),
         })
     }
 
@@ -75,6 +69,14 @@ impl<'r> TextReader<'r> {
         };
         let (length, has_more) = (std::mem::take(&mut self.carried) + count, count > 0);
         let bytes = &self.block[..length];
+        if let Some(decoder) = &mut self.decoder {
+            text.reserve(decoder.max_utf8_buffer_length_without_replacement(length).unwrap_or(0));
+            let (result, _) = decoder.decode_to_string_without_replacement(bytes, text, !has_more);
+            return match result {
+                DecoderResult::InputEmpty => Ok(has_more),
+                _ => Err(malformed("it has bytes that are no character in its encoding")),
+            };
+        }
         let (valid, is_cut) = match str::from_utf8(bytes) {
             _ if self.is_utf8 == Some(false) => ("", false),
             Ok(all) => (all, false),
@@ -85,9 +87,6 @@ impl<'r> TextReader<'r> {
         };
         if self.is_utf8.is_none() && !valid.is_ascii() {
             self.is_utf8 = Some(true);
-        }
-        if self.was_transcoded && valid.contains(char::REPLACEMENT_CHARACTER) {
-            return Err(malformed("it has bytes that are no character in its encoding"));
         }
         text.push_str(valid);
         let decoded = valid.len();

@@ -103,3 +103,28 @@ fn threads_keep_the_order_of_filtered_rows() {
     ];
     assert!(polyexpr(&folder, &filter, "") == format!("status 0\n{}", lines(7)));
 }
+
+#[test]
+fn what_the_parsing_crates_refuse_or_drop_is_read() {
+    let utf16: Vec<u8> = "\u{feff}a\n\u{fffd}\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let (marked, digits) = ("a\n".to_owned() + &"\u{feff}x\n".repeat(200_000), "7".repeat(5000));
+    let folder = folder_with(&[("wide.csv", &utf16), ("marked.csv", marked.as_bytes())]);
+    let rows =
+        |source: &str, file: &str, input: &str| polyexpr(&folder, &["eval", "-d", "jayvee", source, "--rows", file], input);
+    assert_eq!(
+        rows("a + 1", "-", r#"{"a":1,"note":"cut \ud83d"}"#),
+        "status 0\n{\"a\":1,\"note\":\"cut \\ud83d\",\"result\":2}\n"
+    );
+    assert_eq!(
+        rows("a + n", "-", "{\"a\":1,\r\"n\":2}\r{\"a\":2,\"n\":2}"),
+        "status 0\n{\"a\":1,\r\"n\":2,\"result\":3}\n{\"a\":2,\"n\":2,\"result\":4}\n"
+    );
+    assert!(
+        rows("a", "-", &format!(r#"{{"n":[{digits}],"m":{digits},"a":1}}"#)).ends_with("\"result\":1}\n")
+    );
+    assert_eq!(rows("lengthof a", "wide.csv", ""), "status 0\na,result\n\u{fffd},1\n");
+    assert_eq!(rows("lengthof a", "marked.csv", "").matches("x,2\n").count(), 200_000);
+    let given =
+        polyexpr(&folder, &["eval", "-d", "rcl", "[type($x), $x]", "--var", &format!("x={digits}")], "");
+    assert_eq!(given, format!("status 0\n[\"number\",{digits}]\n"));
+}

@@ -13,6 +13,9 @@ use polyexpr_vm::unstable::{BinaryOp, RawValue, error, excerpt};
 use crate::builder::Builder;
 use crate::tree::{Local, Node, NodeId};
 
+/// Only the interpreter can grow a value in place, so a few extensions are quicker as copies.
+const MAX_COPIED_EXTENSIONS: usize = 16;
+
 pub struct Lowering<'b, 'h, 's> {
     pub builder: &'b mut Builder<'h>,
     source: &'s str,
@@ -21,6 +24,8 @@ pub struct Lowering<'b, 'h, 's> {
     reads: Vec<&'s str>,
     /// The ranges that are not yet known to be the argument of `to_a`.
     loose_ranges: Vec<NodeId>,
+    /// How many statements have had the form `$x = $x + …`.
+    extensions: usize,
 }
 
 /// A variable and the indexes that lead into it.
@@ -32,7 +37,14 @@ struct Place<'s> {
 
 impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
     pub fn new(builder: &'b mut Builder<'h>, source: &'s str) -> Self {
-        Self { builder, source, assigned: HashMap::new(), reads: Vec::new(), loose_ranges: Vec::new() }
+        Self {
+            builder,
+            source,
+            assigned: HashMap::new(),
+            reads: Vec::new(),
+            loose_ranges: Vec::new(),
+            extensions: 0,
+        }
     }
 
     pub fn number(&mut self, digits: &str, span: Range<usize>) -> Result<NodeId> {
@@ -130,6 +142,18 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
 
     /// `variable = value`.
     pub fn assignment(&mut self, name: &'s str, mut value: NodeId, span: Range<usize>) -> NodeId {
+        let mut first = value;
+        while let Node::Binary(BinaryOp::Add | BinaryOp::ShiftLeft, left, _) = self.builder.tree[first] {
+            first = left;
+        }
+        if first != value
+            && matches!(self.builder.tree[first], Node::Local(it) if self.assigned.get(name) == Some(&it))
+        {
+            self.extensions += 1;
+            if self.extensions > MAX_COPIED_EXTENSIONS {
+                self.take_if_read_once(name, first);
+            }
+        }
         let is_plainly_no_collection =
             matches!(self.builder.tree[value], Node::Constant(_) | Node::List(_) | Node::Map(_));
         if name.starts_with('@') || !is_plainly_no_collection {
@@ -137,6 +161,15 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
             value = self.builder.built_in("%assignable", vec![name, value], span.clone());
         }
         self.store(name, value, span)
+    }
+
+    /// If nothing else in the statement reads a variable, its value can change where it is.
+    fn take_if_read_once(&mut self, name: &str, read: NodeId) {
+        if let (&Node::Local(local), 1) =
+            (&self.builder.tree[read], self.reads.iter().filter(|read| **read == name).count())
+        {
+            self.builder.tree.replace(read, Node::TakeLocal(local));
+        }
     }
 
     fn store(&mut self, name: &'s str, value: NodeId, span: Range<usize>) -> NodeId {
@@ -178,7 +211,7 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
         Ok(self.write_into(function, place, value, span))
     }
 
-    /// Replaces the variable by a copy with the value in its place, and gives the value.
+    /// Changes the place in the variable, and gives the value.
     fn write_into(
         &mut self,
         function: &'static str,
@@ -187,17 +220,46 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
         span: Range<usize>,
     ) -> NodeId {
         let kept = self.builder.new_local();
-        let evaluated = self.builder.add(Node::Assign(kept, value), span.clone());
-        let copy = self.builder.built_in(
-            function,
-            [&[evaluated, place.root], &place.indexes[..]].concat(),
-            span.clone(),
+        let (mut steps, mut arguments) = (
+            self.builder.add(Node::Assign(kept, value), span.clone()),
+            vec![self.builder.add(Node::Local(kept), span.clone()), place.root],
         );
-        let (stored, again) = (
-            self.store(place.name, copy, span.clone()),
+        // The indexes may read the variable, which then gives up its value so that this can change in place.
+        for index in place.indexes {
+            let local = self.builder.new_local();
+            let stored = self.builder.add(Node::Assign(local, index), span.clone());
+            steps = self.builder.add(Node::Then(steps, stored), span.clone());
+            arguments.push(self.builder.add(Node::TakeLocal(local), span.clone()));
+        }
+        if let Node::Local(local) = self.builder.tree[place.root] {
+            arguments[1] = self.builder.add(Node::TakeLocal(local), self.builder.tree.span(place.root));
+        }
+        let changed = self.builder.built_in(function, arguments, span.clone());
+        let stored = self.store(place.name, changed, span.clone());
+        let (steps, again) = (
+            self.builder.add(Node::Then(steps, stored), span.clone()),
             self.builder.add(Node::TakeLocal(kept), span.clone()),
         );
-        self.builder.add(Node::Then(stored, again), span)
+        self.builder.add(Node::Then(steps, again), span)
+    }
+
+    /// Whether these give the same values if they are evaluated again after a change to a collection.
+    fn are_plain(&self, indexes: &[NodeId]) -> bool {
+        indexes.iter().all(|&index| {
+            matches!(self.builder.tree[index], Node::Constant(_) | Node::Input(_) | Node::Local(_))
+        })
+    }
+
+    /// `place << member`, which `read` reads: first for its errors, and then for the statement's value.
+    fn append_into(&mut self, place: Place<'s>, read: NodeId, member: NodeId, span: Range<usize>) -> NodeId {
+        let (name, indexes) = (place.name, place.indexes.clone());
+        let appended = self.write_into("%append", place, member, span.clone());
+        let steps = self.builder.add(Node::Then(read, appended), span.clone());
+        let root = self.builder.add(Node::Local(self.assigned[name]), span.clone());
+        let again = indexes
+            .into_iter()
+            .fold(root, |target, index| self.builder.binary(BinaryOp::Index, target, index, span.clone()));
+        self.builder.add(Node::Then(steps, again), span)
     }
 
     /// An expression as a statement. If it is `place << …`, it writes the new array back.
@@ -208,14 +270,16 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
         }
         match self.place(array, span.start).filter(|_| array != expression) {
             None => expression,
-            Some(place) if !place.indexes.is_empty() => self.write_into("%assign", place, expression, span),
-            Some(Place { name, root, .. }) => {
-                // If nothing else reads the array, it can grow where it is.
-                if let (&Node::Local(local), 1) =
-                    (&self.builder.tree[root], self.reads.iter().filter(|read| **read == name).count())
+            Some(place) if !place.indexes.is_empty() => match self.builder.tree[expression] {
+                Node::Binary(_, left, member)
+                    if left == array && place.name.starts_with('$') && self.are_plain(&place.indexes) =>
                 {
-                    self.builder.tree.replace(root, Node::TakeLocal(local));
+                    self.append_into(place, array, member, span)
                 }
+                _ => self.write_into("%assign", place, expression, span),
+            },
+            Some(Place { name, root, .. }) => {
+                self.take_if_read_once(name, root);
                 self.store(name, expression, span)
             }
         }

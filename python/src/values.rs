@@ -1,7 +1,7 @@
 //! Python objects to values and back, without losing a digit.
 
 use dashu_int::IBig;
-use polyexpr::unstable::{RawValue, Limit, Map, Projection, raw_value_of, with_stack, error, json, value_from};
+use polyexpr::unstable::{RawValue, Limit, List, Map, Projection, raw_value_of, with_stack, error, json, value_from};
 use polyexpr::{Dialect, Limits, Type, Value};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -13,13 +13,14 @@ use crate::base::raise;
 
 /// Converts the wanted parts of a map of variables.
 pub fn from_python(object: &Bound<'_, PyAny>, wanted: &Projection, limits: &Limits) -> PyResult<RawValue> {
-    Converter { limits, bytes_left: limits.memory() }.convert(object, wanted, 0)
+    Converter { limits, bytes_left: limits.memory(), data: json::DataBudget::new(limits) }.convert(object, wanted, 0)
 }
 
 struct Converter<'l> {
     limits: &'l Limits,
     /// Python's lists may share their members, so a small object can stand for a vast value.
     bytes_left: usize,
+    data: json::DataBudget,
 }
 
 impl Converter<'_> {
@@ -37,7 +38,8 @@ impl Converter<'_> {
                 Err(_) => uncommon(object)?,
             },
         };
-        let left = self.bytes_left.checked_sub(size_of::<RawValue>() + value.scalar_heap_size());
+        let own_bytes = size_of::<RawValue>() + if value.as_map().is_some() { size_of::<Map>() } else if is_sequence { size_of::<List>() } else { 0 };
+        let left = self.bytes_left.checked_sub(own_bytes + value.scalar_heap_size());
         self.bytes_left = left.ok_or_else(|| raise(Limit::Memory.exceeded(self.limits)))?;
         Ok(value)
     }
@@ -54,7 +56,7 @@ impl Converter<'_> {
                 map.insert(name.as_ref().into(), self.convert(&mapping.get_item(&key)?, wanted, depth + 1)?);
             }
         }
-        if mapping.len()? == 1 { json::from_tagged(map, self.limits).map_err(raise) } else { Ok(map.into()) }
+        if mapping.len()? == 1 { json::from_tagged(map, &mut self.data).map_err(raise) } else { Ok(map.into()) }
     }
 }
 

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 thread_local! {
     static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
+    static ALLOCATED_BYTES: Cell<usize> = const { Cell::new(0) };
 }
 
 static LIVE_BYTES: AtomicUsize = AtomicUsize::new(0);
@@ -19,6 +20,7 @@ pub struct CountingAllocator;
 unsafe impl GlobalAlloc for CountingAllocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        ALLOCATED_BYTES.set(ALLOCATED_BYTES.get() + layout.size());
         PEAK_BYTES.fetch_max(
             LIVE_BYTES.fetch_add(layout.size(), Ordering::Relaxed) + layout.size(),
             Ordering::Relaxed,
@@ -37,6 +39,13 @@ pub fn allocations_in(work: impl FnOnce()) -> usize {
     let before = ALLOCATIONS.get();
     work();
     ALLOCATIONS.get() - before
+}
+
+/// How many bytes this thread allocates during `work`.
+pub fn allocated_bytes_in(work: impl FnOnce()) -> usize {
+    let before = ALLOCATED_BYTES.get();
+    work();
+    ALLOCATED_BYTES.get() - before
 }
 
 /// The most bytes that the whole process holds during `work`, beyond what it held before.

@@ -33,6 +33,8 @@ pub struct Interpreter {
     imported: Vec<Option<RawValue>>,
     loops: Vec<Loop>,
     guards: Vec<Guard>,
+    /// Whether it is running all of a program, rather than a part for typed code.
+    is_whole: bool,
     /// What `Rethrow` raises.
     pub caught: Option<Error>,
 }
@@ -75,6 +77,7 @@ impl Interpreter {
     ) -> Option<Result<RawValue>> {
         let (program, mut position) = (evaluation.program, range.start);
         self.locals(program);
+        self.is_whole = range.len() == program.code.len();
         self.stack.reserve(program.max_depth());
         let outcome = loop {
             if position == range.end {
@@ -144,7 +147,10 @@ impl Interpreter {
             Instr::Local(local) => self.stack.push(self.locals[local as usize].clone()),
             Instr::TakeLocal(local) => self.stack.push(mem::take(&mut self.locals[local as usize])),
             Instr::Store(local) => self.locals[local as usize] = self.top().clone(),
-            Instr::Pop => drop(self.pop()),
+            Instr::Pop => {
+                self.pop();
+                self.release_garbage(evaluation, cx)?;
+            }
             Instr::Binary(op) => {
                 let right = self.pop();
                 operations::binary_in_place(rules, op, self.top(), &right, cx)?;
@@ -160,7 +166,10 @@ impl Interpreter {
             | Instr::Call(..)
             | Instr::CallSpread(..)) => {
                 let base = self.stack.len() - instr.stack_effect().0;
-                let result = program.apply(instr, &self.stack[base..], cx)?;
+                let result = match program.in_place(instr) {
+                    Some(call) => call(&mut self.stack[base..], cx)?,
+                    None => program.apply(instr, &self.stack[base..], cx)?,
+                };
                 self.stack.truncate(base);
                 self.stack.push(result);
             }
@@ -212,6 +221,18 @@ impl Interpreter {
             Instr::Next => return self.next_round(program, program.partner(at), cx),
         }
         Ok(at + 1)
+    }
+
+    /// Between the statements of a whole program, only the locals hold memory.
+    fn release_garbage(&self, evaluation: &Evaluation<'_, '_>, cx: &mut Context) -> Result<()> {
+        let (held, limits) = (cx.budget.memory_held(), &evaluation.program.limits);
+        if held > limits.memory() / 4 && self.is_whole && self.stack.is_empty() && self.loops.is_empty() {
+            cx.budget.spend(self.locals.len() as u64 / 4)?;
+            cx.budget.release_to(
+                self.locals.iter().map(RawValue::heap_size).fold(0, usize::saturating_add).min(held),
+            );
+        }
+        Ok(())
     }
 
     /// Reads an input as the dialect sees it.

@@ -7,7 +7,7 @@ use crate::base::{Dialect, Limits, Result, excerpt};
 use crate::bytecode::{FunctionName, Instr, Unit, Verified};
 use crate::dialects::{cfengine, jayvee, opentofu, puppet, rcl};
 use crate::file::too_new;
-use crate::semantics::{Callee, Context, HostFunction, Rules, operations, unsupported};
+use crate::semantics::{Callee, Context, HostFunction, InPlace, Rules, operations, unsupported};
 use crate::value::RawValue;
 
 /// The rules of a dialect.
@@ -91,6 +91,13 @@ impl Linked {
         }
     }
 
+    /// The form of a call that changes its arguments in place, if the function has one.
+    #[inline]
+    pub(crate) fn in_place(&self, instr: Instr) -> Option<InPlace> {
+        let Instr::Call(function, _) = instr else { return None };
+        if let Callee::BuiltIn(function) = self.callees[function as usize] { function.in_place } else { None }
+    }
+
     /// The limits for each of this many parts that together make one evaluation.
     pub(crate) fn shared_limits(&self, shares: usize) -> Limits {
         self.limits.with_fuel(self.limits.fuel() / shares as u64).with_memory(self.limits.memory() / shares)
@@ -110,6 +117,14 @@ impl Linked {
             callees: self.callees.clone(),
             ..*self
         }
+    }
+
+    /// About the bytes of its code and its constants.
+    pub fn heap_size(&self) -> usize {
+        let size = |constant: &RawValue| {
+            if let RawValue::Regex(regex) = constant { regex.heap_size() } else { constant.heap_size() }
+        };
+        self.constants.iter().map(size).fold(size_of_val(&self.code[..]), usize::saturating_add)
     }
 
     /// Whether an evaluation may be run again.

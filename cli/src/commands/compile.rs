@@ -4,9 +4,10 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use polyexpr::unstable::Limit;
 use polyexpr::{Host, Program, RuleSet};
 
-use crate::failure::{Failure, Outcome, show_diagnostic};
+use crate::failure::{Failure, Outcome, show_diagnostic, within};
 use crate::files;
 use crate::options::SourceOptions;
 
@@ -45,6 +46,13 @@ impl Compile {
             }
             None => finish(&self.source.compile(host)?).to_bytes(),
         };
+        let is_too_large = bytes.len() > host.limits().memory();
+        let loaded = if is_too_large {
+            Err(Limit::Memory.exceeded(host.limits()))
+        } else {
+            RuleSet::from_bytes_with(&bytes, host)
+        };
+        loaded.map_err(|error| within("the file would not load", &error))?;
         if files::is_standard_stream(&self.output) {
             return Ok(out.write_all(&bytes)?);
         }

@@ -1,9 +1,10 @@
 //! `polyexpr explain`.
 
-use std::io::Write;
+use std::io::{BufWriter, Write};
 
 use clap::Args;
-use polyexpr::unstable::value_from;
+use polyexpr::unstable::json::{Json, preview};
+use polyexpr::unstable::{Context, RawValue, raw_value_of, rules_of, value_from};
 use polyexpr::{Host, Step, Value};
 
 use crate::failure::Outcome;
@@ -37,10 +38,25 @@ impl Explain {
         let explanation = compiler.explain(&source, &variables)?;
         if self.json {
             // Step by step, since many may hold the same large value.
+            let (rules, mut cx) =
+                (rules_of(self.source.dialect.expect("it compiled")), Context::new(*host.limits()));
+            let mut is_printable = |value: &RawValue| {
+                cx.budget
+                    .spend(value.heap_size() as u64 / 4)
+                    .and_then(|()| rules.export(value.clone(), &mut cx))
+                    .is_ok()
+            };
+            let mut out = BufWriter::new(out);
             for (position, step) in explanation.steps().iter().enumerate() {
-                write!(out, "{}{}", if position == 0 { '[' } else { ',' }, as_data(step, &source).to_json())?;
+                write!(
+                    out,
+                    "{}{}",
+                    if position == 0 { '[' } else { ',' },
+                    Json(raw_value_of(&as_data(step, &source, &mut is_printable)))
+                )?;
             }
             writeln!(out, "]")?;
+            out.flush()?;
         } else {
             write!(out, "{explanation}")?;
         }
@@ -48,8 +64,14 @@ impl Explain {
     }
 }
 
-fn as_data(step: &Step, source: &str) -> Value {
+/// Printing has a budget of its own. A value that does not fit it has a `preview` in its place.
+fn as_data(step: &Step, source: &str, is_printable: &mut dyn FnMut(&RawValue) -> bool) -> Value {
     let (outcome, detail) = match step.outcome() {
+        polyexpr::Outcome::Value(value)
+            if !is_printable(raw_value_of(value)) && raw_value_of(value).heap_size() > 0 =>
+        {
+            ("value", Some(("preview", preview(raw_value_of(value)).into())))
+        }
         polyexpr::Outcome::Value(value) => ("value", Some(("value", value.clone()))),
         polyexpr::Outcome::Failed(error) => ("failed", Some(("error", error.message().into()))),
         polyexpr::Outcome::Skipped => ("skipped", None),

@@ -1,10 +1,11 @@
 //! `polyexpr run`, and the evaluation that `eval` shares with it.
 
-use std::io::Write;
+use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 
 use clap::Args;
-use polyexpr::unstable::Limit;
+use polyexpr::unstable::json::Json;
+use polyexpr::unstable::{Limit, raw_value_of};
 use polyexpr::{Host, RuleSet, Type, Value};
 
 use crate::failure::{Failure, Outcome, show, within};
@@ -102,23 +103,33 @@ impl EvaluationOptions {
         if let Some(program) = rules.get("").filter(|_| rules.len() == 1) {
             return self.print(&variables.evaluate(program)?, out);
         }
-        let mut results = Vec::new();
+        // Each result is printed at once, since all of them together may not fit in memory.
+        let (mut out, mut printed) = (BufWriter::with_capacity(1 << 16, out), 0);
+        write!(out, "{}", if self.json { "{" } else { "" })?;
         for (name, program) in rules.iter() {
             match variables.evaluate(program) {
-                Ok(value) => results.push((name, value)),
-                Err(error) => show(&within(format_args!("rule `{name}`"), &error)),
+                Ok(value) if self.json => {
+                    let comma = if printed > 0 { "," } else { "" };
+                    write!(out, "{comma}{}:{}", Json(&name.into()), Json(raw_value_of(&value)))?;
+                }
+                Ok(value) => writeln!(out, "{name}: {value}")?,
+                Err(error) => {
+                    show(&within(format_args!("rule `{name}`"), &error));
+                    continue;
+                }
             }
+            printed += 1;
         }
-        let all_ran = results.len() == rules.len();
-        if self.json {
-            self.print(&Value::map(results), out)?;
-        } else {
-            results.iter().try_for_each(|(name, value)| writeln!(out, "{name}: {value}"))?;
-        }
+        write!(out, "{}", if self.json { "}\n" } else { "" })?;
+        out.flush()?;
+        let all_ran = printed == rules.len();
         if all_ran { Ok(()) } else { Err(Failure::Reported) }
     }
 
     fn print(&self, value: &Value, out: &mut dyn Write) -> Outcome {
-        Ok(if self.json { writeln!(out, "{}", value.to_json()) } else { writeln!(out, "{value}") }?)
+        // The text may be many times as large as the value, so it is never held whole.
+        let mut out = BufWriter::with_capacity(1 << 16, out);
+        if self.json { writeln!(out, "{}", Json(raw_value_of(value))) } else { writeln!(out, "{value}") }?;
+        Ok(out.flush()?)
     }
 }

@@ -1,5 +1,7 @@
 //! Which fields of a row the rules read, and how those become their inputs.
 
+use std::collections::HashMap;
+
 use polyexpr::unstable::{Map, Projection, RawValue, Text, code_of, input_from, json};
 use polyexpr::{Error, Evaluator, Input, RuleSet, Type};
 
@@ -30,8 +32,8 @@ pub struct Bindings {
     row_base: Option<Map>,
     /// Whether a rule reads the row as a whole, and so every field of it.
     pub reads_whole_row: bool,
-    /// The declared types, by the name of their column.
-    types: Vec<(String, Type)>,
+    /// The declared types, by the name of their column in lower case.
+    types: HashMap<String, Type>,
 }
 
 /// The values of one row's fields, by their index in [`Bindings::fields`].
@@ -61,7 +63,7 @@ impl Bindings {
             codes().flat_map(|code| code.declarations.iter().map(|it| (code.declared_name(it), it.declared)));
         let prefix = row_name.map(|name| format!("{name}.")).unwrap_or_default();
         let by_column = |(name, declared): (String, Type)| {
-            (name.strip_prefix(&prefix).unwrap_or(&name).to_owned(), declared)
+            (name.strip_prefix(&prefix).unwrap_or(&name).to_ascii_lowercase(), declared)
         };
         let types = in_files.chain(types.iter().cloned()).map(by_column).collect();
         let reads_whole_row = matches!(wanted, Some(Projection::Whole));
@@ -101,7 +103,7 @@ impl Bindings {
 
     /// The type that the user or a rule declares for a column.
     pub fn declared_type(&self, column: &str) -> Option<Type> {
-        self.types.iter().rfind(|(name, _)| name.eq_ignore_ascii_case(column)).map(|(_, declared)| *declared)
+        Some(&self.types).filter(|types| !types.is_empty())?.get(&column.to_ascii_lowercase()).copied()
     }
 
     /// Empties a row, for a reader to fill.
@@ -118,12 +120,11 @@ impl Bindings {
     #[inline]
     pub fn complete(&self, row: &mut Row) {
         let Some(base) = &self.row_base else { return };
-        let named = self
-            .fields
-            .iter()
-            .zip(&row.values)
-            .filter_map(|(field, value)| Some((field.name.clone(), value.clone()?)));
-        let constant = base.iter().map(|(key, value)| (key.clone(), value.clone()));
+        let named = self.fields.iter().zip(&row.values).filter_map(|(field, value)| {
+            Some((field.name.clone(), value.as_ref().or(field.default.as_ref())?.clone()))
+        });
+        let constant =
+            base.iter().take_while(|_| self.reads_whole_row).map(|(key, value)| (key.clone(), value.clone()));
         row.whole = constant.chain(named).chain(row.others.drain(..)).collect::<Map>().into();
     }
 

@@ -1,6 +1,7 @@
 //! Finds a table's delimiter and its header, and the columns that the rules read.
 
 use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use csv::StringRecord;
@@ -28,24 +29,53 @@ pub struct Header {
     pub titles: usize,
 }
 
-fn is_named(header: &str, name: &str) -> bool {
-    header.trim().to_lowercase() == name.to_lowercase()
+/// The columns under each name, in lower case.
+struct Columns(HashMap<String, Vec<usize>>);
+
+impl Columns {
+    /// Only the names that a field has are kept.
+    fn of(names: &StringRecord, wanted: &HashSet<String>) -> Self {
+        let mut columns = HashMap::<_, Vec<_>>::new();
+        for (column, name) in names
+            .iter()
+            .map(|name| name.trim().to_lowercase())
+            .enumerate()
+            .filter(|it| wanted.contains(&it.1))
+        {
+            columns.entry(name).or_default().push(column);
+        }
+        Self(columns)
+    }
+
+    fn named(&self, field: &Field) -> &[usize] {
+        self.0.get(&field.name.as_str().to_lowercase()).map_or(&[], Vec::as_slice)
+    }
+}
+
+fn names_of(fields: &[Field]) -> HashSet<String> {
+    fields.iter().map(|field| field.name.as_str().to_lowercase()).collect()
+}
+
+/// The delimiters that a table may have, and where it starts after any `sep=` line.
+pub fn delimiters(text: &str, preferred: u8, options: &RowOptions) -> (Vec<u8>, usize) {
+    let (stated, start) = match text.trim_start_matches('"').as_bytes() {
+        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter @ ..=0x7f, ..]
+            if !b"\r\n\"".contains(delimiter) =>
+        {
+            (Some(*delimiter), text.find(['\r', '\n']).unwrap_or(text.len()))
+        }
+        _ => (None, 0),
+    };
+    let usual =
+        || [preferred].into_iter().chain(b",;\t|".iter().copied().filter(|&it| it != preferred)).collect();
+    (options.delimiter.or(stated).map_or_else(usual, |only| vec![only]), start)
 }
 
 impl Header {
     /// Of all the delimiters and first records, takes the pair that names the most fields, and then
     /// the one that the following records agree with. `None` if the text is blank.
     pub fn find(text: &str, fields: &[Field], preferred: u8, options: &RowOptions) -> Option<Self> {
-        let (stated, start) = match text.trim_start_matches('"').as_bytes() {
-            [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter @ ..=0x7f, ..]
-                if !b"\r\n\"".contains(delimiter) =>
-            {
-                (Some(*delimiter), text.find(['\r', '\n']).unwrap_or(text.len()))
-            }
-            _ => (None, 0),
-        };
-        let delimiters =
-            options.delimiter.or(stated).map_or(vec![preferred, b',', b';', b'\t', b'|'], |only| vec![only]);
+        let ((delimiters, start), wanted) = (delimiters(text, preferred, options), names_of(fields));
         let mut best = None;
         for (rank, delimiter) in delimiters.into_iter().enumerate() {
             let (mut reader, mut records) = (Records::new(&text[start..], delimiter), Vec::new());
@@ -61,10 +91,7 @@ impl Header {
             let candidates =
                 records.iter().enumerate().take(if options.header_line.is_some() { 1 } else { usize::MAX });
             for (titles, (names, span)) in candidates {
-                let named = fields
-                    .iter()
-                    .filter(|field| names.iter().any(|name| is_named(name, &field.name)))
-                    .count();
+                let named = Columns::of(names, &wanted).0.len();
                 let has_several = names.iter().filter(|name| !name.trim().is_empty()).count() > 1;
                 // Where no field settles it, only a lone cell above a wider table is a title.
                 let agreeing = records.iter().filter(|other| other.0.len() == names.len()).count();
@@ -79,15 +106,22 @@ impl Header {
         best.map(|(_, header)| header)
     }
 
-    /// The column of a field, or `None` if the field has a default and no column.
-    pub fn column(&self, field: &Field, duplicates: Option<Duplicates>) -> Result<Option<usize>> {
-        let positions = |fits: &dyn Fn(&str) -> bool| {
-            (0..self.names.len()).filter(|&at| fits(&self.names[at])).collect::<Vec<_>>()
-        };
-        let exact = positions(&|name| name.trim() == field.name);
-        let found = if exact.is_empty() { positions(&|name| is_named(name, &field.name)) } else { exact };
+    /// The column of each field, or `None` for one that has a default and no column.
+    pub fn columns(&self, fields: &[Field], duplicates: Option<Duplicates>) -> Result<Vec<Option<usize>>> {
+        let columns = Columns::of(&self.names, &names_of(fields));
+        fields.iter().map(|field| self.column(field, columns.named(field), duplicates)).collect()
+    }
+
+    fn column(
+        &self,
+        field: &Field,
+        named: &[usize],
+        duplicates: Option<Duplicates>,
+    ) -> Result<Option<usize>> {
+        let exact: Vec<_> = named.iter().copied().filter(|&at| self.names[at].trim() == field.name).collect();
+        let found = if exact.is_empty() { named } else { &exact };
         let name = excerpt(&field.name);
-        match (&found[..], duplicates) {
+        match (found, duplicates) {
             ([], _) if field.default.is_some() => Ok(None),
             ([], _) => {
                 let names: Vec<_> =

@@ -83,13 +83,14 @@ impl Rows<'_> {
         let format = self.format(path, &mut input)?;
         if format == Format::Jsonl {
             return Ok(Summary {
-                tally: self.stream(Lines { added: self.added_names() }, &bindings, &mut input, out)?,
+                tally: self.stream(Lines::new(self.added_names()), &bindings, &mut input, out)?,
                 titles: 0,
             });
         }
         let preferred = if format == Format::Tsv { b'\t' } else { b',' };
         let header = loop {
             let has_more = input.fill_to(SAMPLE.max(2 * input.pending.len()))?;
+            input.delimiters = header::delimiters(&input.pending, preferred, options).0;
             match Header::find(&input.pending, &bindings.fields, preferred, options) {
                 Some(header) if header.span.end < input.pending.len() || !has_more => break header,
                 None if !has_more && options.header_line.is_some() => {
@@ -99,6 +100,7 @@ impl Rows<'_> {
                 _ => {}
             }
         };
+        input.delimiters = vec![header.delimiter];
         let opened = Table::new(&header, &input.pending, &bindings, options).and_then(|table| {
             Ok((table.header_line(&input.pending[header.span.clone()], &self.added_names())?, table))
         });

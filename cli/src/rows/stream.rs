@@ -22,11 +22,24 @@ pub struct Input<'r> {
     line: usize,
     has_more: bool,
     limits: Limits,
+    /// The bytes that may part cells.
+    pub delimiters: Vec<u8>,
+    /// How many of those lie in the first so many bytes of `pending`.
+    counted: (usize, usize),
 }
 
 impl<'r> Input<'r> {
     pub fn new(name: String, reader: TextReader<'r>, limits: Limits) -> Self {
-        Self { name, reader, pending: String::new(), line: 1, has_more: true, limits }
+        Self {
+            name,
+            reader,
+            pending: String::new(),
+            line: 1,
+            has_more: true,
+            limits,
+            delimiters: Vec::new(),
+            counted: (0, 0),
+        }
     }
 
     /// Reads until `pending` has this many bytes, or the input ends. Gives whether more may follow.
@@ -37,8 +50,7 @@ impl<'r> Input<'r> {
                 let place = format!("{}: line {}", self.name, self.line + count_lines(&self.pending));
                 Failure::on_text(&place, &cause, "name its encoding with `--encoding`")
             })?;
-            // A row is held about four times over, as text and as cells.
-            if self.pending.len() > (self.limits.memory() / 4).max(4 * THREAD_CHUNK) {
+            if self.pending.len() > 4 * THREAD_CHUNK && self.row_bytes() > self.limits.memory() {
                 let place = format_args!("{}: line {}: the row does not end", self.name, self.line);
                 return Err(within(place, &Limit::Memory.exceeded(&self.limits)).into());
             }
@@ -46,8 +58,20 @@ impl<'r> Input<'r> {
         Ok(self.has_more)
     }
 
+    /// About what `pending` would take as one row, as text and as cells.
+    fn row_bytes(&mut self) -> usize {
+        const COPIES: usize = 4;
+        const CELL_BYTES: usize = 80;
+        let (count, length) = self.counted;
+        let more =
+            self.pending.as_bytes()[length..].iter().filter(|byte| self.delimiters.contains(byte)).count();
+        self.counted = (count + more, self.pending.len());
+        COPIES * self.pending.len() + CELL_BYTES * self.counted.0
+    }
+
     /// Moves the first bytes of `pending` to `text`, and gives their first line.
     pub fn take(&mut self, length: usize, text: &mut String) -> usize {
+        self.counted = (0, 0);
         text.clear();
         text.push_str(&self.pending[length..]);
         std::mem::swap(text, &mut self.pending);

@@ -1,5 +1,6 @@
 //! CSV and TSV.
 
+use std::collections::HashSet;
 use std::fmt::Write;
 
 use csv::StringRecord;
@@ -29,7 +30,7 @@ impl Table {
     /// `text` holds the header and the first rows.
     pub fn new(header: &Header, text: &str, bindings: &Bindings, options: &RowOptions) -> Result<Self> {
         let names: Vec<Text> = header.names.iter().map(|name| name.trim().into()).collect();
-        let mut distinct = std::collections::HashSet::new();
+        let mut distinct = HashSet::new();
         if let Some(name) = names.iter().find(|name| bindings.reads_whole_row && !distinct.insert(*name)) {
             return Err(error!(
                 Data,
@@ -43,11 +44,7 @@ impl Table {
                 known: options.decimal.or_else(|| header.decimal_mark(text)),
                 delimiter: header.delimiter,
             },
-            columns: bindings
-                .fields
-                .iter()
-                .map(|field| header.column(field, options.duplicates))
-                .collect::<Result<_>>()?,
+            columns: header.columns(&bindings.fields, options.duplicates)?,
             is_spaced: names.len() > 1 && header.names.iter().skip(1).all(|name| name.starts_with(' ')),
             allows_ragged: options.allow_ragged,
             allows_formulas: options.allow_formulas,
@@ -58,8 +55,9 @@ impl Table {
     /// The header line of the output, given the input's.
     pub fn header_line(&self, raw: &str, added: &[String]) -> Result<String> {
         let mut line = raw.to_owned();
+        let known: HashSet<_> = self.names.iter().map(|name| name.to_ascii_lowercase()).collect();
         for name in added {
-            if self.names.iter().any(|known| known.eq_ignore_ascii_case(name)) {
+            if known.contains(name.to_ascii_lowercase().as_str()) {
                 return Err(error!(Data, "there is a column `{name}` already")
                     .with_hint("name the new one with `--result-name`"));
             }

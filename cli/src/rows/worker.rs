@@ -1,7 +1,10 @@
 //! Evaluates the rows of one chunk of text, into the text that replaces them.
 
+use std::fmt::{self, Write};
 use std::ops::Range;
 
+use polyexpr::unstable::json::Json;
+use polyexpr::unstable::{Limit, raw_value_of};
 use polyexpr::{Error, Evaluator, Limits, Result, RuleSet, Value};
 
 use super::bindings::{Bindings, Row};
@@ -159,9 +162,14 @@ impl<L: Layout> Visitor<'_, L> {
                 .evaluate(0, row, &mut evaluators[0], Evaluator::eval_bool)
                 .map_err(|error| (error, Some(0)));
         }
-        let mut outcome = Ok(true);
+        let (mut outcome, mut room) = (Ok(true), self.job.limits.memory().max(MAX_OUTPUT));
         for (rule, evaluator) in evaluators.iter_mut().enumerate() {
             let result = bindings.evaluate(rule, row, evaluator, Evaluator::eval);
+            let result = result.and_then(|value| {
+                take_room(&value, &mut room)
+                    .then_some(value)
+                    .ok_or_else(|| Limit::Memory.exceeded(&self.job.limits))
+            });
             results.push(result.as_ref().ok().cloned());
             outcome = outcome.and(result.map(|_| true).map_err(|error| (error, Some(rule))));
         }
@@ -187,5 +195,24 @@ impl<L: Layout> Visitor<'_, L> {
             place.extend((!culprits.is_empty()).then(|| format!("where {}", culprits.join(" and "))));
         }
         self.worker.tally.errors.push(within(place.join(", "), error));
+    }
+}
+
+/// Takes room for a result's text, since a row is held whole until it is written. Gives whether there was any.
+#[inline]
+fn take_room(result: &Value, room: &mut usize) -> bool {
+    /// The most bytes that one byte takes in JSON.
+    const MOST_GROWTH: usize = 6;
+    struct Counter<'r>(&'r mut usize);
+
+    impl Write for Counter<'_> {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            self.0.checked_sub(text.len()).map(|left| *self.0 = left).ok_or(fmt::Error)
+        }
+    }
+
+    match raw_value_of(result).heap_size().saturating_mul(MOST_GROWTH) {
+        small @ ..4096 => room.checked_sub(small).map(|left| *room = left).is_some(),
+        _ => write!(Counter(room), "{}", Json(raw_value_of(result))).is_ok(),
     }
 }

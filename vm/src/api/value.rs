@@ -53,7 +53,14 @@ impl Value {
     /// `{"$datetime": "2014-03-01T12:00:00Z"}`, and `{"$collection": {…}}` with the keys
     /// `namespace`, `type`, `hrefs` and `details`.
     pub fn from_json(text: &str) -> Result<Self> {
-        json::read(text, Tags::Read, &Limits::default()).map(Self)
+        // The text is the host's own, so usual data of any size is read.
+        let limits = Limits::default();
+        json::read(
+            text,
+            Tags::Read,
+            &limits.with_memory(limits.memory().saturating_add(text.len().saturating_mul(16))),
+        )
+        .map(Self)
     }
 
     /// One line of JSON, in the forms that [`from_json`](Self::from_json) reads. Numbers are exact.

@@ -122,8 +122,8 @@ impl Budget {
         self.memory_held
     }
 
-    #[cfg(test)]
-    pub(crate) fn fuel_spent(&self) -> u64 {
+    /// The fuel that has been spent since it was full.
+    pub fn fuel_spent(&self) -> u64 {
         self.limits.fuel() - self.fuel_in_store - self.ration
     }
 

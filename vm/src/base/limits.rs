@@ -23,10 +23,10 @@ impl Default for Limits {
         Self {
             source_size: 2 << 20,
             nesting: 256,
-            fuel: 60_000_000,
+            fuel: 100_000_000,
             memory: 256 << 20,
-            regex_length: 8 << 10,
-            regex_size: 2 << 20,
+            regex_length: 64 << 10,
+            regex_size: 4 << 20,
         }
     }
 }

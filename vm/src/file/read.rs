@@ -15,7 +15,10 @@ pub fn read(bytes: &[u8], limits: Limits) -> Result<Vec<(Text, Verified)>> {
     let mut reader =
         Reader { rest: body(bytes)?, budget: Budget::new(limits), regexes: RegexCache::default() };
     let units = reader.sequence(|reader| {
-        reader.budget.hold(PROGRAM_BYTES)?;
+        // Each program was compiled with fuel of its own, but all of them must fit in memory together.
+        let held = reader.budget.memory_held();
+        reader.budget.refill();
+        reader.budget.hold(held + PROGRAM_BYTES)?;
         Ok((reader.text()?.into(), Verified::new(reader.unit()?)?))
     })?;
     if reader.rest.is_empty() { Ok(units) } else { Err(malformed("bytes follow the last program")) }

@@ -7,6 +7,7 @@ use dashu_int::{IBig, Sign, UBig};
 use super::reader::{Reader, malformed};
 use super::{tag, type_tag};
 use crate::base::{Limit, Result, with_stack};
+use crate::json;
 use crate::number::{BigFloat, BigFloatParts};
 use crate::regex::{Flags, Flavor};
 use crate::value::{List, ListKind, Map, RawValue, Resources, Text, ValueType};
@@ -54,9 +55,8 @@ impl Reader<'_> {
 
     fn digits(&mut self) -> Result<RawValue> {
         let digits = self.text()?;
-        let mut parser = jiter::Jiter::new(digits.as_bytes());
-        match parser.next_number_bytes() {
-            Ok(number) if number.len() == digits.len() => Ok(RawValue::Digits(digits.into())),
+        match json::number_length(digits) {
+            Some(length) if length == digits.len() => Ok(RawValue::Digits(digits.into())),
             _ => Err(malformed("a decimal is not in JSON's syntax")),
         }
     }

@@ -4,7 +4,7 @@ use std::mem;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::locals::{Access, accesses};
+use super::locals::{Access, accesses, kept_locals};
 use super::{Ir, Kind, Loop, Node, NodeId, infer_types};
 use crate::bytecode::Instr;
 use crate::link::Linked;
@@ -58,10 +58,11 @@ pub fn build(program: &Linked, profile: &Profile) -> Option<Ir> {
     {
         return None;
     }
+    let kept_locals = (0..).zip(kept_locals(program)).filter(|it| it.1).map(|it| it.0).collect();
     let mut builder = Builder {
         program,
         profile,
-        ir: Ir { nodes: Vec::with_capacity(program.code.len()), root: NodeId(0) },
+        ir: Ir { nodes: Vec::with_capacity(program.code.len()), root: NodeId(0), kept_locals },
         cx: Context::new(program.limits),
         possible: infer_types(program),
         accesses: accesses(program)?,
@@ -134,8 +135,11 @@ impl Builder<'_> {
             Instr::Local(local) => {
                 let (is_read, stored) = &mut self.locals[local as usize];
                 *is_read = true;
-                let stored =
-                    if self.accesses[position] == Access::SeesAny { Types::empty() } else { *stored };
+                let stored = if matches!(self.accesses[position], Access::SeesAny | Access::SeesKept) {
+                    Types::empty()
+                } else {
+                    *stored
+                };
                 let likely = self.given_or(position, stored);
                 self.guessed(Kind::Local(local), operands, position, likely)
             }

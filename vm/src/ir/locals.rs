@@ -1,6 +1,6 @@
 //! Finds which store each read of a local sees.
 
-use crate::bytecode::{Instr, Verified};
+use crate::bytecode::{BinaryOp, Instr, Verified};
 
 /// What an instruction does with a local.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -12,6 +12,8 @@ pub enum Access {
     Sees(usize),
     /// A read that may see any earlier store, or none.
     SeesAny,
+    /// A read of a local that keeps a value from round to round: null, or what any round would store.
+    SeesKept,
     /// A store over a value that has been read, so the code around it cannot be run again.
     Overwrites,
 }
@@ -27,10 +29,11 @@ struct Local {
 }
 
 /// The access at each position. `None` if a value passes from one round of a loop to the next, or
-/// out of a loop, which no front end makes it do.
+/// out of a loop, in any way but through [`kept_locals`].
 pub fn accesses(code: &Verified) -> Option<Vec<Access>> {
     let mut accesses = vec![Access::Plain; code.code.len()];
     let mut locals = vec![Local::default(); code.local_count as usize];
+    let is_kept = kept_locals(code);
     // A block goes by the position of its end, so it is open until then.
     let (mut blocks, mut loops) = (vec![usize::MAX], 0);
     for (position, &instr) in code.code.iter().enumerate() {
@@ -41,6 +44,13 @@ pub fn accesses(code: &Verified) -> Option<Vec<Access>> {
         if instr.opens_block() {
             blocks.push(code.partner(position));
             loops += usize::from(matches!(instr, Instr::For(..)));
+        }
+        if let Instr::Local(local) | Instr::Store(local) = instr
+            && is_kept[local as usize]
+        {
+            accesses[position] =
+                if matches!(instr, Instr::Local(_)) { Access::SeesKept } else { Access::Plain };
+            continue;
         }
         let is_open = |block: usize| block > position;
         if let Instr::Local(local) | Instr::TakeLocal(local) = instr {
@@ -77,4 +87,29 @@ pub fn accesses(code: &Verified) -> Option<Vec<Access>> {
         }
     }
     Some(accesses)
+}
+
+/// For each local, whether it is read only as in `kept == null ? (kept = …) : kept`.
+pub fn kept_locals(code: &Verified) -> Vec<bool> {
+    let mut other_reads = vec![0_isize; code.local_count as usize];
+    let mut is_kept = vec![false; other_reads.len()];
+    for (position, &instr) in code.code.iter().enumerate() {
+        match (instr, &code.code[position.saturating_sub(3)..position]) {
+            (Instr::Local(local) | Instr::TakeLocal(local), _) => other_reads[local as usize] += 1,
+            (Instr::If, &[Instr::Local(local), Instr::Constant(null), Instr::Binary(BinaryOp::Equal)])
+                if code.constants[null as usize].is_null()
+                    && code.code[code.partner(position) - 1..].starts_with(&[
+                        Instr::Store(local),
+                        Instr::Else,
+                        Instr::Local(local),
+                        Instr::End,
+                    ]) =>
+            {
+                other_reads[local as usize] -= 2;
+                is_kept[local as usize] = true;
+            }
+            _ => {}
+        }
+    }
+    is_kept.into_iter().zip(other_reads).map(|(is_kept, reads)| is_kept && reads == 0).collect()
 }

@@ -18,6 +18,8 @@ pub struct NodeId(pub(super) u32);
 pub struct Ir {
     pub(super) nodes: Vec<Node>,
     pub root: NodeId,
+    /// The locals that keep a value from one round of a loop to the next.
+    pub kept_locals: Vec<u32>,
 }
 
 /// A subexpression.

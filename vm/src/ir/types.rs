@@ -67,6 +67,7 @@ fn infer(program: &Linked, declared: &HashMap<usize, Types>) -> Vec<Types> {
                     Instr::TakeLocal(_) => Types::NULL,
                     _ => given[store],
                 },
+                Some(Access::SeesKept) if program.code[position + 1] != Instr::End => Types::ANY,
                 Some(_) => ever_stored[local as usize],
                 None => Types::ANY,
             },

@@ -7,6 +7,8 @@ mod read;
 mod tagged;
 mod write;
 
-pub use read::{Tags, read, read_metered, read_value, read_wanted, skip};
+pub use read::{
+    DataBudget, Reader, Tags, number_length, read, read_metered, read_within, without_lone_surrogates,
+};
 pub use tagged::{from_tagged, to_tagged};
 pub use write::{Json, preview, write_string};

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use crate::base::{Limits, Result, error, excerpt};
-use crate::regex::{Flags, Flavor, Regex};
+use super::DataBudget;
+use crate::base::{Result, error, excerpt};
+use crate::regex::{Flags, Flavor};
 use crate::value::{List, Map, RawValue, Resources, TAGS, Text};
 
 /// The value that a map stands for: itself, unless it is one of the tagged forms.
-pub fn from_tagged(map: Map, limits: &Limits) -> Result<RawValue> {
+pub fn from_tagged(map: Map, data: &mut DataBudget) -> Result<RawValue> {
     let Some((tag, content)) =
         map.entry_at(0).filter(|(tag, _)| map.len() == 1 && TAGS.contains(&tag.as_str()))
     else {
@@ -18,7 +19,7 @@ pub fn from_tagged(map: Map, limits: &Limits) -> Result<RawValue> {
     let text = content.as_text().map_or("", Text::as_str);
     let (decoded, expected) = match tag.as_str() {
         "$number" => (special_number(text), r#""inf", "-inf" or "nan""#),
-        "$regex" => (regex(text, limits)?, r#"a pattern between slashes, such as "/a+/""#),
+        "$regex" => (regex(text, data)?, r#"a pattern between slashes, such as "/a+/""#),
         "$datetime" => (
             text.parse::<Timestamp>().ok().map(|time| RawValue::DateTime(time.as_second())),
             r#"a time with its zone, such as "2014-03-01T12:00:00Z""#,
@@ -82,12 +83,12 @@ fn special_number(name: &str) -> Option<RawValue> {
 }
 
 /// Only Jayvee has regexes as values, so a host's regex is in its flavour.
-fn regex(literal: &str, limits: &Limits) -> Result<Option<RawValue>> {
+fn regex(literal: &str, data: &mut DataBudget) -> Result<Option<RawValue>> {
     let Some((pattern, letters)) = literal.strip_prefix('/').and_then(|rest| rest.rsplit_once('/')) else {
         return Ok(None);
     };
     let Some(flags) = Flags::from_letters(letters) else { return Ok(None) };
-    Ok(Some(RawValue::Regex(Arc::new(Regex::new(Flavor::EcmaScript, pattern, flags, limits)?))))
+    Ok(Some(RawValue::Regex(data.regexes.get(Flavor::EcmaScript, pattern, flags, &mut data.budget)?)))
 }
 
 fn resources(content: &RawValue) -> Option<RawValue> {

@@ -8,8 +8,8 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use super::{Flags, Flavor, Footprint, Regex};
 use crate::base::{Budget, ErrorKind, Result};
 
-const MAX_PATTERNS: usize = 256;
-const MAX_BYTES: usize = 8 << 20;
+/// What a shelf may hold, if all its automata grew to their full size.
+const MAX_BYTES: usize = 64 << 20;
 
 /// Spares a fresh evaluator from compiling what another has compiled.
 static SHARED: LazyLock<Mutex<Shelf>> = LazyLock::new(Mutex::default);
@@ -134,7 +134,7 @@ impl Shelf {
     }
 
     fn add(&mut self, regex: Arc<Regex>) -> Arc<Regex> {
-        if self.regexes.len() >= MAX_PATTERNS || self.bytes + regex.footprint.bytes() > MAX_BYTES {
+        if self.bytes + regex.footprint.bytes() > MAX_BYTES {
             self.clear();
         }
         self.bytes += regex.footprint.bytes();

@@ -114,6 +114,8 @@ pub struct Regex {
     flags: Flags,
     /// One entry a group.
     names: Vec<Option<Box<str>>>,
+    /// The numbers of the named groups, in the order of their names.
+    by_name: Vec<usize>,
     program: Program,
     automaton: Option<Automaton>,
     footprint: Footprint,
@@ -139,7 +141,14 @@ impl Regex {
         let automaton = Automaton::new(&program);
         footprint.automaton_fuel = automaton.as_ref().map(|_| Automaton::fuel(&program));
         let (source, names, footprint) = (pattern.into(), tree.names, *footprint);
-        Ok(Self { flavor, source, flags, names, program, automaton, footprint })
+        let mut by_name: Vec<_> = (1..=names.len()).filter(|number| names[number - 1].is_some()).collect();
+        by_name.sort_by_key(|number| &names[number - 1]);
+        Ok(Self { flavor, source, flags, names, by_name, program, automaton, footprint })
+    }
+
+    /// About the most bytes that it will hold.
+    pub fn heap_size(&self) -> usize {
+        self.footprint.bytes()
     }
 
     /// Whose rules it follows.
@@ -167,9 +176,16 @@ impl Regex {
         self.names.get(number.checked_sub(1)?)?.as_deref()
     }
 
-    /// The number of the first group with this name.
-    pub fn group_named(&self, name: &str) -> Option<usize> {
-        (1..=self.group_count()).find(|&number| self.group_name(number) == Some(name))
+    /// How many groups have a name.
+    pub fn named_group_count(&self) -> usize {
+        self.by_name.len()
+    }
+
+    /// The numbers of the groups with this name, in order.
+    pub fn groups_named(&self, name: &str) -> &[usize] {
+        let end = self.by_name.partition_point(|&number| self.group_name(number) <= Some(name));
+        let named = &self.by_name[..end];
+        &named[named.partition_point(|&number| self.group_name(number) < Some(name))..]
     }
 
     /// Whether it matches anywhere in `text`.

@@ -37,6 +37,9 @@ pub enum Shortcut {
 /// leaves the error in the context, if the call fails.
 pub type Entry = for<'a> fn(&mut Frame<'a, '_>, &'a [ArgumentSite], RefSlot, &mut Context) -> bool;
 
+/// Calls a function on arguments that it may take apart. It pays for all that it does.
+pub type InPlace = fn(&mut [RawValue], &mut Context) -> Result<RawValue>;
+
 /// A built-in function. One whose name starts with `%` serves a front end and has no source form.
 /// It must be pure, since calls on constants are folded.
 #[derive(Debug)]
@@ -49,6 +52,8 @@ pub struct Function {
     pub(crate) result: Types,
     refined_result: Option<fn(&[Types]) -> Types>,
     pub(crate) shortcut: Option<Shortcut>,
+    pub(crate) in_place: Option<InPlace>,
+    price: Price,
     pub(crate) entry: Entry,
 }
 
@@ -60,10 +65,15 @@ macro_rules! function {
         function!($name, $body, Deep)
     };
     ($name:expr, $body:expr, $price:ident) => {
-        $crate::semantics::Function::of::<Dialect, _, _>($name, &$body, |frame, arguments, out, cx| {
-            let price = $crate::semantics::Price::$price;
-            $crate::semantics::enter::<Dialect, _>(($name, price), $body, frame, arguments, out, cx)
-        })
+        $crate::semantics::Function::of::<Dialect, _, _>(
+            $name,
+            &$body,
+            $crate::semantics::Price::$price,
+            |frame, arguments, out, cx| {
+                let price = $crate::semantics::Price::$price;
+                $crate::semantics::enter::<Dialect, _>(($name, price), $body, frame, arguments, out, cx)
+            },
+        )
     };
 }
 pub(crate) use function;
@@ -75,6 +85,7 @@ impl Function {
     pub(crate) const fn of<'a, D, Form, F: Body<'a, D, Form>>(
         name: &'static str,
         _body: &F,
+        price: Price,
         entry: Entry,
     ) -> Self {
         let (mut least, mut most, mut index) = (0, 0_usize, 0);
@@ -88,7 +99,17 @@ impl Function {
             index += 1;
         }
         let (parameters, result) = (F::PARAMETERS, F::RESULT);
-        Self { name, arity: least..=most, parameters, result, refined_result: None, shortcut: None, entry }
+        Self {
+            name,
+            arity: least..=most,
+            parameters,
+            result,
+            refined_result: None,
+            shortcut: None,
+            in_place: None,
+            price,
+            entry,
+        }
     }
 
     /// The same function, which wants at least this many arguments for its last parameter.
@@ -113,6 +134,23 @@ impl Function {
     #[must_use]
     pub(crate) const fn with(self, shortcut: Shortcut) -> Self {
         Self { shortcut: Some(shortcut), ..self }
+    }
+
+    /// Whether its work may grow with the size of a collection that it takes or gives.
+    pub fn walks_collections(&self) -> bool {
+        let takes_one = self.parameters.iter().any(|it| {
+            it.presence != Presence::Implicit && it.accepts.is_within(Types::COLLECTIONS | Types::NULLS)
+        });
+        self.shortcut.is_none()
+            && (takes_one
+                || self.result.is_within(Types::COLLECTIONS)
+                || (self.price == Price::Deep && self.result == Types::ANY))
+    }
+
+    /// The same function, with a form for the interpreter that changes its own arguments in place.
+    #[must_use]
+    pub(crate) const fn in_place(self, in_place: InPlace) -> Self {
+        Self { in_place: Some(in_place), ..self }
     }
 
     /// The parameter that takes the argument at this position.

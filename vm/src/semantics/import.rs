@@ -3,12 +3,29 @@
 use std::sync::Arc;
 
 use super::Rules;
+use crate::base::{Limit, Limits, Result};
 use crate::value::{Contents, List, ListKind, Map, RawValue, Resources, Text, Types, View};
 
 /// What only OpenTofu's results hold, and every other dialect converts.
 pub const TYPED_CONTENTS: Contents = Contents::TYPED.union(Contents::of_types(
     Types::COUNT.union(Types::BIG_INT).union(Types::BIG_FLOAT).union(Types::TYPED_NULL),
 ));
+
+/// Fails if importing a host's value could take more fuel than a whole evaluation has. That is not
+/// spent, since a collection remembers its imported form, and a price must not depend on the past.
+#[inline]
+pub fn check_import(rules: &dyn Rules, value: &RawValue, limits: &Limits) -> Result<()> {
+    const FREE_FUEL: u64 = 2000;
+    let foreign = rules.foreign_contents() - Contents::UNSORTED;
+    let is_native = value.summary().is_some_and(|summary| !summary.contents.intersects(foreign));
+    match is_native
+        || value.import_fuel(foreign.contains(Contents::UNNORMALISED)).saturating_sub(FREE_FUEL)
+            <= limits.fuel()
+    {
+        true => Ok(()),
+        false => Err(Limit::Fuel.exceeded(limits)),
+    }
+}
 
 /// The value as a dialect sees it.
 pub fn import(rules: &dyn Rules, value: &RawValue) -> RawValue {

@@ -21,9 +21,9 @@ pub use context::Context;
 pub use failure::{about_members, in_context, unsupported};
 pub use frame::{ArgumentSite, Frame, Place, Prepared, RefSlot};
 pub(crate) use function::function;
-pub use function::{Entry, Function, Price, Shortcut, enter};
+pub use function::{Entry, Function, InPlace, Price, Shortcut, enter};
 pub use import::{
-    FOREIGN_TO_DOUBLES, TYPED_CONTENTS, converted, import, import_as_double, import_collection,
+    FOREIGN_TO_DOUBLES, TYPED_CONTENTS, check_import, converted, import, import_as_double, import_collection,
     types_as_doubles, untyped_types,
 };
 pub use input_check::{InputCheck, check_inputs};

@@ -13,7 +13,10 @@ pub fn input(
     supplied: Option<RawValue>,
     cx: &mut Context,
 ) -> Result<RawValue> {
-    cx.budget.check_nesting(supplied.as_ref().map_or(0, RawValue::depth))?;
+    if let Some(value) = supplied.as_ref().filter(|value| !value.is_machine_scalar()) {
+        cx.budget.check_nesting(value.depth())?;
+        super::check_import(rules, value, cx.budget.limits())?;
+    }
     rules.input(name, supplied.map(|value| super::converted(rules, &value).unwrap_or(value)))
 }
 
@@ -131,6 +134,7 @@ pub fn call(
         Callee::Host(function) => {
             price::read(total_heap_size(arguments), &mut cx.budget)?;
             let result = charge_new(function.call(rules, arguments, cx)?, cx)?;
+            cx.budget.spend(result.import_fuel(false))?;
             Ok(import(rules, &result))
         }
     }

@@ -4,7 +4,7 @@
 //! since the length of the source bounds the rest. So typed code that meets only small values
 //! outside loops never touches the budget.
 
-use crate::base::{Budget, Result};
+use crate::base::{Budget, Limits, Result};
 use crate::bytecode::Instr;
 use crate::value::RawValue;
 
@@ -71,6 +71,20 @@ pub fn result(new_bytes: usize, depth: usize, budget: &mut Budget) -> Result<()>
         budget.hold(new_bytes)?;
     }
     if depth > 0 { budget.check_nesting(depth) } else { Ok(()) }
+}
+
+/// The most bytes of a result that fit in memory, and that an evaluation's fuel would print.
+#[inline]
+pub fn largest_result(limits: &Limits) -> usize {
+    const PRINTED_BYTES_PER_FUEL: u64 = 8;
+    /// So much is printed before any difference could be measured.
+    const FREE_BYTES: u64 = 1 << 16;
+    limits.fuel().saturating_mul(PRINTED_BYTES_PER_FUEL).max(FREE_BYTES).min(limits.memory() as u64) as usize
+}
+
+/// Pays for putting a string in Unicode's NFC.
+pub fn normalising(text: &str, budget: &mut Budget) -> Result<()> {
+    budget.spend(text.len() as u64 / 2)
 }
 
 /// Pays for sorting these values.

@@ -4,8 +4,8 @@ use serde::ser::{self, Serialize};
 
 use super::Fault;
 use super::serializer::{Serializer, in_variant};
-use crate::base::{Limits, error};
-use crate::json::{self, Json, Tags};
+use crate::base::error;
+use crate::json::{self, DataBudget, Json, Tags};
 use crate::value::{Map, Projection, RawValue, Text};
 
 pub(super) struct Items<'a> {
@@ -70,18 +70,22 @@ impl<'a> Entries<'a> {
     }
 
     fn finish(self) -> Result<RawValue, Fault> {
-        let content = if self.skipped_any { Ok(self.map.into()) } else { decoded(self.map, self.at.limits) };
+        let content = if self.skipped_any {
+            Ok(self.map.into())
+        } else {
+            decoded(self.map, &mut self.at.data.borrow_mut())
+        };
         Ok(in_variant(self.variant, content.map_err(Fault)?))
     }
 }
 
 /// The value that a map stands for, which is mostly itself.
-pub(super) fn decoded(map: Map, limits: &Limits) -> crate::base::Result<RawValue> {
+pub(super) fn decoded(map: Map, data: &mut DataBudget) -> crate::base::Result<RawValue> {
     match map.entry_at(0) {
         Some((key, RawValue::Text(text))) if Entries::holds_json_text(key) => {
-            json::read(text, Tags::Read, limits)
+            json::read_within(text, Tags::Read, data)
         }
-        _ => json::from_tagged(map, limits),
+        _ => json::from_tagged(map, data),
     }
 }
 

@@ -1,21 +1,26 @@
 //! Converts a host's data, in the shapes that it would have as JSON.
 
+use std::cell::RefCell;
+
 use serde::ser::{self, Serialize};
 
 use super::compound::{Entries, Items};
 use super::{Fault, HANDOVER, Handover, VALUE_NEWTYPE};
 use crate::base::{Limit, Limits, Result, with_stack};
+use crate::json::DataBudget;
 use crate::value::{Map, Projection, RawValue};
 
 /// Converts the wanted parts of `data`. The other fields are never even serialised.
 pub fn serialize(data: &(impl Serialize + ?Sized), wanted: &Projection, limits: &Limits) -> Result<RawValue> {
-    data.serialize(Serializer { wanted, limits, depth: 0 }).map_err(|fault| fault.0)
+    data.serialize(Serializer { wanted, limits, data: &RefCell::new(DataBudget::new(limits)), depth: 0 })
+        .map_err(|fault| fault.0)
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Serializer<'a> {
     pub wanted: &'a Projection,
     pub limits: &'a Limits,
+    pub data: &'a RefCell<DataBudget>,
     depth: usize,
 }
 

@@ -121,6 +121,7 @@ impl<'d> Visitor<'d> for AnyValue {
         while let Some((key, value)) = entries.next_entry::<String, RawValue>()? {
             map.insert(key.into(), value);
         }
-        super::compound::decoded(map, &Limits::default()).map_err(de::Error::custom)
+        super::compound::decoded(map, &mut crate::json::DataBudget::new(&Limits::default()))
+            .map_err(de::Error::custom)
     }
 }

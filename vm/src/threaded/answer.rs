@@ -45,8 +45,12 @@ impl Answer for RawValue {
     #[inline(always)]
     fn of_plain(result: &ValueRef<'_>, machine: &mut Machine) -> Option<Self> {
         match *result {
-            ValueRef::Shared(Self::Text(text)) => Some(Self::Text(text.clone())),
-            ValueRef::Text(text) => Some(Self::Text(owned_text(text, &mut machine.last_text))),
+            ValueRef::Shared(Self::Text(text)) if text.len() <= machine.largest_result => {
+                Some(Self::Text(text.clone()))
+            }
+            ValueRef::Text(text) if text.len() <= machine.largest_result => {
+                Some(Self::Text(owned_text(text, &mut machine.last_text)))
+            }
             ValueRef::Int(int) => Some(Self::Int(int)),
             ValueRef::Shared(Self::List(list)) => {
                 is_plain(list.summary(), machine).then(|| Self::List(list.clone()))
@@ -81,7 +85,7 @@ fn owned_text(text: &str, last: &mut Text) -> Text {
 #[inline(always)]
 fn is_plain(summary: &Summary, machine: &Machine) -> bool {
     !summary.contents.intersects(Contents::of_types(machine.exported))
-        && summary.heap_size <= machine.cx.budget.limits().memory()
+        && summary.heap_size <= machine.largest_result
 }
 
 #[inline(never)]

@@ -91,6 +91,8 @@ pub struct LoopBody {
     /// The bytecode position of its end.
     pub end: usize,
     pub output: Output,
+    /// The slots that keep a value from one round to the next.
+    pub kept: Vec<usize>,
 }
 
 /// What a loop gives.

@@ -7,8 +7,8 @@ use crate::base::{Error, Result};
 use crate::interpreter::Interpreter;
 use crate::link::Linked;
 use crate::number::Exact;
-use crate::semantics::Context;
 use crate::semantics::scalar::{Ty, Words};
+use crate::semantics::{Context, price};
 use crate::value::{Contents, Text, Types};
 
 /// The address of a word, or of an exact number.
@@ -108,6 +108,8 @@ pub struct Machine {
     pub foreign: Contents,
     /// What a result must not be or hold to be given as it is.
     pub exported: Types,
+    /// The most bytes that a result may have beyond those of the inputs.
+    pub largest_result: usize,
     /// Whether the interpreter holds anything of this evaluation.
     pub has_interpreted: bool,
     pub cx: Context,
@@ -147,6 +149,7 @@ impl Machine {
             hints: [0; HINTS],
             foreign_to_paths: if foreign.is_all() { foreign } else { foreign - Contents::UNSORTED },
             foreign,
+            largest_result: price::largest_result(&program.limits),
             has_interpreted: false,
             cx: Context::new(program.limits),
             exacts: Vec::new(),

@@ -321,17 +321,17 @@ fn conclude<T: Answer>(machine: &mut Machine, ty: Ty, boxed: ValueRef<'_>) -> Re
     T::of_value(result, machine)
 }
 
-/// Sharing lets a small result stand for more than a host could ever print.
+/// Sharing lets a result that cost little stand for more than a host could ever print.
 #[inline]
 fn check_size(result: ValueRef<'_>, inputs: &[Input<'_>], machine: &Machine) -> Result<()> {
     let program = &machine.executable.program;
     let supplied = || inputs.iter().map(|input| input.0.heap_size()).fold(0, usize::saturating_add);
-    match result.heap_size().checked_sub(program.limits.memory()) {
-        Some(excess) if excess > supplied() => {
-            Err(program.locate(Limit::Memory.exceeded(&program.limits), program.code.len() - 1))
-        }
-        _ => Ok(()),
+    let (size, limits) = (result.heap_size(), &program.limits);
+    if size <= machine.largest_result || size - machine.largest_result <= supplied() {
+        return Ok(());
     }
+    let limit = if machine.largest_result == limits.memory() { Limit::Memory } else { Limit::Fuel };
+    Err(program.locate(limit.exceeded(limits), program.code.len() - 1))
 }
 
 #[cold]

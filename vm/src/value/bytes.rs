@@ -73,6 +73,12 @@ pub fn is_ascii_line(bytes: &[u8]) -> bool {
     is_ascii_without(bytes, b'\r'..=b'\r')
 }
 
+/// Whether NFC may join a string's first character to one before it. None below U+0300 is joined.
+#[inline(always)]
+pub fn may_combine(text: &str) -> bool {
+    text.as_bytes().first().is_some_and(|&first| first >= 0xcc)
+}
+
 /// Whether a string has only characters that Unicode's NFC never changes, as most of Latin, Cyrillic,
 /// Chinese and Korean text has.
 #[inline(always)]

@@ -58,6 +58,15 @@ impl List {
         flat
     }
 
+    /// Sets a member, after padding the list with nulls if it is too short.
+    pub fn set(&mut self, position: usize, item: RawValue) {
+        (self.len()..=position).for_each(|_| self.push(RawValue::Null));
+        self.summary.heap_size = self.summary.heap_size.saturating_sub(self.items[position].heap_size());
+        self.summary.add(&item, 0);
+        self.summary.forget_views();
+        self.items[position] = item;
+    }
+
     /// Appends a member.
     pub fn push(&mut self, item: RawValue) {
         self.summary.add(&item, size_of::<RawValue>());

@@ -17,7 +17,7 @@ pub use arena::{Arena, TextBuilder};
 pub use borrowed::{Truth, ValueRef};
 pub use bytes::{
     are_same_bytes, have_same_ends, is_ascii, is_ascii_line, is_ascii_without, is_surely_normalised,
-    leading_word,
+    leading_word, may_combine,
 };
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
@@ -31,7 +31,7 @@ pub use types::{Contents, Types};
 pub use value_type::ValueType;
 
 use crate::base::Type;
-use crate::number::{BigFloat, Exact};
+use crate::number::{BigFloat, Exact, is_plain_fraction};
 use crate::regex::Regex;
 
 /// A string: inline up to 15 bytes, otherwise shared and copied on write.
@@ -201,6 +201,36 @@ impl RawValue {
             Self::Resources(resources) => resources.details.summary().depth,
             Self::TypedNull(of) => of.depth(),
             _ => 0,
+        }
+    }
+
+    /// The most fuel that any dialect takes to import this, which may also put strings in NFC.
+    pub(crate) fn import_fuel(&self, normalises: bool) -> u64 {
+        let for_digits = |count: usize| (count + count * count.isqrt() / 32) as u64;
+        let for_text = |bytes: usize| if normalises { bytes as u64 / 4 } else { 0 };
+        match self {
+            Self::Float(double) if is_plain_fraction(*double) => 0,
+            Self::Float(double) => {
+                if double.abs() < 1e15 && double.fract() == 0.0 {
+                    4
+                } else {
+                    100
+                }
+            }
+            Self::Digits(digits) => {
+                let exponent = digits.rfind(['e', 'E']).map_or(0, |at| digits.len() - at);
+                (if exponent > "e-308".len() { 1500 } else { 50 }) + for_digits(digits.len())
+            }
+            Self::BigFloat(float) => 100 + float.text_length() as u64 / 16,
+            Self::BigInt(_) => self.heap_size() as u64 / 16,
+            Self::Text(text) => for_text(text.len()),
+            _ => self.summary().map_or(0, |it| {
+                it.number_fuel.saturating_add(if it.contents.contains(Contents::UNNORMALISED) {
+                    for_text(it.heap_size)
+                } else {
+                    0
+                })
+            }),
         }
     }
 

@@ -29,17 +29,26 @@ pub struct Summary {
     pub members: Types,
     pub depth: usize,
     pub heap_size: usize,
+    /// The fuel that importing its numbers may take.
+    pub number_fuel: u64,
     views: OnceLock<Box<Views>>,
 }
 
 impl Summary {
     /// The bytes of a collection's own header and allocations.
-    const EMPTY_HEAP_SIZE: usize = 64;
+    const EMPTY_HEAP_SIZE: usize = 72;
 
     #[inline]
     pub const fn empty() -> Self {
         let (contents, members) = (Contents::empty(), Types::empty());
-        Self { contents, members, heap_size: Self::EMPTY_HEAP_SIZE, depth: 1, views: OnceLock::new() }
+        Self {
+            contents,
+            members,
+            heap_size: Self::EMPTY_HEAP_SIZE,
+            depth: 1,
+            number_fuel: 0,
+            views: OnceLock::new(),
+        }
     }
 
     /// Counts a member that takes `slot_bytes` in the collection itself.
@@ -57,6 +66,7 @@ impl Summary {
 
     fn measure(&mut self, member: &RawValue) -> (Types, Contents, usize) {
         self.enclose(member.depth());
+        self.number_fuel = self.number_fuel.saturating_add(member.import_fuel(false));
         let contents = match member {
             RawValue::Float(double) if !is_plain_fraction(*double) => Contents::UNUSUAL_FLOAT,
             other => other.summary().map_or(Contents::empty(), |summary| summary.contents),
@@ -77,6 +87,7 @@ impl Summary {
         self.contents |= other.contents;
         self.members |= other.members;
         self.depth = self.depth.max(other.depth);
+        self.number_fuel = self.number_fuel.saturating_add(other.number_fuel);
     }
 
     /// Must follow any change to the collection.

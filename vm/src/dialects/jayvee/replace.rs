@@ -66,9 +66,12 @@ impl Match<'_> {
                 let number = pattern.get(..digits)?.parse().ok().filter(|number| groups.contains(number))?;
                 Some((self.captures.group(number), digits))
             })?,
-            b'<' if has_closer && groups.clone().any(|number| self.regex.group_name(number).is_some()) => {
+            b'<' if has_closer && self.regex.named_group_count() > 0 => {
                 let (name, _) = pattern[1..].split_once('>')?;
-                (self.regex.group_named(name).and_then(|number| self.captures.group(number)), name.len() + 2)
+                (
+                    self.regex.groups_named(name).first().and_then(|&number| self.captures.group(number)),
+                    name.len() + 2,
+                )
             }
             _ => return None,
         };

@@ -11,6 +11,8 @@ mod select;
 mod types;
 mod typing;
 
+use std::borrow::Cow;
+
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 pub use self::number::parse as parse_number;
@@ -20,7 +22,9 @@ use crate::number::BigFloat;
 use crate::semantics::{
     Context, Function, LoopKey, Operation, Overload, Rules, Site, in_context, price, unsupported,
 };
-use crate::value::{Arena, Contents, ListKind, Map, RawValue, Text, Types, ValueRef, is_surely_normalised};
+use crate::value::{
+    Contents, ListKind, Map, RawValue, Text, Types, ValueRef, is_surely_normalised, may_combine,
+};
 
 pub(crate) struct OpenTofu;
 
@@ -122,7 +126,12 @@ impl Rules for OpenTofu {
                 }
             }
         }
-        Ok(string(joined))
+        if pieces.iter().filter_map(RawValue::as_text).any(|piece| may_combine(piece))
+            && let Cow::Owned(composed) = paid_normalised(&joined, cx)?
+        {
+            return Ok(composed.into());
+        }
+        Ok(RawValue::Text(joined))
     }
 
     fn spread<'d>(&self, last: &'d RawValue) -> Result<&'d [RawValue]> {
@@ -190,14 +199,15 @@ pub fn normalised(text: impl Into<Text>) -> Text {
     if is_normalised(&text) { text } else { text.nfc().collect() }
 }
 
-/// The same for a borrowed string.
+/// The same for a string that an evaluation has made.
 #[inline]
-fn normalised_in<'a>(text: &'a str, arena: &'a Arena) -> &'a str {
+fn paid_normalised<'t>(text: &'t str, cx: &mut Context) -> Result<Cow<'t, str>> {
     #[cold]
-    fn composed<'a>(text: &str, arena: &'a Arena) -> &'a str {
-        arena.text(&text.nfc().collect::<String>())
+    fn composed<'t>(text: &'t str, cx: &mut Context) -> Result<Cow<'t, str>> {
+        price::normalising(text, &mut cx.budget)?;
+        Ok(if is_nfc(text) { text.into() } else { text.nfc().collect::<String>().into() })
     }
-    if is_normalised(text) { text } else { composed(text, arena) }
+    if is_surely_normalised(text) { Ok(text.into()) } else { composed(text, cx) }
 }
 
 #[inline]

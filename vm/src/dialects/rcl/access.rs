@@ -1,15 +1,19 @@
 //! Indexes, slices and fields, read and written.
 
+use std::borrow::Borrow;
+use std::mem::take;
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::sequence::{Sequence, check_same_type};
-use super::{check_kind, expected};
+use super::{Rcl, check_kind, expected};
 use crate::base::{Result, error};
+use crate::bytecode::BinaryOp;
 use crate::dialects::ascii::is_ascii;
 use crate::dialects::ruby::number::{as_double, is_number};
 use crate::dialects::ruby::{from_start, member_at};
-use crate::semantics::Context;
-use crate::value::{Arena, List, Map, RawValue, ValueRef};
+use crate::semantics::{Context, operations};
+use crate::value::{Arena, List, RawValue, ValueRef};
 
 /// A number cut toward zero. One beyond 64 bits lies outside everything in any case.
 #[inline]
@@ -122,8 +126,33 @@ pub fn assign(
     indexes: &[&RawValue],
     cx: &mut Context,
 ) -> Result<RawValue> {
-    let [path @ .., last] = indexes else { unreachable!("the arity is at least 3") };
-    rewritten(root, path, cx, |target, cx| with_member(target, last, value.clone(), cx))
+    assign_in_place(&mut owned(value, root, indexes), cx)
+}
+
+pub fn assign_in_place(arguments: &mut [RawValue], cx: &mut Context) -> Result<RawValue> {
+    let [value, root, path @ .., last] = arguments else { unreachable!("the arity is at least 3") };
+    rewritten(take(root), path, cx, |target, cx| with_member(target, last, take(value), cx))
+}
+
+/// `%append(value, root, index…)`: a copy of `root` with `place << value` in that place.
+pub fn append(
+    value: &RawValue,
+    root: &RawValue,
+    indexes: &[&RawValue],
+    cx: &mut Context,
+) -> Result<RawValue> {
+    append_in_place(&mut owned(value, root, indexes), cx)
+}
+
+pub fn append_in_place(arguments: &mut [RawValue], cx: &mut Context) -> Result<RawValue> {
+    let [value, root, path @ ..] = arguments else { unreachable!("the arity is at least 3") };
+    rewritten(take(root), path, cx, |mut target, cx| {
+        operations::binary_in_place(&Rcl, BinaryOp::ShiftLeft, &mut target, value, cx).map(|()| target)
+    })
+}
+
+fn owned(value: &RawValue, root: &RawValue, indexes: &[&RawValue]) -> Vec<RawValue> {
+    [value, root].iter().chain(indexes).map(|&it| it.clone()).collect()
 }
 
 /// `%assign_slice(value, root, index…, first, last)`.
@@ -134,10 +163,10 @@ pub fn assign_slice(
     cx: &mut Context,
 ) -> Result<RawValue> {
     let [path @ .., first, last] = indexes else { unreachable!("the arity is at least 4") };
-    rewritten(root, path, cx, |target, cx| {
-        let range = span(first, last, Sequence::required(target)?.len())?;
+    rewritten(root.clone(), path, cx, |target, cx| {
+        let range = span(first, last, Sequence::required(&target)?.len())?;
         spliced(
-            target,
+            &target,
             range.ok_or_else(|| error!(Lookup, "the slice starts before the first element"))?,
             value,
             cx,
@@ -145,39 +174,56 @@ pub fn assign_slice(
     })
 }
 
-/// A copy of `root` in which `change` has replaced what `path` leads to.
+/// `root`, in which `change` has replaced what `path` leads to. Only what is shared is copied.
 fn rewritten(
-    root: &RawValue,
-    path: &[&RawValue],
+    root: RawValue,
+    path: &[impl Borrow<RawValue>],
     cx: &mut Context,
-    change: impl FnOnce(&RawValue, &mut Context) -> Result<RawValue>,
+    change: impl FnOnce(RawValue, &mut Context) -> Result<RawValue>,
 ) -> Result<RawValue> {
-    let (mut levels, mut target) = (Vec::new(), root.clone());
-    for key in path {
-        cx.budget.spend_on_bytes(target.scalar_heap_size())?;
+    let (mut levels, mut target) = (Vec::new(), root);
+    for key in path.iter().map(Borrow::borrow) {
+        cx.budget.spend_on_bytes(target.scalar_heap_size() + key.scalar_heap_size())?;
         let inner = index(&target, key)?;
+        // The outer collection lets go of the inner one, which can then change in place.
+        if matches!(
+            (&target, &inner),
+            (RawValue::List(_) | RawValue::Map(_), RawValue::List(_) | RawValue::Map(_))
+        ) {
+            target = with_member(target, key, RawValue::Null, cx)?;
+        }
         levels.push((std::mem::replace(&mut target, inner), key));
     }
-    let changed = change(&target, cx)?;
-    levels.into_iter().rev().try_fold(changed, |inner, (outer, key)| with_member(&outer, key, inner, cx))
+    let changed = change(target, cx)?;
+    let root = levels
+        .into_iter()
+        .rev()
+        .try_fold(changed, |inner, (outer, key)| with_member(outer, key, inner, cx))?;
+    operations::charge_container((&root).into(), 0, cx).map(|()| root)
 }
 
-fn with_member(target: &RawValue, key: &RawValue, value: RawValue, cx: &mut Context) -> Result<RawValue> {
-    if let RawValue::Map(hash) = target {
-        pay_for_copy(2 * hash.len(), cx)?;
-        let mut copy = Map::clone(hash);
-        copy.insert(key.as_text().ok_or_else(|| expected("a string as a key", key))?.clone(), value);
-        return Ok(copy.into());
+fn with_member(mut target: RawValue, key: &RawValue, value: RawValue, cx: &mut Context) -> Result<RawValue> {
+    cx.budget.spend_on_bytes(key.scalar_heap_size())?;
+    let is_copied = target.depth() > 0 && target.unshare();
+    let kept = if is_copied { 0 } else { ValueRef::from(&target).own_heap_size() };
+    if let RawValue::Map(hash) = &mut target {
+        Arc::make_mut(hash)
+            .insert(key.as_text().ok_or_else(|| expected("a string as a key", key))?.clone(), value);
+        return operations::charge_growth(&target, kept, cx).map(|()| target);
     }
-    let sequence = Sequence::of(target)
-        .ok_or_else(|| expected("an array, a hash or a collection to assign into", target))?;
+    let sequence = Sequence::of(&target)
+        .ok_or_else(|| expected("an array, a hash or a collection to assign into", &target))?;
     let (index, is_array) = (to_index(key)?, matches!(sequence, Sequence::Array(_)));
     let position =
         usize::try_from(from_start(index, sequence.len())).ok().filter(|&at| is_array || at < sequence.len());
     let position =
         position.ok_or_else(|| error!(Lookup, "there is no element {index} among {}", sequence.len()))?;
-    let replaced = position..if position < sequence.len() { position + 1 } else { position };
-    spliced(target, replaced, &if is_array { RawValue::list(vec![value]) } else { value }, cx)
+    let RawValue::List(array) = &mut target else {
+        return spliced(&target, position..position + 1, &value, cx);
+    };
+    cx.budget.reserve(position.saturating_sub(array.len()).saturating_mul(size_of::<RawValue>()))?;
+    Arc::make_mut(array).set(position, value);
+    operations::charge_growth(&target, kept, cx).map(|()| target)
 }
 
 /// A copy of a sequence with another's members in place of a range. An array is padded with nulls.

@@ -2,9 +2,10 @@
 
 use std::hash::{BuildHasher, Hash, Hasher};
 
+use dashu_int::IBig;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::number::{as_double, compare, is_number};
+use super::number::compare;
 use crate::base::{Result, with_stack};
 use crate::semantics::Context;
 use crate::value::{RawValue, ValueRef};
@@ -123,7 +124,13 @@ impl<'d> Set<'d> {
                 resources.hrefs.iter().for_each(|href| href.as_text().hash(&mut hasher))
             }
             RawValue::DateTime(seconds) => seconds.hash(&mut hasher),
-            number if is_number(number) => (as_double(number) + 0.0).to_bits().hash(&mut hasher),
+            // Close integers may share a double, so each is hashed as itself, and a whole double as one.
+            RawValue::Int(int) => int.hash(&mut hasher),
+            RawValue::BigInt(int) => int.hash(&mut hasher),
+            RawValue::Float(double) => match IBig::try_from(*double).ok().filter(|_| double.fract() == 0.0) {
+                Some(whole) => return self.hash(&whole.into()),
+                None => double.to_bits().hash(&mut hasher),
+            },
             other => std::mem::discriminant(other).hash(&mut hasher),
         }
         hasher.finish()

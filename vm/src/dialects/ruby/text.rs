@@ -116,7 +116,7 @@ fn reference(
             let name = escape[2..].split_once('>').map_or(&escape[2..], |(name, _)| name);
             let number = pattern
                 .regex()
-                .and_then(|regex| regex.group_named(name))
+                .and_then(|regex| regex.groups_named(name).first().copied())
                 .filter(|_| escape.len() > name.len() + 2);
             (
                 group(

@@ -125,6 +125,12 @@ impl Parser<'_> {
         let is_unicode = is_ruby && self.options.is_unicode != Some(false);
         let set = named_sets::posix(name.strip_prefix('^').unwrap_or(name), is_unicode);
         let set = set.ok_or_else(|| self.invalid(format!("there is no class `[:{name}:]`")))?;
-        self.named_set(set, true, name.starts_with('^')).map(Some)
+        // Ruby negates the class first, and then ignores case.
+        let (set, is_negated) = if is_ruby && name.starts_with('^') {
+            (set.negated(), false)
+        } else {
+            (set, name.starts_with('^'))
+        };
+        self.named_set(set, true, is_negated).map(Some)
     }
 }

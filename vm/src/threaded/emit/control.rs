@@ -12,6 +12,9 @@ use crate::value::{RawValue, Types};
 /// Each level of loops is a call. Deeper ones are interpreted.
 pub const MAX_NESTED_LOOPS: usize = 8;
 
+/// Further locals that keep a value may lose it, and then find it again.
+const MAX_KEPT: usize = 16;
+
 impl Emitter<'_> {
     /// Emits a node whose operands can give their values straight to its target, and says whether it is one.
     pub(super) fn control(&mut self, id: NodeId, target: Target) -> bool {
@@ -206,6 +209,7 @@ impl Emitter<'_> {
             round: price::round(&self.program.code[repeat.code.clone()]),
             end: repeat.code.end - 1,
             output,
+            kept: self.ir.kept_locals.iter().take(MAX_KEPT).map(|&local| local as usize).collect(),
         }))
     }
 }

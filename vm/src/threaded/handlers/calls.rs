@@ -134,7 +134,6 @@ fn work_on_members<'a>(machine: &mut Machine, op: &'a Op, frame: &mut Frame<'a, 
     let Detail::Pieces(places) = &op.detail else { return Flow::Missed };
     let members = frame.arena.members(places.iter().map(|place| frame.arena.held(frame.get(place))));
     frame.set(op.out, members);
-    let paid =
-        operations::charge_container(members, places.len() * size_of::<RawValue>(), &mut machine.cx);
+    let paid = operations::charge_container(members, places.len() * size_of::<RawValue>(), &mut machine.cx);
     machine.flow(paid)
 }

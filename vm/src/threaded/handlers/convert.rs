@@ -4,10 +4,10 @@ use super::{handler, instance};
 use crate::base::Error;
 use crate::interpreter::Evaluation;
 use crate::semantics::scalar::Ty;
-use crate::semantics::{Frame, import_collection};
+use crate::semantics::{Frame, check_import, import_collection};
 use crate::threaded::machine::{Flow, Machine};
 use crate::threaded::op::{Detail, Handler, Op};
-use crate::value::{Contents, RawValue, Types, ValueRef, is_ascii};
+use crate::value::{Contents, RawValue, Types, ValueRef, is_ascii, is_surely_normalised};
 
 /// A longer string is checked once in an evaluation, by the interpreter.
 const MAX_CHECKED_BYTES: usize = 2048;
@@ -150,11 +150,17 @@ fn work_on_input(machine: &mut Machine, op: &Op, frame: &mut Frame<'_, '_>) -> F
         (_, Some(text)) => match read_text {
             Some(read) => read(text).map(ValueRef::Float),
             None => {
-                Some(supplied).filter(|_| accepted.contains(Types::TEXT) && program.rules.keeps_text(text))
+                // The interpreter checks a string once, so a loop that does so in each round must pay.
+                let is_paid =
+                    is_surely_normalised(text) || machine.cx.budget.try_spend(text.len() as u64 / 4);
+                Some(supplied)
+                    .filter(|_| is_paid && accepted.contains(Types::TEXT) && program.rules.keeps_text(text))
             }
         },
         (ValueRef::Shared(shared), _)
-            if supplied.is(accepted) && shared.depth() <= program.limits.nesting() =>
+            if supplied.is(accepted)
+                && shared.depth() <= program.limits.nesting()
+                && check_import(program.rules, shared, &program.limits).is_ok() =>
         {
             Some(import_collection(program.rules, shared).into())
         }

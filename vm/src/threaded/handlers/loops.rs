@@ -170,12 +170,17 @@ impl<'a> Rounds<'a> {
     fn run_apart(
         &self,
         machine: &mut Machine,
-        outer: &Frame<'a, '_>,
+        outer: &mut Frame<'a, '_>,
         end_round: &mut impl FnMut(&mut Machine, &mut Frame<'_, '_>) -> Result<(), Flow>,
     ) -> Result<Range<usize>, Flow> {
         let (arena, mut rounds) = (Arena::default(), Rounds { left: self.left.clone(), ..*self });
         let mut frame = Frame { inputs: outer.inputs, slots: &mut outer.slots.to_vec(), arena: &arena };
         rounds.run::<true>(machine, &mut frame, |machine, frame| end_round(machine, frame))?;
+        for &slot in &self.body.kept {
+            if outer.slots[slot].is_null() {
+                outer.slots[slot] = outer.arena.lend(frame.slots[slot].to_raw());
+            }
+        }
         Ok(rounds.left)
     }
 

@@ -2,7 +2,7 @@
 
 use super::{At, handler, instance};
 use crate::semantics::scalar::Ty;
-use crate::semantics::{Frame, import_collection, price};
+use crate::semantics::{Frame, check_import, import_collection, price};
 use crate::threaded::machine::{HINTS, Machine};
 use crate::threaded::op::{Detail, Exit, Handler, Op, Step};
 use crate::value::{Key, List, ListKind, RawValue, Types, ValueRef, have_same_ends};
@@ -169,7 +169,9 @@ fn work_on_step<'a>(
     let Detail::Step(types, word, step) = &op.detail else { return (Search::Unclear, &NULL) };
     let ValueRef::Shared(mut value) = root else { return of_no_collection(root.is_null(), step) };
     if of_input && value.has_contents(machine.foreign_to_paths) {
-        if value.depth() > program.limits.nesting() {
+        if value.depth() > program.limits.nesting()
+            || check_import(program.rules, value, &program.limits).is_err()
+        {
             return (Search::Unclear, &NULL);
         }
         value = import_collection(program.rules, value);

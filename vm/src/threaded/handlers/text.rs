@@ -6,7 +6,7 @@ use crate::semantics::scalar::{ShortText, TextPart, TextTest};
 use crate::semantics::{Frame, Place, price};
 use crate::threaded::machine::{Flow, Machine};
 use crate::threaded::op::{Detail, Handler, Op};
-use crate::value::{TextBuilder, Types, ValueRef};
+use crate::value::{Contents, TextBuilder, Types, ValueRef, is_surely_normalised, may_combine};
 
 /// The handler and the detail for a test of the slot `source`, or of that input.
 pub fn test(test: &TextTest, other: Types, of_input: bool) -> (Handler, Detail) {
@@ -106,9 +106,7 @@ fn work_on_pieces<'a>(machine: &mut Machine, op: &'a Op, frame: &mut Frame<'a, '
 #[inline(always)]
 fn joined<'a>(pieces: &'a [Place], machine: &mut Machine, frame: &Frame<'a, '_>) -> Result<Option<&'a str>> {
     const USUAL_BYTES: usize = 96;
-    /// The first byte of U+0300, below which no character joins the one before it.
-    const COMBINING: u8 = 0xcc;
-    let (budget, mut may_combine, mut is_whole) = (&mut machine.cx.budget, false, true);
+    let (budget, mut has_seam, mut is_whole) = (&mut machine.cx.budget, false, true);
     let joined = frame.arena.build(USUAL_BYTES, |joined| {
         for piece in pieces {
             let value = frame.get(piece);
@@ -119,8 +117,8 @@ fn joined<'a>(pieces: &'a [Place], machine: &mut Machine, frame: &Frame<'a, '_>)
             price::expect(joined.len() + text.len(), budget)?;
             match text.as_bytes() {
                 &[only @ ..=0x7f] => joined.push(only.into()),
-                bytes => {
-                    may_combine |= bytes.first().is_some_and(|&first| first >= COMBINING);
+                _ => {
+                    has_seam |= may_combine(text);
                     joined.push_str(text);
                 }
             }
@@ -129,7 +127,11 @@ fn joined<'a>(pieces: &'a [Place], machine: &mut Machine, frame: &Frame<'a, '_>)
     })?;
     price::read(joined.len(), budget)?;
     price::result(joined.len(), 0, budget)?;
-    Ok((is_whole && (!may_combine || machine.executable.program.rules.keeps_text(joined))).then_some(joined))
+    if has_seam && machine.foreign.contains(Contents::UNNORMALISED) && !is_surely_normalised(joined) {
+        price::normalising(joined, budget)?;
+        is_whole &= machine.executable.program.rules.keeps_text(joined);
+    }
+    Ok(is_whole.then_some(joined))
 }
 
 #[inline(never)]

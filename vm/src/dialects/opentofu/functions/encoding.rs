@@ -7,7 +7,7 @@ use base64::engine::{GeneralPurpose, GeneralPurposeConfig};
 
 use crate::base::{Result, error, with_stack};
 use crate::dialects::opentofu::convert::to_string;
-use crate::dialects::opentofu::{OpenTofu, normalised};
+use crate::dialects::opentofu::{OpenTofu, paid_normalised};
 use crate::json;
 use crate::semantics::{Context, blame, import};
 use crate::value::{Arena, RawValue, Text};
@@ -20,7 +20,8 @@ const BASE64: GeneralPurpose = GeneralPurpose::new(
 
 pub fn jsonencode(value: &RawValue, cx: &mut Context) -> Result<Text> {
     let mut encoded = String::new();
-    write_json(&mut encoded, value, cx).map(|()| normalised(encoded))
+    write_json(&mut encoded, value, cx)?;
+    paid_normalised(&encoded, cx).map(|text| text.as_ref().into())
 }
 
 pub fn write_json(out: &mut String, value: &RawValue, cx: &mut Context) -> Result<()> {
@@ -66,13 +67,6 @@ pub fn write_json_string(out: &mut String, text: &str, cx: &mut Context) -> Resu
 }
 
 pub fn jsondecode(text: &str, cx: &mut Context) -> Result<RawValue> {
-    // Numbers with exponents are slow to read, and each may be as short as `1e99,`.
-    let exponents = text
-        .as_bytes()
-        .windows(2)
-        .filter(|pair| pair[0].is_ascii_digit() && matches!(pair[1], b'e' | b'E'))
-        .count();
-    cx.budget.spend(1000 * exponents as u64)?;
     let decoded = json::read_metered(text, &mut cx.budget).map_err(|error| blame("jsondecode", 0, error))?;
     Ok(import(&OpenTofu, &decoded))
 }
@@ -81,11 +75,12 @@ pub fn base64encode(text: &str) -> Text {
     BASE64.encode(text).into()
 }
 
-pub fn base64decode(text: &str) -> Result<Text> {
+pub fn base64decode(text: &str, cx: &mut Context) -> Result<Text> {
     let digits: Vec<_> = text.bytes().filter(|byte| !matches!(byte, b'\r' | b'\n')).collect();
     let bytes =
         BASE64.decode(digits).map_err(|_| error!(Value, "the string is not Base64 with exact padding"))?;
-    String::from_utf8(bytes).map(normalised).map_err(|_| error!(Value, "the decoded bytes are not UTF-8"))
+    let decoded = String::from_utf8(bytes).map_err(|_| error!(Value, "the decoded bytes are not UTF-8"))?;
+    paid_normalised(&decoded, cx).map(|text| text.as_ref().into())
 }
 
 pub fn urlencode<'a>(text: &str, arena: &'a Arena, cx: &mut Context) -> Result<&'a str> {

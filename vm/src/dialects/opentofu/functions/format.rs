@@ -155,7 +155,7 @@ fn expand<'a>(
     if text.len() >= price::SMALL {
         cx.budget.spend(text.len() as u64)?;
     }
-    build(arena, text.len() + USUAL_BYTES, |out| {
+    build(arena, text.len() + USUAL_BYTES, cx, |out, cx| {
         let (mut prepared, mut at, mut next, mut used) = (pieces.iter(), 0, 0, 0);
         while at < text.len() {
             let read;

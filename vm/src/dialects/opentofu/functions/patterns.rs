@@ -26,9 +26,7 @@ impl<'a> Parameter<'a, OpenTofu> for Pattern<'a> {
     #[inline(always)]
     fn convert(argument: Argument<'a>, cx: &mut Context) -> Result<Self> {
         let regex = compiled(converted(argument, cx)?, argument.prepared, cx)?;
-        match (2..=regex.group_count())
-            .all(|n| regex.group_name(n).is_some() == regex.group_name(1).is_some())
-        {
+        match [0, regex.group_count()].contains(&regex.named_group_count()) {
             true => Ok(Self(regex)),
             false => Err(error!(Value, "a pattern may have named groups or unnamed ones, but not both")),
         }
@@ -188,7 +186,7 @@ fn interleaved<'a, 't>(
         // The pieces and the filler may be empty, so that the result says nothing of the work.
         cx.budget.spend(bytes as u64 / 4)?;
     }
-    build(arena, bytes + filler.len(), |out| {
+    build(arena, bytes + filler.len(), cx, |out, cx| {
         pieces.enumerate().try_for_each(|(position, piece)| {
             if position > 0 {
                 append(out, filler, cx)?;
@@ -205,15 +203,15 @@ fn replace_matches<'a>(
     arena: &'a Arena,
     cx: &mut Context,
 ) -> Result<&'a str> {
-    build(arena, text.len(), |out| {
+    build(arena, text.len(), cx, |out, cx| {
         let mut copied = 0;
         each_match(regex, text, cx, |captures, cx| {
             out.push_str(&text[copied..captures.whole().start]);
             copied = captures.whole().end;
-            let (mut rest, group) = (replacement, |n| captures.group(n).map_or("", |range| &text[range]));
+            let (mut rest, group) = (replacement, |n| captures.group(n).map(|range| &text[range]));
             while !rest.is_empty() {
-                cx.budget.spend(1)?;
-                append(out, next_piece(&mut rest, regex, group), cx)?;
+                let piece = next_piece(&mut rest, regex, group, cx)?;
+                append(out, piece, cx)?;
             }
             Ok(())
         })?;
@@ -222,11 +220,17 @@ fn replace_matches<'a>(
 }
 
 /// Takes plain text, `$$`, `$name` or `${name}` from a replacement, and gives what it stands for.
-fn next_piece<'t>(rest: &mut &'t str, regex: &Regex, group: impl Fn(usize) -> &'t str) -> &'t str {
+fn next_piece<'t>(
+    rest: &mut &'t str,
+    regex: &Regex,
+    group: impl Fn(usize) -> Option<&'t str>,
+    cx: &mut Context,
+) -> Result<&'t str> {
+    cx.budget.spend(2)?;
     let Some(reference) = rest.strip_prefix('$') else {
         let plain;
         (plain, *rest) = rest.split_at(rest.find('$').unwrap_or(rest.len()));
-        return plain;
+        return Ok(plain);
     };
     let inside = reference.strip_prefix('{').unwrap_or(reference);
     let (name, after) =
@@ -234,9 +238,12 @@ fn next_piece<'t>(rest: &mut &'t str, regex: &Regex, group: impl Fn(usize) -> &'
     let after = if reference.starts_with('{') { after.strip_prefix('}') } else { Some(after) };
     let Some(after) = after.filter(|_| !name.is_empty()) else {
         *rest = reference.strip_prefix('$').unwrap_or(reference);
-        return "$";
+        return Ok("$");
     };
     *rest = after;
     let number = name.parse().ok().filter(|_| name == "0" || !name.starts_with('0'));
-    number.or_else(|| regex.group_named(name)).map_or("", group)
+    // Of several groups with one name, the first that took part counts.
+    let numbers = if number.is_some() { number.as_slice() } else { regex.groups_named(name) };
+    cx.budget.spend((numbers.len() + name.len()) as u64 / 4)?;
+    Ok(numbers.iter().find_map(|&number| group(number)).unwrap_or_default())
 }

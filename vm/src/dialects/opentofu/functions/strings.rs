@@ -1,10 +1,8 @@
 //! Functions on strings. Any part of a string in NFC is in NFC too, and so can be borrowed.
 
-use unicode_segmentation::UnicodeSegmentation;
-
 use super::list_of_strings;
 use super::parameters::{Strings, Subject};
-use super::text::{SEGMENTING_FUEL, build, character_count, characters, pieces};
+use super::text::{SEGMENTING_FUEL, build, character_count, characters, clusters, pieces};
 use crate::base::{Result, error};
 use crate::semantics::{Context, price};
 use crate::value::{Arena, List, RawValue, ValueRef, is_ascii_line, is_ascii_without};
@@ -80,15 +78,20 @@ fn recased<'a>(
 ) -> Result<&'a str> {
     if !text.is_ascii() {
         cx.budget.spend(text.len() as u64)?;
-        return collected(text.chars().map(in_unicode), text.len(), arena);
+        return collected(text.chars().map(in_unicode), text.len(), arena, cx);
     }
     let copy = arena.text(text);
     in_ascii(copy);
     Ok(copy)
 }
 
-fn collected(code_points: impl Iterator<Item = char>, bytes: usize, arena: &Arena) -> Result<&str> {
-    build(arena, bytes, |out| {
+fn collected<'a>(
+    code_points: impl Iterator<Item = char>,
+    bytes: usize,
+    arena: &'a Arena,
+    cx: &mut Context,
+) -> Result<&'a str> {
+    build(arena, bytes, cx, |out, _| {
         out.extend(code_points);
         Ok(())
     })
@@ -104,11 +107,17 @@ fn to_upper(character: char) -> char {
         (code @ (0x1fb3 | 0x1fc3 | 0x1ff3), _) => char::from_u32(code + 9),
         _ => None,
     }
+    .filter(|&upper| !is_too_new(upper))
     .unwrap_or(character)
 }
 
 fn to_lower(character: char) -> char {
-    character.to_lowercase().next().unwrap_or(character)
+    character.to_lowercase().next().filter(|_| !is_too_new(character)).unwrap_or(character)
+}
+
+/// Whether a capital came after Unicode 15, which Go's tables follow.
+fn is_too_new(capital: char) -> bool {
+    matches!(u32::from(capital), 0x1c89 | 0xa7cb | 0xa7cc | 0xa7ce | 0xa7d2 | 0xa7d4 | 0xa7da | 0xa7dc | 0x10d50..=0x10d65 | 0x16ea0..=0x16eb8)
 }
 
 fn to_title(character: char) -> char {
@@ -128,13 +137,18 @@ pub fn title<'a>(text: &str, arena: &'a Arena, cx: &mut Context) -> Result<&'a s
     let previous = std::iter::once(' ').chain(text.chars());
     let titled =
         text.chars().zip(previous).map(|(c, before)| if separates(before) { to_title(c) } else { c });
-    collected(titled, text.len(), arena)
+    collected(titled, text.len(), arena, cx)
 }
 
 pub fn strrev<'a>(text: &str, arena: &'a Arena, cx: &mut Context) -> Result<&'a str> {
     match is_ascii_line(text.as_bytes()) {
-        true => collected(text.chars().rev(), text.len(), arena),
-        false => collected(characters(text, cx)?.rev().flat_map(str::chars), text.len(), arena),
+        true => collected(text.chars().rev(), text.len(), arena, cx),
+        false => collected(
+            characters(text, cx)?.collect::<Vec<_>>().into_iter().rev().flat_map(str::chars),
+            text.len(),
+            arena,
+            cx,
+        ),
     }
 }
 
@@ -159,7 +173,7 @@ fn bytes_of_first(count: usize, text: &str, cx: &mut Context) -> Result<usize> {
     if is_ascii_line(head) {
         return Ok(count.min(text.len()));
     }
-    let bytes = text.graphemes(true).take(count).map(str::len).sum();
+    let bytes = clusters(text).take(count).map(str::len).sum();
     cx.budget.spend(SEGMENTING_FUEL * bytes as u64).map(|()| bytes)
 }
 
@@ -196,7 +210,7 @@ pub fn join<'a>(
         return Err(error!(Value, "`join` needs a list after its separator"));
     }
     let count: usize = lists.iter().map(|list| list.len()).sum();
-    build(arena, count * USUAL_BYTES, |out| {
+    build(arena, count * USUAL_BYTES, cx, |out, cx| {
         let mut before = "";
         for list in lists.iter() {
             for piece in list.iter() {

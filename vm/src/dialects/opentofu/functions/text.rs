@@ -1,21 +1,45 @@
 //! What the functions on strings share. A character is an extended grapheme cluster.
 
+use std::borrow::Cow;
+
+use unicode_normalization::char::is_combining_mark;
 use unicode_segmentation::UnicodeSegmentation;
 
 use crate::base::Result;
-use crate::dialects::opentofu::normalised_in;
+use crate::dialects::opentofu::paid_normalised;
 use crate::semantics::{Context, price};
 use crate::value::{Arena, TextBuilder, is_ascii_line};
 
 /// Finding the bounds of characters costs this much for each byte.
 pub const SEGMENTING_FUEL: u64 = 2;
 
-/// The characters of a text, paid for.
-pub fn characters<'t>(
-    text: &'t str,
-    cx: &mut Context,
-) -> Result<impl DoubleEndedIterator<Item = &'t str> + use<'t>> {
-    cx.budget.spend(SEGMENTING_FUEL * text.len() as u64).map(|()| text.graphemes(true))
+/// The characters of a text. Since version 15.1 Unicode keeps an Indic conjunct whole, and cty does not.
+pub fn clusters(text: &str) -> impl Iterator<Item = &str> {
+    fn starts_anew(before: char, own: char) -> bool {
+        let is_indic =
+            matches!(own, '\u{900}'..'\u{1d00}' | '\u{a800}'..'\u{ac00}' | '\u{10a00}'..'\u{12000}');
+        let stands_alone = || String::from_iter(['a', own]).graphemes(true).nth(1).is_some();
+        is_indic
+            && !is_combining_mark(own)
+            && (is_combining_mark(before) || before == '\u{200d}')
+            && stands_alone()
+    }
+    text.graphemes(true).flat_map(|mut rest| {
+        std::iter::from_fn(move || {
+            let mut pairs = rest.chars().zip(rest.char_indices().skip(1));
+            let end = pairs
+                .find(|&(before, (_, own))| starts_anew(before, own))
+                .map_or(rest.len(), |(_, (at, _))| at);
+            let first;
+            (first, rest) = rest.split_at(end);
+            Some(first).filter(|first| !first.is_empty())
+        })
+    })
+}
+
+/// The same, paid for.
+pub fn characters<'t>(text: &'t str, cx: &mut Context) -> Result<impl Iterator<Item = &'t str> + use<'t>> {
+    cx.budget.spend(SEGMENTING_FUEL * text.len() as u64).map(|()| clusters(text))
 }
 
 #[inline(always)]
@@ -59,12 +83,16 @@ pub fn pieces<'t>(text: &'t str, separator: &str) -> impl Iterator<Item = &'t st
 
 /// The string that `write` builds, in NFC.
 #[inline]
-pub fn build(
-    arena: &Arena,
+pub fn build<'a>(
+    arena: &'a Arena,
     capacity: usize,
-    write: impl FnOnce(&mut TextBuilder<'_>) -> Result<()>,
-) -> Result<&str> {
-    Ok(normalised_in(arena.build(capacity, write)?, arena))
+    cx: &mut Context,
+    write: impl FnOnce(&mut TextBuilder<'_>, &mut Context) -> Result<()>,
+) -> Result<&'a str> {
+    Ok(match paid_normalised(arena.build(capacity, |out| write(out, cx))?, cx)? {
+        Cow::Borrowed(text) => text,
+        Cow::Owned(composed) => arena.text(&composed),
+    })
 }
 
 /// Adds to a string that may grow without bound.

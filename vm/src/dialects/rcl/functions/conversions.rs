@@ -91,8 +91,6 @@ pub fn to_a(value: &RawValue, cx: &mut Context) -> Result<List> {
 }
 
 pub fn from_json(text: &str, cx: &mut Context) -> Result<RawValue> {
-    let digit_runs = text.split(|character: char| !character.is_ascii_digit()).map(str::len);
-    digit_runs.filter(|&length| length > 18).try_for_each(|length| number::pay_for_digits(length, cx))?;
     let read = json::read_metered(text, &mut cx.budget).map_err(|error| blame("from_json", 0, error))?;
     Ok(import(&Rcl, &read))
 }
