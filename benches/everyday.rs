@@ -12,7 +12,7 @@
 
 #![allow(dead_code, reason = "each test and benchmark uses its own part of this module")]
 
-use polyexpr::{Compiler, Dialect, Program, Type, Value};
+use polyexpr::{Compiler, Dialect, Edition, Program, Type, Value};
 
 const EVERYDAY: &str = include_str!("everyday.jsonl");
 const VARIATIONS: &str = include_str!("variations.jsonl");
@@ -35,26 +35,34 @@ pub struct Workload {
 
 /// The workloads that the headline figures are about.
 pub fn everyday() -> Vec<Workload> {
-    lines(EVERYDAY).map(|line| workload(&line, &Value::NULL)).collect()
+    lines(EVERYDAY).map(|line| workload(&line, &Value::NULL, Edition::V1_6)).collect()
+}
+
+/// Those of them that are OpenTofu's, in its later edition.
+pub fn later_edition() -> Vec<Workload> {
+    let lines = lines(EVERYDAY).filter(|line| line.get("dialect") == Some("opentofu".into()));
+    lines.map(|line| workload(&line, &Value::NULL, Edition::V1_12)).collect()
 }
 
 /// The neighbours of the everyday workloads, and further idioms.
 pub fn variations() -> Vec<Workload> {
     let originals: Vec<_> = lines(EVERYDAY).collect();
     let named = |name| originals.iter().find(|it| it.get("name").as_ref() == Some(&name)).expect("`of`");
-    lines(VARIATIONS).map(|line| workload(&line, line.get("of").map_or(&Value::NULL, named))).collect()
+    lines(VARIATIONS)
+        .map(|line| workload(&line, line.get("of").map_or(&Value::NULL, named), Edition::V1_6))
+        .collect()
 }
 
 fn lines(file: &str) -> impl Iterator<Item = Value> {
     file.lines().map(|line| Value::from_json(line).expect(line))
 }
 
-fn workload(line: &Value, original: &Value) -> Workload {
+fn workload(line: &Value, original: &Value, edition: Edition) -> Workload {
     let field = |key| line.get(key).or_else(|| original.get(key));
     let text = |key| field(key).map(|text| text.to_string()).unwrap_or_default();
     let (name, expr, dialect) = (text("name"), text("expr"), text("dialect").parse().expect("a dialect"));
 
-    let mut compiler = Compiler::new(dialect);
+    let mut compiler = Compiler::new(dialect).with_edition(edition);
     for (path, declared) in by_path(line, "types") {
         compiler = compiler.with_type(path, declared.to_string().parse().expect("a type"));
     }

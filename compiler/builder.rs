@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use polyexpr_vm::unstable::{BinaryOp, Context, RawValue, Span, Text, UnaryOp};
-use polyexpr_vm::{Dialect, Host, Limits};
+use polyexpr_vm::{Dialect, Edition, Host, Limits};
 
 use crate::tree::{Local, Node, NodeId, Tree};
 
@@ -26,12 +26,20 @@ pub struct Builder<'h> {
 impl<'h> Builder<'h> {
     pub fn new(
         dialect: Dialect,
+        edition: Edition,
         host: &'h Host,
         omitted_functions: &'static [&'static str],
         source_length: usize,
     ) -> Self {
         let tree = Tree::with_capacity((source_length / 2).min(1024) + 1);
-        Self { tree, cx: Context::new(*host.limits()), dialect, host, omitted_functions, later_inputs: None }
+        Self {
+            tree,
+            cx: Context::new(*host.limits()).with_edition(edition),
+            dialect,
+            host,
+            omitted_functions,
+            later_inputs: None,
+        }
     }
 
     pub fn limits(&self) -> &'h Limits {

@@ -27,10 +27,20 @@ impl Builder<'_> {
 
     /// The function of this name. A host's function hides a built-in.
     pub fn resolve(&mut self, name: &str) -> Result<Callee> {
-        host_functions(self.host)
-            .find(|callee| callee.name() == name)
-            .or_else(|| Callee::built_in(rules_of(self.dialect), name))
-            .ok_or_else(|| self.unknown_function(name))
+        self.host_function(name).map_or_else(|| self.resolve_built_in(name), Ok)
+    }
+
+    pub fn host_function(&self, name: &str) -> Option<Callee> {
+        host_functions(self.host).find(|callee| callee.name() == name)
+    }
+
+    pub fn resolve_built_in(&mut self, name: &str) -> Result<Callee> {
+        match Callee::built_in(rules_of(self.dialect), name) {
+            Some(Callee::BuiltIn(function)) if function.since > self.cx.edition => {
+                Err(function.since.suggest(error!(Name, "unknown function `{name}`")))
+            }
+            found => found.ok_or_else(|| self.unknown_function(name)),
+        }
     }
 
     fn unknown_function(&mut self, name: &str) -> Error {

@@ -1,7 +1,7 @@
 //! An expression with its expected result, as one line of JSON.
 
 use polyexpr_vm::unstable::{error, json, raw_value_of, with_stack};
-use polyexpr_vm::{Dialect, Error, Host, Mode, Result, Type, Value};
+use polyexpr_vm::{Dialect, Edition, Error, Host, Mode, Result, Type, Value};
 
 use crate::compile::Compiler;
 
@@ -16,6 +16,7 @@ use crate::compile::Compiler;
 pub struct Case {
     id: Option<String>,
     dialect: Dialect,
+    edition: Edition,
     mode: Mode,
     source: String,
     variables: Value,
@@ -26,7 +27,7 @@ pub struct Case {
 
 impl Case {
     /// Reads an object with `dialect`, `expr`, and either `value` or `error`, whose text is only a
-    /// note. It may also have `id`, `vars`, `mode` and a relative `tolerance`. Other keys are ignored.
+    /// note. It may also have `id`, `vars`, `edition`, `mode` and a relative `tolerance`. Other keys are ignored.
     pub fn from_json(line: &str) -> Result<Self> {
         let case = Value::from_json(line)?;
         let field = |key: &str, of: Type| match case.get(key).filter(|value| !value.is_null()) {
@@ -46,6 +47,7 @@ impl Case {
         Ok(Self {
             id: case.get("id").map(|id| id.to_string()),
             dialect,
+            edition: text("edition")?.map_or(Ok(Edition::default()), |edition| edition.parse())?,
             mode: text("mode")?.map_or(Ok(Mode::default()), |mode| mode.parse())?,
             source,
             variables: field("vars", Type::Map)?.unwrap_or_default(),
@@ -74,10 +76,10 @@ impl Case {
         self.judge(&outcome.and_then(|program| program.eval(&self.variables)))
     }
 
-    /// A compiler for the case's dialect and mode.
+    /// A compiler for the case's dialect, edition and mode.
     #[doc(hidden)]
     pub fn compiler(&self) -> Compiler {
-        Compiler::new(self.dialect).with_mode(self.mode)
+        Compiler::new(self.dialect).with_edition(self.edition).with_mode(self.mode)
     }
 
     /// The variables, as a map or null.

@@ -3,14 +3,15 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use polyexpr_vm::unstable::{Declaration, Limit, Text, Unit, Verified, error, program_from};
-use polyexpr_vm::{Dialect, Host, Mode, Program, Result, Type};
+use polyexpr_vm::unstable::{Declaration, Limit, Text, Unit, Verified, error};
+use polyexpr_vm::{Dialect, Edition, Host, Mode, Program, Result, Type};
 
 use crate::builder::Builder;
 use crate::emit::emit;
 use crate::fold::{Failure, fold};
 use crate::front_end::{Folding, FrontEnd};
 use crate::hoist::hoist;
+use crate::templates::link;
 use crate::tree::NodeId;
 
 /// Compiles an expression with the default options.
@@ -30,6 +31,7 @@ pub fn compile(dialect: Dialect, source: &str) -> Result<Program> {
 #[derive(Clone, Debug)]
 pub struct Compiler {
     dialect: Dialect,
+    edition: Edition,
     mode: Mode,
     host: Host,
     declared: Vec<(String, Type)>,
@@ -39,7 +41,28 @@ pub struct Compiler {
 impl Compiler {
     /// A compiler with the default limits, no host functions and no declared types.
     pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, mode: Mode::default(), host: Host::new(), declared: Vec::new(), folds: true }
+        Self {
+            dialect,
+            edition: Edition::default(),
+            mode: Mode::default(),
+            host: Host::new(),
+            declared: Vec::new(),
+            folds: true,
+        }
+    }
+
+    /// Sets the release of OpenTofu to follow. Other dialects refuse any edition but the default.
+    ///
+    /// ```
+    /// use polyexpr::{Compiler, Dialect, Edition, Value};
+    ///
+    /// let guard = Compiler::new(Dialect::OpenTofu).with_edition(Edition::V1_12).compile("x == null || x > 0")?;
+    /// assert_eq!(guard.eval(&Value::map([("x", ())]))?, Value::from(true));
+    /// # Ok::<(), polyexpr::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_edition(self, edition: Edition) -> Self {
+        Self { edition, ..self }
     }
 
     /// Sets how CFEngine reports its result. Other dialects refuse any mode but the default.
@@ -78,15 +101,19 @@ impl Compiler {
         if self.mode != Mode::default() && self.dialect != Dialect::CfEngine {
             return Err(error!(Value, "only cfengine has a `{}` mode", self.mode));
         }
+        if self.edition != Edition::default() && self.dialect != Dialect::OpenTofu {
+            return Err(error!(Value, "only opentofu has an edition {}", self.edition));
+        }
         let source = Arc::from(source);
         let unit = self.translate(&source).map_err(|error| error.with_source_text(source))?;
-        program_from(Verified::new(unit)?, &self.host)
+        link(Verified::new(unit)?, &self.host)
     }
 
     #[inline]
     pub(crate) fn parse(&self, source: &str) -> Result<(Builder<'_>, NodeId)> {
         let front_end = FrontEnd::of(self.dialect);
-        let mut builder = Builder::new(self.dialect, &self.host, front_end.omitted_functions, source.len());
+        let mut builder =
+            Builder::new(self.dialect, self.edition, &self.host, front_end.omitted_functions, source.len());
         let root = (front_end.parse)(source, &mut builder)?;
         Ok((builder, root))
     }
@@ -116,7 +143,7 @@ impl Compiler {
         root: NodeId,
         source: &Arc<str>,
     ) -> Result<(Unit, Vec<NodeId>)> {
-        let (mut unit, owners) = emit(&builder.tree, root, self.dialect, source, self.host.limits())?;
+        let (mut unit, owners) = emit(builder, root, source)?;
         unit.mode = self.mode;
         if !self.declared.is_empty() {
             unit.declarations = self.declarations(&unit.inputs);

@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use polyexpr_vm::unstable::{FunctionName, Instr, Limit, RawValue, Source, Text, Unit};
-use polyexpr_vm::{Dialect, Limits, Mode, Result};
+use polyexpr_vm::{Mode, Result};
 
+use crate::builder::Builder;
 use crate::tree::{Call, For, Local, Node, NodeId, Tree};
 
 /// Up to this many constants, a search for an equal one beats a hash table.
@@ -17,13 +18,8 @@ const INSTRUCTION_BYTES: usize = 48;
 
 /// The code for the tree under `root`, with no declarations and in the default mode, and the
 /// node that each instruction belongs to.
-pub fn emit(
-    tree: &Tree,
-    root: NodeId,
-    dialect: Dialect,
-    source: &Arc<str>,
-    limits: &Limits,
-) -> Result<(Unit, Vec<NodeId>)> {
+pub fn emit(builder: &Builder<'_>, root: NodeId, source: &Arc<str>) -> Result<(Unit, Vec<NodeId>)> {
+    let (tree, limits) = (&builder.tree, builder.limits());
     let mut emitter = Emitter {
         tree,
         pending: Vec::with_capacity(32),
@@ -50,9 +46,21 @@ pub fn emit(
     let Emitter { code, owners, constants, functions, local_count, .. } = emitter;
     let spans = owners.iter().map(|&id| tree.span(id)).collect();
     let (inputs, source) = (tree.inputs.clone(), Some(Source { text: source.clone(), spans }));
-    let (mode, declarations) = (Mode::default(), Vec::new());
+    let (dialect, edition, mode, declarations) =
+        (builder.dialect, builder.cx.edition, Mode::default(), Vec::new());
     Ok((
-        Unit { dialect, mode, inputs, declarations, constants, functions, local_count, code, source },
+        Unit {
+            dialect,
+            edition,
+            mode,
+            inputs,
+            declarations,
+            constants,
+            functions,
+            local_count,
+            code,
+            source,
+        },
         owners,
     ))
 }
@@ -151,6 +159,13 @@ impl Emitter<'_> {
             Node::Or(left, right) => {
                 self.schedule([Visit(*left), emit(Instr::Or), Visit(*right), emit(Instr::End)])
             }
+            &Node::Logic(op, [(left, left_side), (right, right_side)]) => self.schedule([
+                emit(Instr::Both(left_side)),
+                Visit(left),
+                emit(Instr::Logic(op, right_side)),
+                Visit(right),
+                emit(Instr::End),
+            ]),
             Node::If(condition, then, otherwise) => {
                 let test = Work::Emit(Instr::If, *condition);
                 self.schedule([Visit(*otherwise), emit(Instr::End)]);

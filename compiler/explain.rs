@@ -7,16 +7,20 @@ use std::sync::Arc;
 
 use polyexpr_vm::unstable::{
     BinaryOp, Context, Instr, RawValue, UnaryOp, Verified, convert_variables, eval_general, excerpt,
-    input_from, json, program_from, raw_value_of, rules_of, value_from,
+    input_from, json, raw_value_of, rules_of, value_from,
 };
 use polyexpr_vm::{Error, Input, Result, Value};
 use serde::Serialize;
 
 use crate::compile::Compiler;
+use crate::templates::link;
 use crate::tree::{Node, NodeId, Tree};
 
 /// A long chain of operators is as deep as it is long; the drawing does not follow it all the way.
 const MAX_DRAWN_LEVELS: usize = 24;
+
+/// Revealing the members of a collection copies it. Beyond so many bytes, they stay hidden.
+const MAX_REVEALED_BYTES: usize = 64 << 20;
 
 /// An evaluation, subexpression by subexpression. It displays as a tree.
 #[derive(Clone, Debug)]
@@ -35,6 +39,21 @@ impl Explanation {
     /// The subexpressions. Each comes before its own parts, which are one level deeper.
     pub fn steps(&self) -> &[Step] {
         &self.steps
+    }
+
+    /// The same, with every sensitive value shown.
+    #[must_use]
+    pub fn revealed(mut self) -> Self {
+        let mut room = MAX_REVEALED_BYTES;
+        for step in &mut self.steps {
+            if let Outcome::Value(value) = &mut step.outcome {
+                let raw = raw_value_of(value).unmarked();
+                let left = room.checked_sub(if raw.may_be_partial() { raw.heap_size() } else { 0 });
+                *value = if left.is_some() { value.revealed() } else { value_from(raw.clone()) };
+                room = left.unwrap_or(room);
+            }
+        }
+        Self { result: self.result.map(|value| value.revealed()), ..self }
     }
 }
 
@@ -100,7 +119,7 @@ impl Compiler {
         let (source, (mut builder, root)) = (Arc::from(source), self.parse(source)?);
         let (unit, owners) = self.unit(&builder, root, &source)?;
         let code = Verified::new(unit)?;
-        let program = program_from(code.clone(), builder.host)?;
+        let program = link(code.clone(), builder.host)?;
 
         let mut trace =
             Trace { code: &code, owners: &owners, records: vec![Record::default(); builder.tree.len()] };
@@ -158,8 +177,8 @@ impl Trace<'_> {
     /// An instruction of the node whose value is on top now that `at` has led to `next`, if any is.
     fn finished(&self, at: usize, next: usize) -> Option<usize> {
         match self.code.code[at] {
-            Instr::If | Instr::Try | Instr::Pop | Instr::Yield => None,
-            Instr::And | Instr::Or => (next != at + 1).then_some(at),
+            Instr::If | Instr::Try | Instr::Both(_) | Instr::Pop | Instr::Yield => None,
+            Instr::And | Instr::Or | Instr::Logic(..) => (next != at + 1).then_some(at),
             Instr::For(..) | Instr::Filter | Instr::Next => {
                 (self.code.code[next - 1] == Instr::Next).then_some(next - 1)
             }
@@ -171,8 +190,8 @@ impl Trace<'_> {
     /// of the subexpression that they serve, and so merge with it.
     fn steps(&self, tree: &Tree, root: NodeId, cx: &mut Context) -> Vec<Step> {
         let (outcomes, mut shown) = (self.outcomes(tree), HashSet::new());
-        let (mut steps, mut pending) = (Vec::<Step>::new(), vec![(root, None::<usize>)]);
-        while let Some((id, mut parent)) = pending.pop() {
+        let (mut steps, mut pending) = (Vec::<Step>::new(), vec![(root, None::<usize>, false)]);
+        while let Some((id, mut parent, is_secret)) = pending.pop() {
             let (span, Record { last, runs }) = (Range::from(tree.span(id)), &outcomes[id.index()]);
             let is_reached = last.is_some() || *runs > 0;
             let is_plumbing = matches!(
@@ -184,7 +203,7 @@ impl Trace<'_> {
                 if !shown.insert(span.clone()) {
                     continue;
                 }
-                let outcome = self.outcome(last.as_ref(), is_reached, cx);
+                let outcome = self.outcome(last.as_ref(), is_reached, is_secret, cx);
                 let depth = parent.map_or(0, |parent| steps[parent].depth + 1);
                 steps.push(Step { depth, span, outcome, runs: self.records[id.index()].runs });
                 parent = Some(steps.len() - 1);
@@ -200,7 +219,10 @@ impl Trace<'_> {
                 _ if is_reached || is_merged || is_plumbing => tree[id].children(),
                 _ => Vec::new(),
             };
-            pending.extend(children.into_iter().rev().map(|child| (child, parent)));
+            // What `sensitive` is given has no mark yet, and is the secret all the same.
+            let is_secret =
+                is_secret || matches!(&tree[id], Node::Call(call) if call.callee.name() == "sensitive");
+            pending.extend(children.into_iter().rev().map(|child| (child, parent, is_secret)));
         }
         steps
     }
@@ -221,11 +243,17 @@ impl Trace<'_> {
         records
     }
 
-    fn outcome(&self, last: Option<&Result<RawValue>>, is_reached: bool, cx: &mut Context) -> Outcome {
+    fn outcome(
+        &self,
+        last: Option<&Result<RawValue>>,
+        is_reached: bool,
+        is_secret: bool,
+        cx: &mut Context,
+    ) -> Outcome {
         match last {
             Some(Ok(value)) => {
                 let exported = rules_of(self.code.dialect).export(value.clone(), cx);
-                Outcome::Value(value_from(exported.unwrap_or_else(|_| value.clone())))
+                Outcome::Value(value_from(exported.unwrap_or_else(|_| value.clone()).marked_if(is_secret)))
             }
             Some(Err(error)) => Outcome::Failed(error.clone()),
             None if is_reached => Outcome::Unfinished,

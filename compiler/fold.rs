@@ -89,7 +89,7 @@ impl Folder<'_> {
             Node::Template(pieces) => {
                 self.apply(pieces, |pieces, cx| operations::template(rules_of(dialect), pieces, cx))
             }
-            Node::Call(call) if call.callee.is_pure() => {
+            Node::Call(call) if call.callee.is_pure() && !call.callee.is_partial() => {
                 let operation = if call.spreads_last { operations::call_spread } else { operations::call };
                 self.apply(&call.arguments, |arguments, cx| {
                     operation(rules_of(dialect), &call.callee, arguments, cx)
@@ -102,6 +102,9 @@ impl Folder<'_> {
             Node::Or(left, right) => {
                 let (left, right) = (tree.constant(*left)?, tree.constant(*right)?);
                 Some(choose(left, left, right))
+            }
+            &Node::Logic(op, [(left, _), (right, _)]) => {
+                Some(rules_of(dialect).logic(op, [Ok(tree.constant(left)?), Ok(tree.constant(right)?)]))
             }
             Node::If(condition, then, otherwise) => {
                 Some(choose(tree.constant(*condition)?, tree.constant(*then)?, tree.constant(*otherwise)?))

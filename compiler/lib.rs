@@ -33,6 +33,7 @@ mod render;
 mod rule_set;
 mod severity;
 mod syntax;
+mod templates;
 mod tree;
 
 pub use analysis::Report;
@@ -44,6 +45,7 @@ pub use polyexpr_vm::*;
 pub use render::{Style, render};
 pub use rule_set::{RuleSetError, check_rules, compile_rules};
 pub use severity::Severity;
+pub use templates::with_parser;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

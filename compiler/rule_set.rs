@@ -169,10 +169,14 @@ impl<'h> RuleFile<'h> {
         if name.get_ref().is_empty() {
             return Err(error!(Syntax, "a rule needs a name").with_span(name.span()));
         }
-        let [dialect, expr, mode, types] = known_keys(table(rule)?, ["dialect", "expr", "mode", "types"])?;
+        let [dialect, edition, expr, mode, types] =
+            known_keys(table(rule)?, ["dialect", "edition", "expr", "mode", "types"])?;
         let missing = |key| error!(Syntax, "the rule has no `{key}`").with_span(name.span());
         let mut compiler =
             Compiler::new(word(dialect.ok_or_else(|| missing("dialect"))?)?).with_host(self.host.clone());
+        if let Some(edition) = edition {
+            compiler = compiler.with_edition(word(edition)?);
+        }
         if let Some(mode) = mode {
             compiler = compiler.with_mode(word(mode)?);
         }

@@ -3,7 +3,7 @@
 
 use std::ops::Index;
 
-use polyexpr_vm::unstable::{BinaryOp, Callee, RawValue, Span, Text, UnaryOp};
+use polyexpr_vm::unstable::{BinaryOp, Callee, RawValue, Side, Span, Text, UnaryOp};
 
 /// A node's place in its tree. One node may be the child of several, and is then emitted for each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +38,8 @@ pub enum Node {
     And(NodeId, NodeId),
     /// The left if it is true, and otherwise the right.
     Or(NodeId, NodeId),
+    /// A conjunction or a disjunction in which either side may decide in spite of the other's error.
+    Logic(BinaryOp, [(NodeId, Side); 2]),
     /// A condition, the value if it holds, and the value if not.
     If(NodeId, NodeId, NodeId),
     /// The first, or the second if that fails.
@@ -57,6 +59,7 @@ impl Node {
             Self::Assign(_, only) | Self::Unary(_, only) | Self::Field(only, _) => vec![*only],
             Self::Then(first, second)
             | Self::Binary(_, first, second)
+            | Self::Logic(_, [(first, _), (second, _)])
             | Self::And(first, second)
             | Self::Or(first, second)
             | Self::Try(first, second) => vec![*first, *second],
@@ -135,6 +138,11 @@ impl Tree {
     /// Puts another node in this one's place, under the same span.
     pub fn replace(&mut self, id: NodeId, node: Node) {
         self.nodes[id.index()].0 = node;
+    }
+
+    /// Gives one span to every node after the first `count`.
+    pub fn set_spans_after(&mut self, count: usize, span: Span) {
+        self.nodes[count..].iter_mut().for_each(|node| node.1 = span);
     }
 
     /// Takes the value out of a constant, and leaves null.

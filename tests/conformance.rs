@@ -9,9 +9,11 @@ use polyexpr::{Case, Dialect, Program};
 const FAILURES_SHOWN: usize = 40;
 
 fn fault(case: &Case) -> Option<String> {
+    let host = polyexpr::with_parser(&polyexpr::Host::new());
     let compiled = case.compiler().compile(case.source());
-    let loaded =
-        compiled.clone().map(|program| Program::from_bytes(&program.to_bytes()).expect("its own file loads"));
+    let loaded = compiled
+        .clone()
+        .map(|program| Program::from_bytes_with(&program.to_bytes(), &host).expect("its own file loads"));
     let unfolded = case.compiler().with_folding(false).compile(case.source());
     [("source", compiled), ("file", loaded), ("unfolded", unfolded)].into_iter().find_map(|(way, program)| {
         // The first evaluation is interpreted, and the later ones run typed code.

@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicI64, Ordering};
 
 use fastrand::Rng;
 use polyexpr::unstable::{
-    Types, block_result_type, eval_general, fallbacks, import, raw_value_of, rules_of, value_from,
+    Callee, Function, Types, block_result_type, eval_general, fallbacks, import, raw_value_of, rules_of,
+    value_from,
 };
 use polyexpr::{Batch, Column, Compiler, Dialect, Evaluator, Host, Input, Limits, Program, Result, Value};
 use support::generate;
@@ -17,7 +18,9 @@ fn for_each_program(dialect: Dialect, quick: u64, mut property: impl FnMut(&str,
     for seed in generate::seeds(quick) {
         let mut random = Rng::with_seed(seed);
         let source = generate::program(dialect, 1 + seed as u32 % 5, &mut random);
-        if let Ok(program) = Compiler::new(dialect).with_host(support::hostile::host()).compile(&source) {
+        if let Ok(program) =
+            generate::compiler(dialect, seed).with_host(support::hostile::host()).compile(&source)
+        {
             compiled += 1;
             property(&source, &program, &mut random);
         }
@@ -82,13 +85,23 @@ fn calls_of(dialect: Dialect, name: &str, count: usize) -> Vec<String> {
     }
 }
 
+/// Pairs of arguments that a function takes, where few others do.
+const RARELY_DRAWN: [(&str, [&str; 2]); 4] = [
+    ("timeadd", ["2025-03-09T07:04:05Z", "1h"]),
+    ("timecmp", ["2025-03-09T07:04:05Z", "2025-03-09T08:04:05+01:00"]),
+    ("textdecodebase64", ["YQ==", "UTF-8"]),
+    ("cidrcontains", ["10.0.0.0/8", "10.1.0.0/16"]),
+];
+
 /// Calls each built-in on values that its signature takes, and on a few that it does not. Built-ins
 /// that have no source form are reached by the generated programs.
 fn every_built_in_agrees_in_typed_code(dialect: Dialect) {
     let values: Vec<_> = support::varied::supplied_values().into_iter().map(value_from).collect();
     let (rules, mut random) = (rules_of(dialect), Rng::with_seed(3));
-    let compiler = Compiler::new(dialect).with_host(support::hostile::host());
-    for function in rules.functions().iter().filter(|function| !function.name.starts_with('%')) {
+    let compiler = generate::compiler(dialect, 1).with_host(support::hostile::host());
+    // A program that makes marks is never typed code.
+    let is_typed = |it: &&'static Function| !it.name.starts_with('%') && !Callee::BuiltIn(it).is_partial();
+    for function in rules.functions().iter().filter(is_typed) {
         let (least, mut typed_successes) = (*function.arity.start(), 0);
         for count in least..=(least + 2).min(*function.arity.end()) {
             let fits = |position, value: &Value| {
@@ -115,7 +128,12 @@ fn every_built_in_agrees_in_typed_code(dialect: Dialect) {
                             .clone(),
                         )
                     };
-                    let arguments: Vec<_> = program.inputs().map(argument).collect();
+                    let mut arguments: Vec<_> = program.inputs().map(argument).collect();
+                    if let Some((_, texts)) =
+                        RARELY_DRAWN.iter().find(|it| it.0 == function.name && round == 9)
+                    {
+                        arguments = texts.map(|text| Some(text.into())).into();
+                    }
                     let (_, is_typed) = agrees(&mut typed, &inputs_of(&arguments, round % 2 == 0), &source);
                     typed_successes += u64::from(is_typed && count > 0 && !source.starts_with("can("));
                 }
@@ -156,6 +174,7 @@ fn typed_code_is_refused_where_the_interpreter_is(dialect: Dialect) {
 fn folded_and_loaded_code_agrees_with_unfolded_code(dialect: Dialect) {
     for_each_program(dialect, 600, |source, folded, random| {
         let unfolded = Compiler::new(dialect)
+            .with_edition(folded.edition())
             .with_host(support::hostile::host())
             .with_folding(false)
             .compile(source)

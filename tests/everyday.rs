@@ -25,7 +25,7 @@ fn warm(workload: &Workload) -> Evaluator {
 }
 
 fn all() -> impl Iterator<Item = Workload> {
-    everyday::everyday().into_iter().chain(everyday::variations())
+    everyday::everyday().into_iter().chain(everyday::later_edition()).chain(everyday::variations())
 }
 
 #[test]
@@ -48,7 +48,9 @@ fn only_new_text_and_collections_allocate() {
     /// Its result is a new number of 512 bits.
     const EXACT: &str = "poly-opentofu";
     let mut allocating = Vec::new();
-    for workload in everyday::everyday().iter().filter(|it| it.name != EXACT) {
+    for workload in
+        everyday::everyday().iter().chain(&everyday::later_edition()).filter(|it| it.name != EXACT)
+    {
         let mut evaluator = warm(workload);
         for row in rows(workload) {
             let count = allocations_in(|| drop(evaluator.eval(&row)));

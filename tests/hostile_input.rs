@@ -49,19 +49,20 @@ fn generated_programs_against_mismatched_values() {
 #[test]
 fn mutated_files_with_the_checksum_repaired() {
     for &dialect in Dialect::ALL {
-        let unfolded = polyexpr::Compiler::new(dialect).with_folding(false);
+        let unfolded = generate::compiler(dialect, 1).with_folding(false);
         let compiled = sources(dialect)
             .into_iter()
             .flat_map(|source| [polyexpr::compile(dialect, &source), unfolded.compile(&source)]);
         let files: Vec<_> = compiled.flatten().map(|program| program.stripped().to_bytes()).collect();
         let mut random = Rng::with_seed(2);
         let is_accepted = |_: &u64| {
-            let mut body = pick(&files, &mut random).split_off(16);
+            let mut header = pick(&files, &mut random);
+            let mut body = header.split_off(16);
             for _ in 0..random.usize(1..3) {
                 let at = random.usize(..body.len());
-                body[at] = pick(&[random.u8(..), random.u8(..26), body[at] ^ 1], &mut random);
+                body[at] = pick(&[random.u8(..), random.u8(..28), body[at] ^ 1], &mut random);
             }
-            hostile::file(&hostile::with_header(&body))
+            hostile::file(&hostile::with_header(header[4], &body))
         };
         let accepted = generate::seeds(4000).filter(is_accepted).count();
         assert!(accepted > 200, "only {accepted} files are accepted in {dialect}");
@@ -84,6 +85,30 @@ fn arbitrary_patterns_in_each_flavour() {
 }
 
 #[test]
+fn arbitrary_text_into_each_function_that_parses() {
+    let documents = [
+        "a: &x [1, !!str 2, {b: 0x1F}]\nc:\n  <<: {d: *x}\ne: |+\n  text\n",
+        "[!, \"\\",
+        ">\n -",
+        "- ? 'a'\n  : 2001-1-2 3:4:5.6\n- [!!null, !<a,b>, \"\\u00e9\"]",
+        "a,b\r\n1,\"x\"\"y\"\n",
+        "2025-03-09T07:04:05.25-03:30",
+        "-1h30.5m2µs",
+        "EEEE, D MMM 'at' HH:mm ZZZ",
+        "{6ba7b810-9dad-11d1-80b4-00c04fd430c8}",
+        "H4sIAAAAAAAAA1NW1E/KzNMvzuBKTc7IV8jP5gIAKE6j3hIAAAA=",
+        "%{ for x in [a] ~}${templatestring(s, {s = s, a = x})}%{ endfor }",
+        "10.0.0.1/32",
+    ]
+    .map(String::from);
+    documents.iter().for_each(|text| assert!(hostile::document(text) > 0));
+    let mut random = Rng::with_seed(4);
+    let taken: usize =
+        generate::seeds(1500).map(|_| hostile::document(&mangled(&documents, &mut random))).sum();
+    assert!(taken > 4000, "only {taken} calls succeed");
+}
+
+#[test]
 fn each_kind_of_bad_file_has_its_own_error() {
     let file = polyexpr::compile(Dialect::Jayvee, "n + 1").unwrap().stripped().to_bytes();
     let changed = |at: usize, byte: u8| [&file[..at], &[byte], &file[at + 1..]].concat();
@@ -94,8 +119,8 @@ fn each_kind_of_bad_file_has_its_own_error() {
         file[..20].to_vec(),
         changed(20, 0xff),
         b"PK\x03\x04".to_vec(),
-        changed(4, 2),
-        hostile::with_header(&underflow),
+        changed(4, 3),
+        hostile::with_header(1, &underflow),
     ];
     let errors = files.map(|bytes| Program::from_bytes(&bytes).unwrap_err());
     assert!(errors.iter().all(|error| error.kind() == ErrorKind::Bytecode));
@@ -103,7 +128,7 @@ fn each_kind_of_bad_file_has_its_own_error() {
     the bytecode file is truncated after 20 bytes
     the bytecode file is corrupt: its length or checksum does not match
     this is not a polyexpr bytecode file
-    the bytecode file is from a newer polyexpr: it has format version 2, and this release reads 1
+    the bytecode file is from a newer polyexpr: it has format version 3, and this release reads up to 2
     invalid code: `binary add` at 2 underflows the stack
     ");
     assert!(

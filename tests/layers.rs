@@ -17,6 +17,8 @@ const LAYERS: &[&[&str]] = &[
     &["link"],
     &["profile"],
     &["interpreter", "ir"],
+    &["partial"],
+    &["edition"],
     &["threaded", "block"],
     &["api"],
 ];

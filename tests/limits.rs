@@ -219,7 +219,7 @@ fn what_would_not_fit_is_refused_before_it_is_allocated() {
 fn hidden_work_counts_and_try_cannot_swallow_the_refusal() {
     let variables = Value::map([("x", Value::list(0..1000)), ("s", "a".repeat(40).into())]);
     let sources = [
-        (OpenTofu, "try([for a in x : [for b in x : 1 if b < 0]], 0)"),
+        (OpenTofu, "try([for a in x : [for b in x : 1 if b < -a]], 0)"),
         (OpenTofu, "can([for a in x : contains(x, -1 - a)])"),
         (OpenTofu, "true ? [] : [for a in x : a if sum(slice(x, a, 1000)) / 7 < 0]"),
         (Rcl, r"$s =~ /^(a*)*\1b$/"),

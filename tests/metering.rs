@@ -37,6 +37,7 @@ const SHAPES: &[(&str, Shape)] = &[
     ("digits", |size, odd| text(size, odd, "7").into()),
     ("Base64", |size, odd| text(size, odd, "YWFh").into()),
     ("JSON", |size, odd| list(size, odd, |_| Value::map([("a", 0.5)])).to_json().into()),
+    ("lines", |size, odd| text(size, odd, "- a\n").into()),
     ("a count", |size, _| size.into()),
     ("integers", |size, odd| list(size, odd, |at| (at * 7919 % size).into())),
     ("booleans", |size, odd| list(size, odd, |_| true.into())),
@@ -175,7 +176,7 @@ fn calls<'g>(
 
 fn every_built_in_pays_for_its_work(dialect: Dialect) {
     let samples =
-        Value::from_json(r#"[1, 2, "a", ",", "%s", "/a/", ["a"], {"a": 1}, {"$regex": "/a/"}]"#).unwrap();
+        Value::from_json(r#"[1, 2, "a", ",", "%s", "/a/", "UTF-16", "dns", "2025-03-09T07:04:05Z", ["a"], {"a": 1}, {"$regex": "/a/"}]"#).unwrap();
     let samples = import(rules_of(dialect), raw_value_of(&samples));
     let mut faults = Vec::new();
     for (name, shape) in SHAPES {

@@ -56,7 +56,11 @@ fn assert_sound(
         let is_rounded = matches!(&*name, "floor" | "ceil") && dialect == Dialect::OpenTofu;
         let is_infinite = result.to_f64().is_some_and(f64::is_infinite);
         assert!(
-            declared.contains(if is_rounded && is_infinite { Types::BIG_INT } else { Types::of(&result) }),
+            declared.contains(if is_rounded && is_infinite {
+                Types::BIG_INT
+            } else {
+                Types::of(result.unmarked())
+            }),
             "{dialect}: {name} of {operands:?} gives {result:?}, not {declared:?}"
         );
     }
@@ -120,7 +124,10 @@ fn check_agrees_with_every_case_that_has_a_value() {
         // What rounding leaves of an infinity counts as whole.
         let is_infinite = found.0 == Type::Integer && value.as_f64().is_some_and(f64::is_infinite);
         assert!(
-            found.0 == found.1 || is_infinite || found == (Type::Number, Type::Integer),
+            found.0 == found.1
+                || found.1 == Type::Unknown
+                || is_infinite
+                || found == (Type::Number, Type::Integer),
             "{}: {found:?}",
             case.source()
         );

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use polyexpr::unstable::Limit;
-use polyexpr::{Compiler, Dialect, Host, Limits, Mode, Program, Type};
+use polyexpr::{Compiler, Dialect, Edition, Host, Limits, Mode, Program, Type};
 
 use crate::failure::{Failure, Outcome};
 use crate::files;
@@ -23,6 +23,10 @@ pub struct SourceOptions {
     /// Read the expression from a file, or from standard input with -
     #[arg(short, long, conflicts_with = "expression")]
     pub file: Option<PathBuf>,
+
+    /// The release of OpenTofu to follow: 1.6 or 1.12 [default: 1.6]
+    #[arg(long)]
+    pub edition: Option<Edition>,
 
     /// How CFEngine reports its result: math or class
     #[arg(long, default_value = "math")]
@@ -53,7 +57,13 @@ impl SourceOptions {
         if self.mode != Mode::default() && dialect != Dialect::CfEngine {
             return Err(Failure::usage(format!("`--mode {}` is for cfengine only", self.mode)));
         }
-        let compiler = Compiler::new(dialect).with_mode(self.mode).with_host(host.clone());
+        if self.edition.is_some() && dialect != Dialect::OpenTofu {
+            return Err(Failure::usage("`--edition` is for opentofu only"));
+        }
+        let compiler = Compiler::new(dialect)
+            .with_edition(self.edition.unwrap_or_default())
+            .with_mode(self.mode)
+            .with_host(host.clone());
         Ok(self.types.iter().fold(compiler, |compiler, (name, declared)| compiler.with_type(name, *declared)))
     }
 
@@ -66,9 +76,9 @@ impl SourceOptions {
 
     /// The text of the rule set at [`path`](Self::path).
     pub fn rule_set_text(&self, path: &Path, host: &Host) -> Outcome<String> {
-        if self.mode != Mode::default() || !self.types.is_empty() {
+        if self.edition.is_some() || self.mode != Mode::default() || !self.types.is_empty() {
             return Err(Failure::usage(
-                "a rule set gives `mode` and `types` in each rule, not on the command line",
+                "a rule set gives `edition`, `mode` and `types` in each rule, not on the command line",
             ));
         }
         files::read_text(path, Limit::Memory, host.limits())
@@ -121,6 +131,6 @@ impl LimitOptions {
             .with_memory(self.max_memory)
             .with_regex_length(self.max_regex_length)
             .with_regex_size(self.max_regex_size);
-        Host::new().with_limits(limits)
+        polyexpr::with_parser(&Host::new().with_limits(limits))
     }
 }

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use polyexpr::unstable::json::{self, Tags};
-use polyexpr::unstable::{Limit, Map, RawValue, error, input_from};
-use polyexpr::{ErrorKind, Input, Limits, Program, Value};
+use polyexpr::unstable::{Limit, Map, RawValue, Text, error, input_from};
+use polyexpr::{ErrorKind, Host, Input, Limits, Program, Value};
 
-use crate::failure::{Outcome, within};
+use crate::failure::{Failure, Outcome, within};
 use crate::files;
 
 #[derive(Args)]
@@ -20,6 +20,18 @@ pub struct VariableOptions {
     /// Set a variable, or a field such as var.port. The value is JSON if it parses, and else text
     #[arg(long = "var", value_name = "NAME=VALUE", value_parser = assignment)]
     assignments: Vec<(String, String)>,
+
+    /// Mark an OpenTofu variable or field from --vars or --var as sensitive
+    #[arg(long, value_name = "NAME")]
+    sensitive: Vec<String>,
+
+    /// Print sensitive values, in place of "(sensitive value)"
+    #[arg(long)]
+    pub show_sensitive: bool,
+
+    /// Take an OpenTofu variable that is not given as an unknown value
+    #[arg(long)]
+    missing_as_unknown: bool,
 }
 
 impl VariableOptions {
@@ -31,7 +43,13 @@ impl VariableOptions {
         for (name, text) in &self.assignments {
             variables.assign(name, text, limits)?;
         }
+        self.sensitive.iter().try_for_each(|name| variables.mark(name))?;
         Ok(variables)
+    }
+
+    /// The host to compile or load with.
+    pub fn host(&self, host: &Host) -> Host {
+        host.clone().with_missing_as_unknown(self.missing_as_unknown)
     }
 }
 
@@ -40,6 +58,12 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
     split
         .map(|(name, value)| (name.to_owned(), value.to_owned()))
         .ok_or("expected NAME=VALUE, such as `port=80`")
+}
+
+/// A result as it may be printed.
+#[inline]
+pub fn shown(result: Value, shows_sensitive: bool) -> Value {
+    if shows_sensitive { result.revealed() } else { result }
 }
 
 /// Variables by name.
@@ -68,15 +92,38 @@ impl Variables {
         };
         // Puppet and RCL write `$x` in source, and name the variable `x`. RCL's `$$x` keeps its sigil.
         let name = name.strip_prefix('$').filter(|rest| !rest.starts_with('$')).unwrap_or(name);
-        // A dotted name is one variable to CFEngine and a path to OpenTofu, so it is set both ways.
-        let keys: Vec<_> = name.split('.').collect();
-        if keys.len() > limits.nesting() {
+        if name.split('.').count() > limits.nesting() {
             return Err(within(name, &Limit::Nesting.exceeded(limits)).into());
         }
-        if keys.len() > 1 {
-            self.set_field(&keys, value.clone());
+        self.set(name, value);
+        Ok(())
+    }
+
+    /// A dotted name is one variable to CFEngine and a path to OpenTofu, so it is set both ways.
+    fn set(&mut self, name: &str, value: RawValue) {
+        if name.contains('.') {
+            self.set_field(&name.split('.').collect::<Vec<_>>(), value.clone());
         }
         self.0.insert(name.into(), value);
+    }
+
+    /// Gives a variable or a field the sensitive mark.
+    pub fn mark(&mut self, name: &str) -> Outcome {
+        let mut keys = name.split('.');
+        let root = keys.next().and_then(|root| self.0.get(root));
+        let found =
+            root.and_then(|root| keys.try_fold(root, |value, key| value.unmarked().as_map()?.get(key)));
+        let value = found
+            .ok_or_else(|| Failure::usage(format!("there is no variable `{name}` to mark as sensitive")))?;
+        self.set(name, value.clone().marked_if(true));
+        // A variable with a dotted name may hold a copy of it, or of a part of it.
+        let is_inside = |key: &str| key.strip_prefix(name).is_some_and(|rest| rest.starts_with('.'));
+        let is_around =
+            |key: &str| key.contains('.') && name.strip_prefix(key).is_some_and(|rest| rest.starts_with('.'));
+        let mark = |(key, value): (&Text, &RawValue)| {
+            (key.clone(), value.clone().marked_if(is_inside(key) || is_around(key)))
+        };
+        self.0 = self.0.iter().map(mark).collect();
         Ok(())
     }
 

@@ -109,8 +109,9 @@ fn what_the_parsing_crates_refuse_or_drop_is_read() {
     let utf16: Vec<u8> = "\u{feff}a\n\u{fffd}\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
     let (marked, digits) = ("a\n".to_owned() + &"\u{feff}x\n".repeat(200_000), "7".repeat(5000));
     let folder = folder_with(&[("wide.csv", &utf16), ("marked.csv", marked.as_bytes())]);
-    let rows =
-        |source: &str, file: &str, input: &str| polyexpr(&folder, &["eval", "-d", "jayvee", source, "--rows", file], input);
+    let rows = |source: &str, file: &str, input: &str| {
+        polyexpr(&folder, &["eval", "-d", "jayvee", source, "--rows", file], input)
+    };
     assert_eq!(
         rows("a + 1", "-", r#"{"a":1,"note":"cut \ud83d"}"#),
         "status 0\n{\"a\":1,\"note\":\"cut \\ud83d\",\"result\":2}\n"

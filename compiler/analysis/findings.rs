@@ -2,7 +2,7 @@
 
 use polyexpr_vm::unstable::regex::{Flags, Flavor};
 use polyexpr_vm::unstable::{
-    Callee, Context, Instr, Linked, List, Map, Operation, RawValue, Resources, Types, import,
+    Callee, Context, Instr, Linked, List, Map, Operation, RawValue, Resources, Side, Types, import,
     infer_declared_types, operations,
 };
 use polyexpr_vm::{Error, ErrorKind, Result, Type};
@@ -21,17 +21,28 @@ struct Known {
 
 /// The code must be folded, so that an operation on constants is nearly always one that fails.
 pub fn findings(code: &Linked) -> Findings {
-    let cx = &mut Context::new(code.limits);
-    let (mut stack, mut failures, mut open_tries) = (Vec::new(), Vec::new(), 0);
+    let cx = &mut code.context();
+    // For each open guard, whether an error inside it may be dropped.
+    let (mut stack, mut failures, mut guards) = (Vec::new(), Vec::new(), Vec::new());
     for (position, (&instr, types)) in code.code.iter().zip(infer_declared_types(code)).enumerate() {
         let (pops, pushes) = instr.stack_effect();
         let operands = stack.split_off(stack.len() - pops);
-        open_tries = open_tries + usize::from(instr == Instr::Try) - usize::from(instr == Instr::Catch);
+        let closed = Some(code.code[code.partner(position)]).filter(|_| instr == Instr::End);
+        match (instr, closed) {
+            (Instr::Try, _) => guards.push(true),
+            (Instr::Both(side), _) => guards.push(side != Side::Fatal || guards.last() == Some(&true)),
+            (Instr::Logic(_, side), _) => {
+                guards.pop();
+                guards.push(side != Side::Fatal || guards.last() == Some(&true));
+            }
+            (Instr::Catch, _) | (_, Some(Instr::Logic(..))) => drop(guards.pop()),
+            _ => {}
+        }
         let known = examine(code, instr, types, &operands, cx).unwrap_or_else(|error| {
             // A block's opener has the span of its operand, and its partner that of the whole.
             let blamed =
                 if matches!(instr, Instr::If | Instr::For(..)) { code.partner(position) } else { position };
-            failures.extend((open_tries == 0).then(|| code.locate(error, blamed)));
+            failures.extend((guards.last() != Some(&true)).then(|| code.locate(error, blamed)));
             Known { types: Types::empty(), constant: None }
         });
         stack.extend(std::iter::repeat_n(known, pushes));
@@ -86,8 +97,10 @@ fn apply(code: &Linked, instr: Instr, operands: &[RawValue], cx: &mut Context) -
         Instr::Map(_) => operations::map(rules, operands, cx)?,
         Instr::Template(_) => operations::template(rules, operands, cx)?,
         Instr::Call(function, _) => match &code.callees[function as usize] {
-            callee @ Callee::BuiltIn(_) => operations::call(rules, callee, operands, cx)?,
-            Callee::Host(_) => return Ok(None),
+            callee @ Callee::BuiltIn(_) if !callee.is_partial() => {
+                operations::call(rules, callee, operands, cx)?
+            }
+            _ => return Ok(None),
         },
         Instr::If | Instr::Filter => return rules.truth((&operands[0]).into()).map(|_| None),
         Instr::For(..) => return rules.rounds(&operands[0]).map(|_| None),

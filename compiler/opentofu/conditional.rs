@@ -1,8 +1,9 @@
-//! `c ? a : b`, whose untaken branch lends its type to the result and keeps its errors to itself.
+//! `c ? a : b`, `&&` and `||`, where a side that is not needed lends its type and keeps its errors to itself.
 
 use std::ops::Range;
 
-use polyexpr_vm::unstable::{BinaryOp, Callee, RawValue, Text, Types, UnaryOp, ValueType, with_stack};
+use polyexpr_vm::Edition;
+use polyexpr_vm::unstable::{BinaryOp, Callee, RawValue, Side, Text, Types, UnaryOp, ValueType, with_stack};
 
 use super::lower::Lowering;
 use crate::tree::{Call, Local, Node, NodeId};
@@ -20,6 +21,20 @@ enum Role {
 }
 
 impl Lowering<'_, '_, '_> {
+    pub fn binary(&mut self, op: BinaryOp, left: NodeId, right: NodeId, span: Range<usize>) -> NodeId {
+        if !matches!(op, BinaryOp::And | BinaryOp::Or) || self.builder.cx.edition < Edition::V1_12 {
+            return self.builder.binary(op, left, right, span);
+        }
+        let side = |id: NodeId| match (&self.builder.tree[id], self.type_by_form(id)) {
+            (Node::List(_) | Node::Map(_), _) | (_, Some(ValueType::Number | ValueType::String)) => {
+                Side::Fatal
+            }
+            _ if self.certain_type(id) == Some(ValueType::Bool) => Side::Boolean,
+            _ => Side::Open,
+        };
+        self.builder.add(Node::Logic(op, [left, right].map(|id| (id, side(id)))), span)
+    }
+
     pub fn conditional(
         &mut self,
         condition: NodeId,
@@ -102,7 +117,7 @@ impl Lowering<'_, '_, '_> {
             Node::Binary(Index | Unify, ..) => None,
             Node::Unary(UnaryOp::Negate, _)
             | Node::Binary(Add | Subtract | Multiply | Divide | Remainder, ..) => Some(ValueType::Number),
-            Node::Unary(..) | Node::Binary(..) => Some(ValueType::Bool),
+            Node::Unary(..) | Node::Binary(..) | Node::Logic(..) => Some(ValueType::Bool),
             Node::Template(_) => Some(ValueType::String),
             _ => None,
         }

@@ -1,8 +1,9 @@
 //! OpenTofu's lexer. No word is reserved and a newline matters only in an object, so it keeps a stack
 //! of what is open, and knows what may come next.
 
+use polyexpr_vm::unstable::dialects::opentofu::identifier;
 use polyexpr_vm::unstable::error;
-use polyexpr_vm::{Error, Limits, Result};
+use polyexpr_vm::{Edition, Error, Limits, Result};
 
 use super::token::Token;
 use crate::syntax::{Scanner, Spanned};
@@ -19,6 +20,8 @@ pub enum Frame<'s> {
     Quoted(usize),
     /// A heredoc with its marker, which starts at this byte.
     Heredoc(&'s str, usize),
+    /// A template that is the whole text, and whether it has started.
+    Bare(bool),
 }
 
 /// What the last token allows next.
@@ -38,6 +41,7 @@ pub struct Lexer<'s> {
     pub scanner: Scanner<'s>,
     pub frames: Vec<Frame<'s>>,
     due: Due,
+    edition: Edition,
 }
 
 impl<'s> Iterator for Lexer<'s> {
@@ -45,7 +49,7 @@ impl<'s> Iterator for Lexer<'s> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let frame = self.frames.last().copied();
-        let is_in_template = matches!(frame, Some(Frame::Quoted(_) | Frame::Heredoc(..)));
+        let is_in_template = matches!(frame, Some(Frame::Quoted(_) | Frame::Heredoc(..) | Frame::Bare(_)));
         if !is_in_template {
             // Newlines before an item end nothing.
             let keeps_newlines = frame == Some(Frame::Object) && self.due != Due::Key;
@@ -55,6 +59,7 @@ impl<'s> Iterator for Lexer<'s> {
         let token = match frame {
             Some(Frame::Quoted(opening)) => self.in_quotes(opening),
             Some(Frame::Heredoc(marker, opening)) => self.in_heredoc(marker, opening),
+            Some(Frame::Bare(has_started)) => self.in_bare_template(has_started),
             _ => self.token(start, self.scanner.peek()?),
         };
         Some(token.map(|token| {
@@ -62,6 +67,10 @@ impl<'s> Iterator for Lexer<'s> {
             (start, token, self.scanner.position())
         }))
     }
+}
+
+pub fn no_providers() -> Error {
+    error!(Name, "provider functions are a part of the real tool that polyexpr leaves out")
 }
 
 /// The length of the blanks and comments at the start of `text`.
@@ -82,21 +91,13 @@ fn blank_length(text: &str, skips_newlines: bool) -> usize {
     text.len() - rest.len()
 }
 
-fn skip_blanks(text: &str, skips_newlines: bool) -> &str {
+pub fn skip_blanks(text: &str, skips_newlines: bool) -> &str {
     &text[blank_length(text, skips_newlines)..]
 }
 
-/// The identifier at the start of `text`, which may be empty.
-pub fn identifier(text: &str) -> &str {
-    if !text.starts_with(|first| first == '_' || unicode_ident::is_xid_start(first)) {
-        return "";
-    }
-    &text[..text.find(|next| next != '-' && !unicode_ident::is_xid_continue(next)).unwrap_or(text.len())]
-}
-
 impl<'s> Lexer<'s> {
-    pub fn new(source: &'s str, limits: &'s Limits) -> Self {
-        Self { scanner: Scanner::new(source, limits), frames: Vec::new(), due: Due::Operand }
+    pub fn new(source: &'s str, limits: &'s Limits, edition: Edition) -> Self {
+        Self { scanner: Scanner::new(source, limits), frames: Vec::new(), due: Due::Operand, edition }
     }
 
     fn due_after(&self, token: &Token<'_>) -> Due {
@@ -219,16 +220,38 @@ impl<'s> Lexer<'s> {
         Token::Number(number)
     }
 
+    /// Reads the rest of a function's name, such as `core::upper`.
+    fn qualified_name(&mut self, start: usize) -> Result<Token<'s>> {
+        if self.edition < Edition::V1_12 {
+            let error = self.scanner.error(start, "a name cannot be followed by `::`");
+            return Err(match self.scanner.since(start) {
+                "core" => Edition::V1_12.suggest(error),
+                "provider" => no_providers().with_span(start..self.scanner.position()),
+                _ => error,
+            });
+        }
+        while self.eat_after_blanks(&["::", ""]) {
+            self.scanner.advance(identifier(self.scanner.rest()).len());
+        }
+        let name = self.scanner.since(start);
+        match skip_blanks(self.scanner.rest(), true).starts_with('(')
+            && !name.trim_end().ends_with([':', '/'])
+        {
+            true => Ok(Token::Name(name)),
+            false => {
+                Err(self.scanner.error(start, "a name with `::` must be that of a function, and be called"))
+            }
+        }
+    }
+
     fn word(&mut self, start: usize) -> Result<Token<'s>> {
         let word = identifier(self.scanner.rest());
         if word.is_empty() {
             return Err(self.scanner.unexpected_character(start));
         }
         self.scanner.advance(word.len());
-        if word == "provider" && self.scanner.rest().starts_with("::") {
-            let error =
-                error!(Name, "provider functions are a part of the real tool that polyexpr leaves out");
-            return Err(error.with_span(start..self.scanner.position()));
+        if skip_blanks(self.scanner.rest(), false).starts_with("::") {
+            return self.qualified_name(start);
         }
         let is_whole_key = || {
             let rest = skip_blanks(self.scanner.rest(), false);

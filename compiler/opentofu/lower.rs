@@ -1,14 +1,15 @@
-//! Builds the nodes for OpenTofu's terms, references, calls and loops.
+//! Builds the nodes for OpenTofu's terms, references and loops.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
-use polyexpr_vm::Result;
 use polyexpr_vm::unstable::dialects::opentofu::{normalised, parse_number};
 use polyexpr_vm::unstable::{BinaryOp, RawValue, ValueType, error};
+use polyexpr_vm::{Error, Result};
 
+use super::lexer::Lexer;
 use crate::builder::Builder;
-use crate::tree::{Call, For, Local, Node, NodeId};
+use crate::tree::{For, Local, Node, NodeId};
 
 /// A step that follows a term.
 pub enum Traversal<'s> {
@@ -41,11 +42,33 @@ pub struct Lowering<'b, 'h, 's> {
     scopes: HashMap<&'s str, Vec<Local>>,
     /// The conditionals that give one primitive type whichever branch they take.
     pub uniform_conditionals: HashMap<usize, ValueType>,
+    /// The calls that are wrong, in order. Each is a fault of the source unless a `try` holds it.
+    pub wrong_calls: Vec<Error>,
+    /// What is being read, if that is the text of a `templatestring`.
+    pub template: Option<TemplateScope<'s>>,
+    pub parse: Parser,
+}
+
+/// The grammar, which the text of a `templatestring` needs again.
+pub type Parser = for<'s> fn(&mut Lowering<'_, '_, 's>, Lexer<'s>) -> Result<NodeId>;
+
+/// The variables of a `templatestring`.
+pub struct TemplateScope<'s> {
+    pub object: Local,
+    pub names: BTreeSet<&'s str>,
+    /// How many templates it lies in, with its own.
+    pub depth: usize,
 }
 
 impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
-    pub fn new(builder: &'b mut Builder<'h>) -> Self {
-        Self { builder, scopes: HashMap::new(), uniform_conditionals: HashMap::new() }
+    pub fn new(builder: &'b mut Builder<'h>, parse: Parser) -> Self {
+        let (scopes, uniform_conditionals, wrong_calls) = Default::default();
+        Self { builder, scopes, uniform_conditionals, wrong_calls, template: None, parse }
+    }
+
+    /// Fails if a wrong call lies outside every `try`.
+    pub fn finish(&mut self) -> Result<()> {
+        self.wrong_calls.drain(..).next().map_or(Ok(()), Err)
     }
 
     pub fn number(&mut self, digits: &str, span: Range<usize>) -> Result<NodeId> {
@@ -68,12 +91,19 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
         self.builder.constant(RawValue::Text(normalised(text)), span)
     }
 
-    pub fn name(&mut self, name: &str, span: Range<usize>) -> NodeId {
+    pub fn name(&mut self, name: &'s str, span: Range<usize>) -> NodeId {
         match (name, self.scopes.get(name).and_then(|locals| locals.last())) {
             ("true" | "false", _) => self.builder.constant(RawValue::Bool(name == "true"), span),
             ("null", _) => self.builder.constant(RawValue::Null, span),
             (_, Some(&local)) => self.builder.add(Node::Local(local), span),
-            _ => self.builder.input(name, span),
+            _ => match &mut self.template {
+                Some(template) => {
+                    template.names.insert(name);
+                    let object = self.builder.add(Node::Local(template.object), span.start..span.start);
+                    self.builder.add(Node::Field(object, normalised(name)), span)
+                }
+                None => self.builder.input(name, span),
+            },
         }
     }
 
@@ -83,6 +113,10 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
         let is_bare = |id| tree.span(id).start as usize == span.start;
         loop {
             target = match tree[target] {
+                // A template's variable is a field of an object that has no source of its own.
+                Node::Field(inner, _) if target == key && Range::from(tree.span(inner)).is_empty() => {
+                    return Ok(key);
+                }
                 Node::Field(inner, _) => inner,
                 Node::Binary(BinaryOp::Index, inner, index) if tree.constant(index).is_some() => inner,
                 Node::Input(_) | Node::Local(_) if target != key && is_bare(target) => break,
@@ -91,40 +125,6 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
         }
         let error = error!(Syntax, "this key is ambiguous").with_span(span);
         Err(error.with_hint("put it in brackets to use its value, or in quotes to use its text"))
-    }
-
-    pub fn call(
-        &mut self,
-        name: &str,
-        mut arguments: Vec<NodeId>,
-        spreads_last: bool,
-        span: Range<usize>,
-    ) -> Result<NodeId> {
-        let builder = &mut *self.builder;
-        match (name, &arguments[..], spreads_last) {
-            ("try", [_, ..], false) => {
-                arguments.reverse();
-                let tries = arguments
-                    .into_iter()
-                    .reduce(|fallback, first| builder.add(Node::Try(first, fallback), span.clone()));
-                Ok(tries.expect("there is an argument"))
-            }
-            ("can", &[attempt], false) => {
-                let [failure, success] =
-                    [false, true].map(|outcome| builder.constant(RawValue::Bool(outcome), span.clone()));
-                let guarded = builder.add(Node::Then(attempt, success), span.clone());
-                Ok(builder.add(Node::Try(guarded, failure), span))
-            }
-            ("try", ..) => {
-                Err(error!(Name, "`try` takes one or more arguments, each written out").with_span(span))
-            }
-            ("can", ..) => Err(error!(Name, "`can` takes one argument, written out").with_span(span)),
-            (.., false) => builder.call(name, arguments, span),
-            (.., true) => {
-                let callee = builder.resolve(name).map_err(|error| error.with_span(span.clone()))?;
-                Ok(builder.add(Node::Call(Box::new(Call { callee, arguments, spreads_last })), span))
-            }
-        }
     }
 
     /// Applies steps, each given with where it ends, to a term that starts at `start`.

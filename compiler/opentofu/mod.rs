@@ -1,5 +1,6 @@
 //! The front end of OpenTofu: HCL's native expression syntax.
 
+mod calls;
 mod conditional;
 mod lexer;
 mod lower;
@@ -10,6 +11,8 @@ mod traps;
 
 use polyexpr_vm::Result;
 
+use self::lexer::Lexer;
+use self::lower::Lowering;
 use crate::builder::Builder;
 use crate::front_end::FrontEnd;
 use crate::syntax::{from_parse_error, include_grammar};
@@ -19,21 +22,28 @@ include_grammar!("/opentofu.rs");
 
 #[rustfmt::skip]
 const OMITTED_FUNCTIONS: &[&str] = &[
-    "abspath", "base64gunzip", "base64gzip", "base64sha256", "base64sha512", "bcrypt", "cidrcontains", "csvdecode",
-    "ephemeralasnull", "file", "filebase64", "filebase64sha256", "filebase64sha512", "fileexists", "filemd5",
-    "fileset", "filesha1", "filesha256", "filesha512", "formatdate", "issensitive", "md5", "nonsensitive",
-    "pathexpand", "plantimestamp", "rsadecrypt", "sensitive", "sha1", "sha256", "sha512", "templatefile",
-    "templatestring", "textdecodebase64", "textencodebase64", "timeadd", "timecmp", "timestamp", "type",
-    "urldecode", "uuid", "uuidv5", "yamldecode", "yamlencode",
+    "abspath", "bcrypt", "file", "filebase64", "filebase64sha256", "filebase64sha512", "fileexists", "filemd5",
+    "fileset", "filesha1", "filesha256", "filesha512", "pathexpand", "plantimestamp", "rsadecrypt", "templatefile",
+    "timestamp", "type", "uuid",
 ];
 
 pub const FRONT_END: FrontEnd =
     FrontEnd { omitted_functions: OMITTED_FUNCTIONS, traps: traps::traps, ..FrontEnd::new(parse) };
 
 fn parse(source: &str, builder: &mut Builder<'_>) -> Result<NodeId> {
-    let lexer = lexer::Lexer::new(source, builder.limits());
-    let mut lowering = lower::Lowering::new(builder);
-    grammar::ExpressionParser::new()
-        .parse(&mut lowering, lexer)
-        .map_err(|fault| from_parse_error(fault, source))
+    let lexer = Lexer::new(source, builder.limits(), builder.cx.edition);
+    let mut lowering = Lowering::new(builder, parse_tokens);
+    let root = parse_tokens(&mut lowering, lexer)?;
+    lowering.finish().map(|()| root)
+}
+
+/// Parses a template for `templatestring`, whose one input is the object of its variables.
+pub fn parse_template(text: &str, builder: &mut Builder<'_>) -> Result<NodeId> {
+    let variables = builder.input("variables", 0..0);
+    Lowering::new(builder, parse_tokens).template_with(text, variables, 0..0)
+}
+
+fn parse_tokens<'s>(lowering: &mut Lowering<'_, '_, 's>, lexer: Lexer<'s>) -> Result<NodeId> {
+    let source = lexer.scanner.rest();
+    grammar::ExpressionParser::new().parse(lowering, lexer).map_err(|fault| from_parse_error(fault, source))
 }

@@ -1,9 +1,10 @@
 //! The tokens inside quoted templates and heredocs.
 
 use polyexpr_vm::Result;
+use polyexpr_vm::unstable::dialects::opentofu::identifier;
 use polyexpr_vm::unstable::{Text, error};
 
-use super::lexer::{Frame, Lexer, identifier};
+use super::lexer::{Frame, Lexer};
 use super::token::Token;
 
 impl<'s> Lexer<'s> {
@@ -63,6 +64,20 @@ impl<'s> Lexer<'s> {
             );
             return Err(error.with_span(opening..opening + 2));
         }
+        self.in_line()
+    }
+
+    /// A template that is the whole text is read as the body of a heredoc is.
+    pub fn in_bare_template(&mut self, has_started: bool) -> Result<Token<'s>> {
+        if has_started && self.scanner.peek().is_some() {
+            return self.in_line();
+        }
+        self.frames.pop();
+        self.frames.extend((!has_started).then_some(Frame::Bare(true)));
+        Ok(if has_started { Token::TemplateEnd } else { Token::TemplateStart(false) })
+    }
+
+    fn in_line(&mut self) -> Result<Token<'s>> {
         if let Some(token) = self.sequence_start() {
             return token;
         }

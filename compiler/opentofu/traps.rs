@@ -1,4 +1,4 @@
-//! Finds a null guard before `&&` or `||`, which guards nothing, since both sides are evaluated.
+//! Finds a null guard before `&&` or `||`, which in edition 1.6 guards nothing, and a wrong call that `try` hides.
 
 use std::ops::Range;
 
@@ -22,10 +22,19 @@ pub fn traps(builder: &Builder<'_>, _: NodeId, source: &str) -> Vec<Error> {
         let (symbol, subject) = (if op == BinaryOp::And { "&&" } else { "||" }, excerpt(text(subject)));
         let warning =
             error!(Value, "`{symbol}` evaluates both sides, so this still runs when `{subject}` is null");
-        let hint = format!("write `{subject} == null ? {} : …`, or use `try`", op == BinaryOp::Or);
+        let hint = format!(
+            "write `{subject} == null ? {} : …`, use `try`, or choose `--edition 1.12`",
+            op == BinaryOp::Or
+        );
         Some(warning.with_span(tree.span(user)).with_hint(hint))
     };
-    tree.ids().filter_map(trap).collect()
+    let wrong_call = |id| {
+        let Node::Call(call) = &tree[id] else { return None };
+        let message =
+            tree.constant(*call.arguments.first().filter(|_| call.callee.name() == "%fail")?)?.as_text()?;
+        Some(error!(Name, "this always fails: {message}").with_span(tree.span(id)))
+    };
+    tree.ids().filter_map(|id| trap(id).or_else(|| wrong_call(id))).collect()
 }
 
 /// The expressions that the left side of `op` compares with null, as if that kept the right from running.

@@ -5,5 +5,7 @@
 use polyexpr_fuzz::hostile;
 
 libfuzzer_sys::fuzz_target!(|body: &[u8]| {
-    hostile::file(&hostile::with_header(body));
+    for version in [1, 2] {
+        hostile::file(&hostile::with_header(version, body));
+    }
 });

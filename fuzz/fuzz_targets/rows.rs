@@ -26,6 +26,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         types: types.as_slice(),
         options: &options,
         limits,
+        shows_sensitive: false,
     };
     let _ = rows.run("-".as_ref(), file, &mut std::io::sink());
 });

@@ -5,6 +5,6 @@
 True
 """
 
-from polyexpr._native import Error, Limits, Program, __version__, compile, load
+from polyexpr._native import Error, Limits, Program, Sensitive, __version__, compile, load
 
-__all__ = ["Error", "Limits", "Program", "__version__", "compile", "load"]
+__all__ = ["Error", "Limits", "Program", "Sensitive", "__version__", "compile", "load"]

@@ -33,11 +33,21 @@ class Limits:
     ) -> Limits: ...
 
 @final
+class Sensitive:
+    """A value with OpenTofu's sensitive mark. Only `value` shows it."""
+
+    def __new__(cls, value: Any) -> Sensitive: ...
+    @property
+    def value(self) -> Any: ...
+
+@final
 class Program:
     """A compiled expression. It is immutable, safe to share between threads, and pickles as bytecode."""
 
     @property
     def dialect(self) -> str: ...
+    @property
+    def edition(self) -> str: ...
     @property
     def source(self) -> str | None: ...
     @property
@@ -65,11 +75,15 @@ def compile(
     dialect: str,
     source: str,
     *,
+    edition: Literal["1.6", "1.12"] = "1.6",
     mode: Literal["math", "class"] = "math",
     types: Mapping[str, str] | None = None,
     limits: Limits | None = None,
+    missing_as_unknown: bool = False,
 ) -> Program:
     """Compiles an expression of "puppet", "opentofu", "jayvee", "rcl" or "cfengine"."""
 
-def load(data: bytes, *, name: str | None = None, limits: Limits | None = None) -> Program:
+def load(
+    data: bytes, *, name: str | None = None, limits: Limits | None = None, missing_as_unknown: bool = False
+) -> Program:
     """Loads and verifies a `.pxb` file. `name` picks one rule of a rule set."""

@@ -12,7 +12,7 @@ use pyo3::types::PyDict;
 use pyo3_arrow::PyChunkedArray;
 use pyo3_arrow::input::AnyRecordBatch;
 
-use crate::base::raise;
+use crate::error::raise;
 
 /// The type of a column of results.
 #[derive(Clone, Copy, PartialEq, Eq)]

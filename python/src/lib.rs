@@ -4,16 +4,19 @@ mod columns;
 mod error;
 mod limits;
 mod program;
+mod sensitive;
 mod values;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::base::Error;
+    use crate::error::Error;
     #[pymodule_export]
-    use crate::base::Limits;
+    use crate::limits::Limits;
     #[pymodule_export]
     use crate::program::{Program, compile, load, unpickle};
+    #[pymodule_export]
+    use crate::sensitive::Sensitive;
 
     #[pymodule_export]
     #[allow(non_upper_case_globals)]

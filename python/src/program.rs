@@ -8,8 +8,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::columns::{self, ResultType};
-use crate::base::raise;
-use crate::base::Limits;
+use crate::error::raise;
+use crate::limits::Limits;
 use crate::values;
 
 /// A compiled expression. It is immutable, safe to share between threads, and pickles as bytecode.
@@ -17,13 +17,18 @@ use crate::values;
 pub struct Program {
     inner: polyexpr::Program,
     limits: Limits,
+    missing_as_unknown: bool,
     wanted: Projection,
 }
 
 impl Program {
-    fn new(inner: polyexpr::Program, limits: Limits) -> Self {
-        Self { wanted: polyexpr::unstable::projection_of([&inner]), inner, limits }
+    fn new(inner: polyexpr::Program, limits: Limits, missing_as_unknown: bool) -> Self {
+        Self { wanted: polyexpr::unstable::projection_of([&inner]), inner, limits, missing_as_unknown }
     }
+}
+
+fn host(limits: Limits, missing_as_unknown: bool) -> Host {
+    polyexpr::with_parser(&Host::new().with_limits(limits.0)).with_missing_as_unknown(missing_as_unknown)
 }
 
 fn declaring(compiler: Compiler, types: BTreeMap<String, String>) -> polyexpr::Result<Compiler> {
@@ -34,34 +39,39 @@ fn declaring(compiler: Compiler, types: BTreeMap<String, String>) -> polyexpr::R
 
 /// Compiles an expression of "puppet", "opentofu", "jayvee", "rcl" or "cfengine".
 #[pyfunction]
-#[pyo3(signature = (dialect, source, *, mode="math", types=None, limits=None))]
+#[pyo3(signature = (dialect, source, *, edition="1.6", mode="math", types=None, limits=None, missing_as_unknown=false))]
+#[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
 pub fn compile(
     py: Python<'_>,
     dialect: &str,
     source: &str,
+    edition: &str,
     mode: &str,
     types: Option<BTreeMap<String, String>>,
     limits: Option<Limits>,
+    missing_as_unknown: bool,
 ) -> PyResult<Program> {
     let limits = limits.unwrap_or_default();
     let compiled = py.detach(|| {
-        let compiler = Compiler::new(dialect.parse()?).with_mode(mode.parse()?);
-        declaring(compiler.with_host(Host::new().with_limits(limits.0)), types.unwrap_or_default())?
+        let compiler =
+            Compiler::new(dialect.parse()?).with_edition(edition.parse()?).with_mode(mode.parse()?);
+        declaring(compiler.with_host(host(limits, missing_as_unknown)), types.unwrap_or_default())?
             .compile(source)
     });
-    Ok(Program::new(compiled.map_err(raise)?, limits))
+    Ok(Program::new(compiled.map_err(raise)?, limits, missing_as_unknown))
 }
 
 /// Loads and verifies a `.pxb` file. `name` picks one rule of a rule set.
 #[pyfunction]
-#[pyo3(signature = (data, *, name=None, limits=None))]
+#[pyo3(signature = (data, *, name=None, limits=None, missing_as_unknown=false))]
 pub fn load(
     data: std::borrow::Cow<'_, [u8]>,
     name: Option<&str>,
     limits: Option<Limits>,
+    missing_as_unknown: bool,
 ) -> PyResult<Program> {
     let limits = limits.unwrap_or_default();
-    let rules = RuleSet::from_bytes_with(&data, &Host::new().with_limits(limits.0)).map_err(raise)?;
+    let rules = RuleSet::from_bytes_with(&data, &host(limits, missing_as_unknown)).map_err(raise)?;
     let chosen = match name {
         Some(name) => rules.get(name),
         None => rules.iter().next().filter(|_| rules.len() == 1).map(|(_, only)| only),
@@ -69,13 +79,13 @@ pub fn load(
     let names = || rules.iter().map(|(name, _)| name).collect::<Vec<_>>();
     let chosen =
         chosen.ok_or_else(|| raise(error!(Name, "`name` must be one of the file's rules: {:?}", names())))?;
-    Ok(Program::new(chosen.clone(), limits))
+    Ok(Program::new(chosen.clone(), limits, missing_as_unknown))
 }
 
 /// `load` with positional arguments, which is what a pickle can call.
-#[pyfunction(name = "_unpickle")]
-pub fn unpickle(data: &[u8], limits: Limits) -> PyResult<Program> {
-    load(data.into(), None, Some(limits))
+#[pyfunction(name = "_unpickle", signature = (data, limits, missing_as_unknown=false))]
+pub fn unpickle(data: &[u8], limits: Limits, missing_as_unknown: bool) -> PyResult<Program> {
+    load(data.into(), None, Some(limits), missing_as_unknown)
 }
 
 #[pymethods]
@@ -83,6 +93,11 @@ impl Program {
     #[getter]
     fn dialect(&self) -> &'static str {
         self.inner.dialect().as_str()
+    }
+
+    #[getter]
+    fn edition(&self) -> &'static str {
+        self.inner.edition().as_str()
     }
 
     #[getter]
@@ -128,15 +143,22 @@ impl Program {
 
     /// The type of column that holds every result, given the types of the inputs.
     fn _result_type(&self, types: BTreeMap<String, String>) -> PyResult<&'static str> {
-        let compiler = Compiler::new(self.inner.dialect()).with_mode(self.inner.mode());
+        let compiler = Compiler::new(self.inner.dialect())
+            .with_edition(self.inner.edition())
+            .with_mode(self.inner.mode());
         let compiler =
             declaring(compiler.with_host(Host::new().with_limits(self.limits.0)), types).map_err(raise)?;
         let inferred = self.inner.source().and_then(|source| compiler.check(source).result_type());
+        // An unknown or a sensitive result fits no column but one of JSON.
+        let inferred = inferred.filter(|_| !polyexpr::unstable::code_of(&self.inner).is_partial());
         Ok(inferred.map_or(ResultType::Json, ResultType::holding).name())
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, pyo3::types::PyTuple>> {
-        (py.import("polyexpr._native")?.getattr("_unpickle")?, (self.to_bytes(py), self.limits))
+        (
+            py.import("polyexpr._native")?.getattr("_unpickle")?,
+            (self.to_bytes(py), self.limits, self.missing_as_unknown),
+        )
             .into_pyobject(py)
     }
 

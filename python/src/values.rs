@@ -1,7 +1,9 @@
 //! Python objects to values and back, without losing a digit.
 
 use dashu_int::IBig;
-use polyexpr::unstable::{RawValue, Limit, List, Map, Projection, raw_value_of, with_stack, error, json, value_from};
+use polyexpr::unstable::{
+    Limit, List, Map, Projection, RawValue, error, json, raw_value_of, value_from, with_stack,
+};
 use polyexpr::{Dialect, Limits, Type, Value};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -9,11 +11,13 @@ use pyo3::types::{
     IntoPyDict, PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyMapping, PyString, PyTuple,
 };
 
-use crate::base::raise;
+use crate::error::raise;
+use crate::sensitive::Sensitive;
 
 /// Converts the wanted parts of a map of variables.
 pub fn from_python(object: &Bound<'_, PyAny>, wanted: &Projection, limits: &Limits) -> PyResult<RawValue> {
-    Converter { limits, bytes_left: limits.memory(), data: json::DataBudget::new(limits) }.convert(object, wanted, 0)
+    Converter { limits, bytes_left: limits.memory(), data: json::DataBudget::new(limits) }
+        .convert(object, wanted, 0)
 }
 
 struct Converter<'l> {
@@ -24,13 +28,23 @@ struct Converter<'l> {
 }
 
 impl Converter<'_> {
-    fn convert(&mut self, object: &Bound<'_, PyAny>, wanted: &Projection, depth: usize) -> PyResult<RawValue> {
+    fn convert(
+        &mut self,
+        object: &Bound<'_, PyAny>,
+        wanted: &Projection,
+        depth: usize,
+    ) -> PyResult<RawValue> {
         let is_sequence = object.is_instance_of::<PyList>() || object.is_instance_of::<PyTuple>();
         let value = match scalar(object)? {
             Some(scalar) => scalar,
             None if depth > self.limits.nesting() => return Err(raise(Limit::Nesting.exceeded(self.limits))),
+            None if object.is_instance_of::<Sensitive>() => {
+                let inner = object.getattr("value")?;
+                return with_stack(|| self.convert(&inner, wanted, depth + 1)).map(|it| it.marked_if(true));
+            }
             None if is_sequence => {
-                let item = |item: PyResult<Bound<'_, PyAny>>| self.convert(&item?, &Projection::Whole, depth + 1);
+                let item =
+                    |item: PyResult<Bound<'_, PyAny>>| self.convert(&item?, &Projection::Whole, depth + 1);
                 RawValue::list(with_stack(|| object.try_iter()?.map(item).collect::<PyResult<_>>())?)
             }
             None => match object.cast::<PyMapping>() {
@@ -38,13 +52,25 @@ impl Converter<'_> {
                 Err(_) => uncommon(object)?,
             },
         };
-        let own_bytes = size_of::<RawValue>() + if value.as_map().is_some() { size_of::<Map>() } else if is_sequence { size_of::<List>() } else { 0 };
+        let own_bytes = size_of::<RawValue>()
+            + if value.as_map().is_some() {
+                size_of::<Map>()
+            } else if is_sequence {
+                size_of::<List>()
+            } else {
+                0
+            };
         let left = self.bytes_left.checked_sub(own_bytes + value.scalar_heap_size());
         self.bytes_left = left.ok_or_else(|| raise(Limit::Memory.exceeded(self.limits)))?;
         Ok(value)
     }
 
-    fn map(&mut self, mapping: &Bound<'_, PyMapping>, wanted: &Projection, depth: usize) -> PyResult<RawValue> {
+    fn map(
+        &mut self,
+        mapping: &Bound<'_, PyMapping>,
+        wanted: &Projection,
+        depth: usize,
+    ) -> PyResult<RawValue> {
         let mut map = Map::default();
         for key in mapping.try_iter()? {
             let key = key?;
@@ -56,7 +82,11 @@ impl Converter<'_> {
                 map.insert(name.as_ref().into(), self.convert(&mapping.get_item(&key)?, wanted, depth + 1)?);
             }
         }
-        if mapping.len()? == 1 { json::from_tagged(map, &mut self.data).map_err(raise) } else { Ok(map.into()) }
+        if mapping.len()? == 1 {
+            json::from_tagged(map, &mut self.data).map_err(raise)
+        } else {
+            Ok(map.into())
+        }
     }
 }
 
@@ -103,13 +133,19 @@ fn uncommon(object: &Bound<'_, PyAny>) -> PyResult<RawValue> {
 }
 
 pub fn to_python<'py>(py: Python<'py>, value: &Value, dialect: Dialect) -> PyResult<Bound<'py, PyAny>> {
+    if let RawValue::Sensitive(inner) = raw_value_of(value) {
+        let inner = to_python(py, &value_from(RawValue::clone(inner)), dialect)?;
+        return Sensitive { value: inner.unbind() }.into_bound_py_any(py);
+    }
     if let Some(items) = value.items() {
         return with_stack(|| items.map(|item| to_python(py, &item, dialect)).collect::<PyResult<Vec<_>>>())?
             .into_bound_py_any(py);
     }
     if let Some(mut entries) = value.entries() {
         let dict = PyDict::new(py);
-        with_stack(|| entries.try_for_each(|(key, member)| dict.set_item(key, to_python(py, &member, dialect)?)))?;
+        with_stack(|| {
+            entries.try_for_each(|(key, member)| dict.set_item(key, to_python(py, &member, dialect)?))
+        })?;
         return Ok(dict.into_any());
     }
     let decimal = || py.import("decimal")?.call_method1("Decimal", (value.to_json(),));

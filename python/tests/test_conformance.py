@@ -51,7 +51,8 @@ def parse_integer(digits):
 
 def passes(case):
     try:
-        program = polyexpr.compile(case["dialect"], case["expr"], mode=case.get("mode", "math"))
+        options = {key: case[key] for key in ("mode", "edition") if key in case}
+        program = polyexpr.compile(case["dialect"], case["expr"], **options)
         results = [it.eval(case.get("vars")) for it in (program, pickle.loads(pickle.dumps(program)))]
     except polyexpr.Error:
         return "error" in case

@@ -69,3 +69,25 @@ def test_a_file_round_trips_and_a_corrupt_one_is_refused():
     with pytest.raises(polyexpr.Error) as caught:
         polyexpr.load(data[:-1])
     assert caught.value.kind == "bytecode"
+
+
+def test_an_edition_survives_a_pickle():
+    program = polyexpr.compile("opentofu", "x == null || x > 0", edition="1.12")
+    assert pickle.loads(pickle.dumps(program)).eval({"x": None}) is True
+    with pytest.raises(polyexpr.Error, match=r"edition 1\.12"):
+        polyexpr.compile("opentofu", "x == null || x > 0").eval({"x": None})
+
+
+def test_unknown_values_go_in_and_out():
+    program = polyexpr.compile("opentofu", "[var.a + 1, upper(var.b)]", missing_as_unknown=True)
+    result = pickle.loads(pickle.dumps(program)).eval({"var": {"a": {"$unknown": "number"}}})
+    assert result == [{"$unknown": "number"}, {"$unknown": "string"}]
+
+
+def test_a_sensitive_value_is_never_shown():
+    variables = {"password": polyexpr.Sensitive("hunter2")}
+    result = polyexpr.compile("opentofu", "[1, upper(password)]").eval(variables)
+    assert (repr(result), result[1].value) == ("[1, (sensitive value)]", "HUNTER2")
+    with pytest.raises(polyexpr.Error) as caught:
+        polyexpr.compile("opentofu", "password + 1").eval(variables)
+    assert "hunter2" not in str(caught.value)

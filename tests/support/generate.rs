@@ -4,13 +4,13 @@
 //! `L` after a `§` stand for a number, a boolean, a text and a list, and `§A` for any of them.
 
 use fastrand::Rng;
-use polyexpr::{Dialect, Value};
+use polyexpr::{Compiler, Dialect, Edition, Value};
 
 /// The templates of one sort: those without holes, and those with.
-type Sort = (&'static [&'static str], &'static [&'static str]);
+pub type Sort = (&'static [&'static str], &'static [&'static str]);
 
 /// Numbers, booleans, texts and lists.
-type Grammar = [Sort; 4];
+pub type Grammar = [Sort; 4];
 
 #[rustfmt::skip]
 const CFENGINE_NUMBER: Sort = (
@@ -83,6 +83,12 @@ const OPENTOFU: Grammar = [
        "[for m in ms : §A if §B]", "[for i in xs : §N if §B]", "[for m in ms : [for j in m.xs : §N]]"]),
 ];
 
+/// A compiler, of OpenTofu's later edition for every other seed.
+pub fn compiler(dialect: Dialect, seed: u64) -> Compiler {
+    let is_later = dialect == Dialect::OpenTofu && seed % 2 == 1;
+    Compiler::new(dialect).with_edition(if is_later { Edition::V1_12 } else { Edition::V1_6 })
+}
+
 /// An expression of up to this many levels.
 pub fn program(dialect: Dialect, depth: u32, random: &mut Rng) -> String {
     let grammar = match dialect {
@@ -101,7 +107,7 @@ pub fn program(dialect: Dialect, depth: u32, random: &mut Rng) -> String {
     fill(&grammar, template, depth, random)
 }
 
-fn fill(grammar: &Grammar, template: &str, depth: u32, random: &mut Rng) -> String {
+pub fn fill(grammar: &Grammar, template: &str, depth: u32, random: &mut Rng) -> String {
     let mut parts = template.split('§');
     let mut source = parts.next().unwrap_or_default().to_owned();
     for part in parts {
@@ -175,6 +181,24 @@ pub fn value(name: &str, surprise: u8, random: &mut Rng) -> Value {
 pub fn values(program: &polyexpr::Program, surprise: u8, random: &mut Rng) -> Vec<Option<Value>> {
     let is_missing = |name, random: &mut Rng| name == "unset" || random.u32(..4 * u32::from(surprise)) == 0;
     program.inputs().map(|name| (!is_missing(name, random)).then(|| value(name, surprise, random))).collect()
+}
+
+/// The same collection, in which `change` has replaced about one in four of the values at any depth.
+pub fn with_some(collection: &Value, random: &mut Rng, change: &impl Fn(Value, &mut Rng) -> Value) -> Value {
+    let mut member =
+        |it: Value| if random.u8(..4) == 0 { change(it, random) } else { with_some(&it, random, change) };
+    match (collection.items(), collection.entries()) {
+        (Some(items), _) => Value::list(items.map(member)),
+        (_, Some(entries)) => Value::map(entries.map(|(key, value)| (key, member(value)))),
+        _ => collection.clone(),
+    }
+}
+
+/// The same variables, with some parts unknown or sensitive.
+pub fn partly_hidden(variables: &Value, random: &mut Rng) -> Value {
+    with_some(variables, random, &|it, random| {
+        if random.bool() { it.sensitive() } else { Value::unknown(it.type_of()) }
+    })
 }
 
 /// How many seeds a property tries: `quick`, times `POLYEXPR_EFFORT` if that is set.

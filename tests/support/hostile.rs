@@ -1,20 +1,24 @@
 //! Puts arbitrary source, files and patterns through everything that takes them. The property tests
 //! and the fuzz targets share these; a panic is the failure.
 
+use std::sync::LazyLock;
+
 use fastrand::Rng;
 use polyexpr::unstable::eval_general;
-use polyexpr::{Batch, Compiler, Dialect, ErrorKind, Host, Input, Limits, Program, RuleSet, Style, Value};
+use polyexpr::{
+    Batch, Compiler, Dialect, Edition, ErrorKind, Host, Input, Limits, Program, RuleSet, Style, Value,
+};
 
 use super::generate;
 
 /// Small enough that a run is quick, and that a missing charge shows as a slow or a large one.
 pub fn host() -> Host {
-    Host::new().with_limits(Limits::default().with_fuel(300_000).with_memory(4 << 20))
+    polyexpr::with_parser(&Host::new().with_limits(Limits::default().with_fuel(300_000).with_memory(4 << 20)))
 }
 
 /// Gives whether the text compiles.
 pub fn source(dialect: Dialect, text: &str) -> bool {
-    let compiler = Compiler::new(dialect).with_host(host());
+    let compiler = generate::compiler(dialect, text.len() as u64).with_host(host());
     compiler
         .check(text)
         .diagnostics()
@@ -37,15 +41,16 @@ pub fn source(dialect: Dialect, text: &str) -> bool {
         let variables =
             Value::map(program.inputs().zip(values).filter_map(|(name, value)| Some((name, value?))));
         compiler.explain(text, &variables).iter().for_each(|explanation| drop(explanation.to_string()));
+        drop(program.eval(&generate::partly_hidden(&variables, &mut random)));
     }
     true
 }
 
 /// A file of this body, with a header that fits it.
-pub fn with_header(body: &[u8]) -> Vec<u8> {
+pub fn with_header(version: u8, body: &[u8]) -> Vec<u8> {
     [
         b"\x89PXB",
-        &1_u32.to_le_bytes(),
+        &u32::from(version).to_le_bytes(),
         &(body.len() as u32).to_le_bytes(),
         &crc32fast::hash(body).to_le_bytes(),
         body,
@@ -78,6 +83,9 @@ pub fn file(bytes: &[u8]) -> bool {
                 );
             }
         }
+        let variables =
+            Value::map(program.inputs().map(|name| (name, generate::value(name, 2, &mut random))));
+        drop(program.eval(&generate::partly_hidden(&variables, &mut random)));
         let batch = program.inputs().fold(Batch::new(128), |batch, name| match random.u8(..3) {
             0 => batch.with_column(name, &ints),
             1 => batch.with_column(name, &doubles),
@@ -108,4 +116,30 @@ pub fn pattern(pattern: &str, subject: &str) {
                 .and_then(|program| program.eval(&variables)),
         );
     }
+}
+
+/// Hands a text to each OpenTofu function that parses one, and gives how many take it.
+pub fn document(text: &str) -> usize {
+    const SOURCES: [&str; 13] = [
+        "yamlencode(yamldecode(s))",
+        "yamlencode({(s) = [s]})",
+        "csvdecode(s)",
+        "urldecode(s)",
+        "base64gunzip(s)",
+        r#"timeadd(s, "1h")"#,
+        r#"timeadd("2025-03-09T07:04:05Z", s)"#,
+        r#"formatdate(s, "2025-03-09T07:04:05Z")"#,
+        r#"uuidv5(s, "a")"#,
+        r#"cidrcontains("10.0.0.0/8", s)"#,
+        r#"templatestring(s, {a = 1, s = s})"#,
+        r#"[for it in ["UTF-16", "Shift_JIS", "latin5"] : try(textdecodebase64(s, it), textencodebase64(s, it))]"#,
+        "jsondecode(s)",
+    ];
+    static PROGRAMS: LazyLock<Vec<Program>> = LazyLock::new(|| {
+        let compilers = [Edition::V1_6, Edition::V1_12]
+            .map(|it| Compiler::new(Dialect::OpenTofu).with_edition(it).with_host(host()));
+        let later = SOURCES.map(|source| compilers[1].compile(source).unwrap());
+        later.into_iter().chain(compilers[0].compile(SOURCES[0])).collect()
+    });
+    PROGRAMS.iter().filter(|program| program.evaluator().eval(&[text.into()]).is_ok()).count()
 }

@@ -5,7 +5,7 @@ use std::mem;
 use std::ops::Range;
 
 use crate::base::{Error, Result, error};
-use crate::bytecode::Instr;
+use crate::bytecode::{Instr, Side};
 use crate::link::Linked;
 use crate::profile::Profile;
 use crate::semantics::{Context, LoopKey, LoopOutput, operations, price};
@@ -48,12 +48,16 @@ struct Loop {
     output: LoopOutput,
 }
 
-/// An open `try`, and how much to unwind after an error.
+/// An open `try`, or side of a `Logic`, and how much to unwind after an error.
 #[derive(Debug)]
 struct Guard {
     start: usize,
     stack_depth: usize,
     loop_depth: usize,
+    /// Whether an error inside it may be read. `None` leaves that to whoever started the run.
+    is_worded: Option<bool>,
+    /// The errors of the sides of a `Logic`, each of which has null in its place on the stack.
+    failures: [Option<Error>; 2],
 }
 
 impl Interpreter {
@@ -84,10 +88,8 @@ impl Interpreter {
                 break Some(Ok(self.pop()));
             }
             let instr = program.code[position];
-            let is_dropped =
-                |guard: &Guard| !program.is_rethrown(guard.start) && evaluation.observer.is_none();
-            let step = match self.guards.last().map(is_dropped) {
-                Some(is_dropped) => Error::with_wording(!is_dropped, || self.step(evaluation, position, cx)),
+            let step = match self.guards.last().and_then(|guard| guard.is_worded) {
+                Some(is_worded) => Error::with_wording(is_worded, || self.step(evaluation, position, cx)),
                 None => self.step(evaluation, position, cx),
             };
             self.report(evaluation, instr, position, &step);
@@ -185,11 +187,18 @@ impl Interpreter {
                 }
                 self.pop();
             }
-            Instr::Try => self.guards.push(Guard {
-                start: at,
-                stack_depth: self.stack.len(),
-                loop_depth: self.loops.len(),
-            }),
+            Instr::Try => self.guard(at, Some(program.is_rethrown(at) || evaluation.observer.is_some())),
+            Instr::Both(_) => self.guard(at, self.guards.last().and_then(|outer| outer.is_worded)),
+            Instr::Logic(op, right) => {
+                let guard = self.guards.pop().expect("verified: a `Both` is open");
+                let may_skip = right == Side::Boolean && guard.failures[0].is_none();
+                // A result that stands although the right side fails is decided.
+                if may_skip && let Ok(decided) = rules.logic(op, [Ok(self.top()), Err(Error::UNWORDED)]) {
+                    *self.top() = decided;
+                    return Ok(past_partner());
+                }
+                self.guards.push(Guard { start: at, stack_depth: self.stack.len(), ..guard });
+            }
             Instr::Catch => {
                 self.guards.pop();
                 return Ok(past_partner());
@@ -197,7 +206,15 @@ impl Interpreter {
             Instr::Rethrow => {
                 return Err(self.caught.clone().unwrap_or_else(|| error!(Value, "no error to raise again")));
             }
-            Instr::End => {}
+            Instr::End => {
+                if let Instr::Logic(op, _) = program.code[program.partner(at)] {
+                    let [first, second] = self.guards.pop().expect("verified: a `Logic` is open").failures;
+                    let (right, left) = (self.pop(), self.pop());
+                    self.stack.push(
+                        rules.logic(op, [first.map_or(Ok(&left), Err), second.map_or(Ok(&right), Err)])?,
+                    );
+                }
+            }
             Instr::For(..) => {
                 let source = self.pop();
                 let (rounds, key) = rules.rounds(&source)?;
@@ -272,17 +289,36 @@ impl Interpreter {
         Ok(program.partner(start) + 1)
     }
 
-    /// Unwinds to the innermost `try` and gives the position of its fallback.
+    fn guard(&mut self, start: usize, is_worded: Option<bool>) {
+        let (stack_depth, loop_depth) = (self.stack.len(), self.loops.len());
+        self.guards.push(Guard { start, stack_depth, loop_depth, is_worded, failures: [None, None] });
+    }
+
+    /// Unwinds to the innermost guard that takes an error, and gives the position to go on at.
     #[cold]
     fn recover(&mut self, program: &Linked, error: Error, cx: &mut Context) -> Result<usize> {
-        let Some(guard) = self.guards.pop().filter(|_| error.is_catchable()) else { return Err(error) };
+        let opener = |guard: &Guard| program.code[guard.start];
+        while self
+            .guards
+            .pop_if(|it| matches!(opener(it), Instr::Both(Side::Fatal) | Instr::Logic(_, Side::Fatal)))
+            .is_some()
+        {}
+        let Some(mut guard) = self.guards.pop().filter(|_| error.is_catchable()) else { return Err(error) };
         cx.budget.spend(price::CATCH).map_err(|refusal| program.locate(refusal, guard.start))?;
         self.stack.truncate(guard.stack_depth);
         self.loops.truncate(guard.loop_depth);
-        if program.is_rethrown(guard.start) {
-            self.caught = Some(error);
+        let end = program.partner(guard.start);
+        if opener(&guard) == Instr::Try {
+            if program.is_rethrown(guard.start) {
+                self.caught = Some(error);
+            }
+            return Ok(end + 1);
         }
-        Ok(program.partner(guard.start) + 1)
+        let side = usize::from(matches!(opener(&guard), Instr::Logic(..)));
+        guard.failures[side] = Some(error);
+        self.guards.push(guard);
+        self.stack.push(RawValue::Null);
+        Ok(end)
     }
 
     fn pop(&mut self) -> RawValue {

@@ -6,12 +6,14 @@ mod base;
 mod block;
 mod bytecode;
 mod dialects;
+mod edition;
 mod file;
 mod interpreter;
 mod ir;
 mod json;
 mod link;
 mod number;
+mod partial;
 mod profile;
 mod regex;
 mod semantics;
@@ -20,7 +22,7 @@ mod threaded;
 mod value;
 
 pub use api::{Batch, Column, Evaluator, Host, HostFn, InputPath, Program, RowError, RuleSet, Value};
-pub use base::{Cancellation, Dialect, Error, ErrorKind, Limits, Mode, Result, Type};
+pub use base::{Cancellation, Dialect, Edition, Error, ErrorKind, Limits, Mode, Result, Type};
 pub use value::Input;
 
 /// What the compiler, the command line and the Python package need of the VM. It is not part of
@@ -29,7 +31,9 @@ pub use value::Input;
 pub mod unstable {
     pub use crate::api::unstable::*;
     pub use crate::base::{Budget, Limit, Span, error, excerpt, raise, with_stack};
-    pub use crate::bytecode::{BinaryOp, Declaration, FunctionName, Instr, Source, UnaryOp, Unit, Verified};
+    pub use crate::bytecode::{
+        BinaryOp, Declaration, FunctionName, Instr, Side, Source, UnaryOp, Unit, Verified,
+    };
     pub use crate::ir::{infer_declared_types, infer_types};
     pub use crate::link::{Linked, rules_of};
     pub use crate::number::BigFloat;

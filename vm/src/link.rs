@@ -3,7 +3,7 @@
 use std::ops::{Deref, Range};
 use std::sync::Arc;
 
-use crate::base::{Dialect, Limits, Result, excerpt};
+use crate::base::{Dialect, Limits, Result, error, excerpt};
 use crate::bytecode::{FunctionName, Instr, Unit, Verified};
 use crate::dialects::{cfengine, jayvee, opentofu, puppet, rcl};
 use crate::file::too_new;
@@ -19,6 +19,18 @@ pub fn rules_of(dialect: Dialect) -> &'static dyn Rules {
         Dialect::Rcl => &rcl::Rcl,
         Dialect::CfEngine => &cfengine::CfEngine,
     }
+}
+
+/// Loaded code, with its constants in the forms that they have today.
+pub fn migrated(code: Verified, limits: Limits) -> Result<Verified> {
+    let (rules, mut unit) = (rules_of(code.dialect), None::<Unit>);
+    let cx = &mut Context::new(limits).with_edition(code.edition);
+    for (index, constant) in code.constants.iter().enumerate().filter(|(_, it)| it.depth() > 1) {
+        if let Some(migrated) = rules.migrated(constant, cx)? {
+            unit.get_or_insert_with(|| Unit::clone(&code)).constants[index] = migrated;
+        }
+    }
+    unit.map_or(Ok(code), Verified::new)
 }
 
 /// What to do about a host function that the host has not registered.
@@ -41,6 +53,8 @@ pub struct Linked {
     pub callees: Vec<Callee>,
     /// The bounds on each evaluation.
     pub limits: Limits,
+    /// Whether a variable that the host does not supply is an unknown value.
+    pub is_missing_unknown: bool,
 }
 
 impl Linked {
@@ -55,8 +69,11 @@ impl Linked {
         let rules = rules_of(verified.dialect);
         let resolve = |FunctionName { name, is_host }: &FunctionName| {
             if !is_host {
-                return Callee::built_in(rules, name)
-                    .ok_or_else(|| too_new(&format!("calls `{}`, which this release lacks", excerpt(name))));
+                return Callee::built_in(rules, name).ok_or_else(|| match rules.is_switched_off(name) {
+                    true => error!(Bytecode, "the bytecode file calls `{name}`, which this build leaves out")
+                        .with_hint("build `polyexpr-vm` with its feature `heavy-functions`"),
+                    false => too_new(&format!("calls `{}`, which this release lacks", excerpt(name))),
+                });
             }
             match host_functions.iter().rfind(|function| *name == function.name) {
                 Some(function) => Ok(Callee::Host(function.clone())),
@@ -72,7 +89,18 @@ impl Linked {
                 return Err(verified.invalid_at(position, "has the wrong number of arguments"));
             }
         }
-        Ok(Self { verified, rules, callees, limits })
+        Ok(Self { verified, rules, callees, limits, is_missing_unknown: false })
+    }
+
+    /// A context with a full budget, for running it.
+    pub fn context(&self) -> Context {
+        Context::new(self.limits).with_edition(self.edition)
+    }
+
+    /// Whether an evaluation may meet partial values although its inputs have none.
+    pub fn is_partial(&self) -> bool {
+        (self.is_missing_unknown || self.callees.iter().any(Callee::is_partial))
+            && self.rules.partial().is_some()
     }
 
     /// Runs an instruction that makes one value of its operands, by the general rule.
@@ -139,5 +167,31 @@ impl Deref for Linked {
     #[inline]
     fn deref(&self) -> &Verified {
         &self.verified
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_heavy_function_links_or_names_its_feature() {
+        let unit = Unit {
+            dialect: Dialect::OpenTofu,
+            edition: Default::default(),
+            mode: Default::default(),
+            inputs: vec!["text".into()],
+            declarations: Vec::new(),
+            constants: Vec::new(),
+            functions: vec![FunctionName { name: "md5".into(), is_host: false }],
+            local_count: 0,
+            code: vec![Instr::Input(0), Instr::Call(0, 1)],
+            source: None,
+        };
+        let refusal =
+            Linked::new(Verified::new(unit).unwrap(), &[], Linking::Strict, Limits::default()).err();
+        let names_feature =
+            refusal.map(|error| error.hint().is_some_and(|hint| hint.contains("heavy-functions")));
+        assert_eq!(names_feature, (!cfg!(feature = "heavy-functions")).then_some(true));
     }
 }

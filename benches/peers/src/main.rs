@@ -1,6 +1,6 @@
 //! Times polyexpr beside other expression interpreters: `[--json] [--quick] [WORKLOAD]...`.
 //!
-//! `everyday`, `everyday-batch` and `variations` each name a whole group of workloads.
+//! `everyday`, `later-edition`, `everyday-batch` and `variations` each name a whole group of workloads.
 //!
 //! All contenders get the same rows, in one process, in turns. Binding is timed, and conversion to
 //! a contender's own types is not. A figure is the fastest pass, and the ratio is the peer's time

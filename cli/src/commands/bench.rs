@@ -45,6 +45,7 @@ pub struct Bench {
 
 impl Bench {
     pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
+        let host = &self.variables.host(host);
         let (program, compile) = self.program_and_compile_time(host)?;
         let variables = self.variables.read(host.limits())?;
         let inputs = variables.inputs_for(&program);

@@ -29,6 +29,7 @@ pub struct Eval {
 
 impl Eval {
     pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
+        let host = &self.evaluation.variables.host(host);
         let mut rules = RuleSet::new();
         rules.insert("", self.source.compile(host)?);
         self.evaluation.evaluate(&rules, &self.source.types, host, out)

@@ -33,9 +33,11 @@ pub struct Explain {
 
 impl Explain {
     pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
+        let host = &self.variables.host(host);
         let (compiler, source) = (self.source.compiler(host)?, self.source.text(host)?);
         let variables = value_from(self.variables.read(host.limits())?.0.into());
         let explanation = compiler.explain(&source, &variables)?;
+        let explanation = if self.variables.show_sensitive { explanation.revealed() } else { explanation };
         if self.json {
             // Step by step, since many may hold the same large value.
             let (rules, mut cx) =

@@ -12,7 +12,7 @@ use crate::failure::{Failure, Outcome, show, within};
 use crate::files;
 use crate::options::declaration;
 use crate::rows::{RowOptions, Rows};
-use crate::variables::VariableOptions;
+use crate::variables::{VariableOptions, shown};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -42,6 +42,7 @@ pub struct Run {
 
 impl Run {
     pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
+        let host = &self.evaluation.variables.host(host);
         let bytes = files::read_bytes(&self.file, Limit::Memory, host.limits())?;
         let rules = RuleSet::from_bytes_with(&bytes, host)
             .map_err(|error| within(files::name_of(&self.file), &error))?;
@@ -74,7 +75,7 @@ pub struct EvaluationOptions {
     json: bool,
 
     #[command(flatten)]
-    variables: VariableOptions,
+    pub variables: VariableOptions,
 
     #[command(flatten)]
     rows: RowOptions,
@@ -95,19 +96,28 @@ impl EvaluationOptions {
         {
             return Err(Failure::usage("`--vars` and `--rows` cannot both read standard input"));
         }
-        let variables = self.variables.read(host.limits())?;
+        let (variables, shows_sensitive) =
+            (self.variables.read(host.limits())?, self.variables.show_sensitive);
+        let evaluate = |program| variables.evaluate(program).map(|result| shown(result, shows_sensitive));
         if let Some(path) = &self.rows.rows {
-            return Rows { rules, variables: &variables, types, options: &self.rows, limits: *host.limits() }
-                .run_on_file(path, out);
+            return Rows {
+                rules,
+                variables: &variables,
+                types,
+                options: &self.rows,
+                limits: *host.limits(),
+                shows_sensitive,
+            }
+            .run_on_file(path, out);
         }
         if let Some(program) = rules.get("").filter(|_| rules.len() == 1) {
-            return self.print(&variables.evaluate(program)?, out);
+            return self.print(&evaluate(program)?, out);
         }
         // Each result is printed at once, since all of them together may not fit in memory.
         let (mut out, mut printed) = (BufWriter::with_capacity(1 << 16, out), 0);
         write!(out, "{}", if self.json { "{" } else { "" })?;
         for (name, program) in rules.iter() {
-            match variables.evaluate(program) {
+            match evaluate(program) {
                 Ok(value) if self.json => {
                     let comma = if printed > 0 { "," } else { "" };
                     write!(out, "{comma}{}:{}", Json(&name.into()), Json(raw_value_of(&value)))?;

@@ -11,7 +11,7 @@ use crate::failure::{Failure, Outcome};
 use crate::files;
 
 const EXAMPLES: &str = r#"Each line is a JSON object with `dialect`, `expr`, and either `value` or `error`. It may also have
-`id`, `vars`, `mode` and a relative `tolerance`. The text of `error` is only a note.
+`id`, `vars`, `edition`, `mode` and a relative `tolerance`. The text of `error` is only a note.
 
   {"dialect": "puppet", "expr": "$port > 1023", "vars": {"port": 80}, "value": false}
   {"dialect": "jayvee", "expr": "1 / 0", "error": "division by zero"}

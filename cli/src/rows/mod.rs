@@ -44,6 +44,7 @@ pub struct Rows<'r> {
     pub types: &'r [(String, Type)],
     pub options: &'r RowOptions,
     pub limits: Limits,
+    pub shows_sensitive: bool,
 }
 
 /// What a run has to tell the user.
@@ -140,9 +141,16 @@ impl Rows<'_> {
         input: &mut Input<'_>,
         out: &mut dyn Write,
     ) -> Outcome<Tally> {
-        let Self { rules, options, limits, .. } = *self;
-        let job =
-            Job { layout, rules, bindings, limits, filters: options.filter, on_error: options.on_error };
+        let Self { rules, options, limits, shows_sensitive, .. } = *self;
+        let job = Job {
+            layout,
+            rules,
+            bindings,
+            limits,
+            shows_sensitive,
+            filters: options.filter,
+            on_error: options.on_error,
+        };
         stream::run(&job, input, options.threads.map_or(1, |threads| threads.get().min(MAX_THREADS)), out)
     }
 }

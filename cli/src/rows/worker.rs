@@ -11,6 +11,7 @@ use super::bindings::{Bindings, Row};
 use super::line_count::count_lines;
 use super::options::OnError;
 use crate::failure::within;
+use crate::variables::shown;
 
 /// A worker hands its output over at this size, since a result may be far larger than its row.
 const MAX_OUTPUT: usize = 4 << 20;
@@ -45,6 +46,7 @@ pub struct Job<'j, L> {
     pub bindings: &'j Bindings,
     pub limits: Limits,
     pub filters: bool,
+    pub shows_sensitive: bool,
     pub on_error: OnError,
 }
 
@@ -165,7 +167,7 @@ impl<L: Layout> Visitor<'_, L> {
         let (mut outcome, mut room) = (Ok(true), self.job.limits.memory().max(MAX_OUTPUT));
         for (rule, evaluator) in evaluators.iter_mut().enumerate() {
             let result = bindings.evaluate(rule, row, evaluator, Evaluator::eval);
-            let result = result.and_then(|value| {
+            let result = result.map(|value| shown(value, self.job.shows_sensitive)).and_then(|value| {
                 take_room(&value, &mut room)
                     .then_some(value)
                     .ok_or_else(|| Limit::Memory.exceeded(&self.job.limits))

@@ -41,7 +41,8 @@ impl Evaluator {
         self.runner.run(inputs)
     }
 
-    /// Evaluates the program, and gives the nearest double. It fails if the result is no number.
+    /// Evaluates the program, and gives the nearest double. It fails if the result is no number,
+    /// and with [`ErrorKind::Unknown`](crate::ErrorKind::Unknown) if it is not known yet.
     /// CFEngine's result is never formatted, so no digit is lost.
     #[inline(always)]
     pub fn eval_f64(&mut self, inputs: &[Input<'_>]) -> Result<f64> {
@@ -49,7 +50,7 @@ impl Evaluator {
     }
 
     /// Evaluates the program, and gives whether the result is true in its dialect. It fails where
-    /// the dialect does not take such a value as a condition.
+    /// the dialect does not take such a value as a condition, and likewise on an unknown.
     #[inline(always)]
     pub fn eval_bool(&mut self, inputs: &[Input<'_>]) -> Result<bool> {
         self.runner.run(inputs)

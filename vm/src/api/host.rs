@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::{HostFn, Value};
 use crate::base::{Limits, Result};
 use crate::bytecode::Verified;
-use crate::link::{Linked, Linking};
-use crate::semantics::HostFunction;
+use crate::link::{Linked, Linking, migrated};
+use crate::semantics::{Context, HostFunction, HostKind};
 use crate::value::RawValue;
 
 /// The limits and the host functions that programs are compiled or loaded with.
@@ -14,6 +14,7 @@ use crate::value::RawValue;
 pub struct Host {
     limits: Limits,
     functions: Vec<Arc<HostFunction>>,
+    is_missing_unknown: bool,
 }
 
 impl Host {
@@ -28,6 +29,14 @@ impl Host {
         Self { limits, ..self }
     }
 
+    /// Makes an OpenTofu variable that is not supplied an unknown value, and no error. That holds for
+    /// a root name, and for a member of `var`, `local`, `module` or `data`. Every evaluation is then
+    /// partial, which is slower.
+    #[must_use]
+    pub fn with_missing_as_unknown(self, is_missing_unknown: bool) -> Self {
+        Self { is_missing_unknown, ..self }
+    }
+
     /// Adds a function that expressions can call, in every dialect but Jayvee, which has no calls.
     /// It runs each time that evaluation reaches a call, and it hides a built-in of the same name.
     ///
@@ -38,7 +47,7 @@ impl Host {
     /// ```
     #[must_use]
     pub fn with_function<Signature>(self, name: impl Into<String>, function: impl HostFn<Signature>) -> Self {
-        self.with(name.into(), false, function)
+        self.with(name.into(), HostKind::Impure, function)
     }
 
     /// Adds a function whose result depends on its arguments alone. A call on constants is made
@@ -49,16 +58,31 @@ impl Host {
         name: impl Into<String>,
         function: impl HostFn<Signature>,
     ) -> Self {
-        self.with(name.into(), true, function)
+        self.with(name.into(), HostKind::Pure, function)
     }
 
-    fn with<Signature, F: HostFn<Signature>>(mut self, name: String, is_pure: bool, function: F) -> Self {
+    /// Adds a function that may give an unknown or a sensitive value, as no other may. Each evaluation
+    /// of a program that calls it is partial, which is slower.
+    #[must_use]
+    pub fn with_partial_function<Signature>(
+        self,
+        name: impl Into<String>,
+        function: impl HostFn<Signature>,
+    ) -> Self {
+        self.with(name.into(), HostKind::Partial, function)
+    }
+
+    fn with<Signature, F: HostFn<Signature>>(self, name: String, kind: HostKind, function: F) -> Self {
         let own_name = name.clone();
-        let body = Box::new(move |arguments: &[RawValue]| {
+        let body = Box::new(move |arguments: &[RawValue], _: &mut Context| {
             let arguments: smallvec::SmallVec<[_; 4]> = arguments.iter().cloned().map(Value).collect();
             function.call(&own_name, &arguments).map(|result| result.0)
         });
-        self.functions.push(Arc::new(HostFunction { name, arity: F::ARITY..=F::ARITY, is_pure, body }));
+        self.with_erased(HostFunction { name, arity: F::ARITY..=F::ARITY, kind, body })
+    }
+
+    pub(crate) fn with_erased(mut self, function: HostFunction) -> Self {
+        self.functions.push(Arc::new(function));
         self
     }
 
@@ -73,6 +97,12 @@ impl Host {
 
     #[inline]
     pub(crate) fn link(&self, code: Verified, linking: Linking) -> Result<Linked> {
-        Linked::new(code, &self.functions, linking, self.limits)
+        let linked = Linked::new(code, &self.functions, linking, self.limits)?;
+        Ok(Linked { is_missing_unknown: self.is_missing_unknown, ..linked })
+    }
+
+    /// Links code that comes from a file.
+    pub(crate) fn load(&self, code: Verified, linking: Linking) -> Result<Linked> {
+        self.link(migrated(code, self.limits)?, linking)
     }
 }

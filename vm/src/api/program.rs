@@ -7,7 +7,7 @@ use serde::Serialize;
 use smallvec::SmallVec;
 
 use super::{Evaluator, Host, RuleSet, Value};
-use crate::base::{Dialect, Limits, Mode, Result, error};
+use crate::base::{Dialect, Edition, Limits, Mode, Result, error};
 use crate::bytecode::{Listing, Unit, Verified, input_paths};
 use crate::link::{Linked, Linking};
 use crate::threaded::Executable;
@@ -39,7 +39,7 @@ impl Program {
     /// Loads and verifies a `.pxb` file of one program, with a host's limits and functions.
     pub fn from_bytes_with(bytes: &[u8], host: &Host) -> Result<Self> {
         match <[_; 1]>::try_from(file::read(bytes, *host.limits())?) {
-            Ok([(_, code)]) => host.link(code, Linking::Strict).map(Self::new),
+            Ok([(_, code)]) => host.load(code, Linking::Strict).map(Self::new),
             Err(units) => Err(error!(Bytecode, "the bytecode file holds {} programs, not one", units.len())
                 .with_hint("load it as a `RuleSet`")),
         }
@@ -62,6 +62,11 @@ impl Program {
     #[inline]
     pub fn dialect(&self) -> Dialect {
         self.code().dialect
+    }
+
+    /// The release of OpenTofu that it follows.
+    pub fn edition(&self) -> Edition {
+        self.code().edition
     }
 
     /// How its result is presented.

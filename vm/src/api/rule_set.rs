@@ -43,7 +43,7 @@ impl RuleSet {
     pub(crate) fn read(bytes: &[u8], host: &Host, linking: Linking) -> Result<Self> {
         let mut set = Self::new();
         for (name, code) in file::read(bytes, *host.limits())? {
-            if set.insert(name.as_str(), Program::new(host.link(code, linking)?)).is_some() {
+            if set.insert(name.as_str(), Program::new(host.load(code, linking)?)).is_some() {
                 return Err(error!(
                     Bytecode,
                     "the bytecode file has two programs named `{}`",

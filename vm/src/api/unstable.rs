@@ -8,7 +8,8 @@ use crate::bytecode::Verified;
 pub use crate::file::AtomicFile;
 use crate::interpreter::Observer;
 use crate::link::{Linked, Linking};
-use crate::semantics::Callee;
+use crate::partial;
+use crate::semantics::{Callee, Context, HostFunction, HostKind, in_context};
 use crate::threaded::Fallbacks;
 use crate::value::{Input, RawValue};
 
@@ -69,4 +70,33 @@ pub fn host_functions(host: &Host) -> impl Iterator<Item = Callee> {
 /// Loads a file even if it calls host functions that are not registered.
 pub fn load_for_inspection(bytes: &[u8], host: &Host) -> Result<RuleSet> {
     RuleSet::read(bytes, host, Linking::Lenient)
+}
+
+/// Stands, in a tree, for the host function that [`with_template_parser`] adds.
+pub fn template_callee() -> Callee {
+    Callee::Host(HostFunction::absent(HostFunction::TEMPLATE).into())
+}
+
+/// Compiles a template whose one input is the object of its variables. It pays through the context.
+pub type TemplateParser = fn(&str, &Host, &mut Context) -> Result<Program>;
+
+/// A host whose programs can call `templatestring` on text that is known only at run time.
+pub fn with_template_parser(host: &Host, parse: TemplateParser) -> Host {
+    let outer = host.clone().with_missing_as_unknown(false);
+    let body = Box::new(move |arguments: &[RawValue], cx: &mut Context| {
+        let in_template = |error| in_context("the template", error);
+        let program =
+            parse(arguments[0].as_text().map_or("", |text| text), &outer, cx).map_err(in_template)?;
+        cx.budget.check_nesting(cx.inner_programs + 1)?;
+        cx.inner_programs += 1;
+        let outcome = partial::evaluate(program.code(), &[input_from(&arguments[1])], None, cx);
+        cx.inner_programs -= 1;
+        outcome.map_err(in_template)
+    });
+    host.clone().with_erased(HostFunction {
+        name: HostFunction::TEMPLATE.into(),
+        arity: 2..=2,
+        kind: HostKind::Partial,
+        body,
+    })
 }

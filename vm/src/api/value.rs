@@ -10,7 +10,7 @@ use crate::json::{self, Json, Tags};
 use crate::semantics::scalar::Ty;
 use crate::serde_bridge;
 use crate::threaded::{Answer, Machine};
-use crate::value::{Input, Map, Projection, RawValue, Text, ValueRef};
+use crate::value::{Input, Map, Projection, RawValue, Text, Types, ValueRef, ValueType};
 
 /// An input to a program, or its result, in any dialect. Cloning one is cheap.
 ///
@@ -47,11 +47,52 @@ impl Value {
         Self(RawValue::DateTime(seconds))
     }
 
+    /// OpenTofu's value that is not known yet. It is a string, a number or a boolean if `of` says so,
+    /// and otherwise of any type.
+    pub fn unknown(of: impl Into<Option<Type>>) -> Self {
+        Self(RawValue::unknown(match of.into() {
+            Some(Type::Text) => ValueType::String,
+            Some(Type::Integer | Type::Number) => ValueType::Number,
+            Some(Type::Boolean) => ValueType::Bool,
+            _ => ValueType::Any,
+        }))
+    }
+
+    /// The same value with OpenTofu's sensitive mark. It then prints as `(sensitive value)`, as does
+    /// all that is made of it, and nothing can be read from it until it is [`revealed`](Self::revealed).
+    ///
+    /// ```
+    /// let password = polyexpr_vm::Value::from("hunter2").sensitive();
+    /// assert_eq!((password.as_str(), password.to_string().as_str()), (None, "(sensitive value)"));
+    /// assert_eq!(password.revealed().as_str(), Some("hunter2"));
+    /// ```
+    #[must_use]
+    pub fn sensitive(self) -> Self {
+        Self(self.0.marked_if(true))
+    }
+
+    /// The same value with no sensitive mark at any depth.
+    #[must_use]
+    pub fn revealed(&self) -> Self {
+        Self(self.0.without_marks())
+    }
+
+    /// Whether this, or anything in it, has the sensitive mark.
+    pub fn is_sensitive(&self) -> bool {
+        self.0.holds(Types::SENSITIVE)
+    }
+
+    /// Whether this, and all that is in it, is known.
+    pub fn is_known(&self) -> bool {
+        !self.0.holds(Types::UNKNOWN)
+    }
+
     /// Reads JSON, keeping every digit of its numbers, within the default nesting limit.
     ///
     /// Values that JSON lacks are one-key objects: `{"$number": "inf"}`, `{"$regex": "/a+/"}`,
     /// `{"$datetime": "2014-03-01T12:00:00Z"}`, and `{"$collection": {…}}` with the keys
-    /// `namespace`, `type`, `hrefs` and `details`.
+    /// `namespace`, `type`, `hrefs` and `details`. An unknown is `{"$unknown": "string"}`, or
+    /// `"number"`, `"bool"` or `"any"`.
     pub fn from_json(text: &str) -> Result<Self> {
         // The text is the host's own, so usual data of any size is read.
         let limits = Limits::default();
@@ -163,12 +204,18 @@ impl Answer for Value {
     fn of_value(result: ValueRef<'_>, machine: &mut Machine) -> Result<Self> {
         RawValue::of_value(result, machine).map(Self)
     }
+
+    fn of_partial(result: &RawValue, machine: &mut Machine) -> Result<Self> {
+        RawValue::of_partial(result, machine).map(Self)
+    }
 }
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.as_str(), json::to_tagged(&self.0)) {
             (Some(text), _) => f.pad(text),
+            _ if self.0.is_marked() => f.pad(RawValue::HIDDEN),
+            (_, Some(("$unknown", RawValue::Text(of)))) => f.pad(&format!("(unknown {of})")),
             (_, Some((_, RawValue::Text(text)))) => f.pad(&text),
             _ => Json(&self.0).fmt(f),
         }
@@ -201,6 +248,8 @@ fn is_same(left: &RawValue, right: &RawValue) -> bool {
             let is_in_right = |(key, a): (&Text, _)| right.get(key).is_some_and(|b| is_same(a, b));
             left.len() == right.len() && with_stack(|| left.iter().all(is_in_right))
         }
+        (RawValue::Sensitive(left), RawValue::Sensitive(right)) => is_same(left, right),
+        _ if left.is_marked() || right.is_marked() => false,
         _ => left.type_of() == right.type_of() && Json(left).to_string() == Json(right).to_string(),
     }
 }

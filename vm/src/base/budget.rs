@@ -110,8 +110,9 @@ impl Budget {
         (self.cancellation, self.full) = (Some(cancellation), [0, self.limits.fuel()]);
     }
 
+    /// Charges for memory that stays in use.
     #[inline]
-    pub(crate) fn hold(&mut self, bytes: usize) -> Result<()> {
+    pub fn hold(&mut self, bytes: usize) -> Result<()> {
         self.reserve(bytes)?;
         self.memory_held += bytes;
         Ok(())

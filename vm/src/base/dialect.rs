@@ -11,7 +11,7 @@ use crate::base::{Error, error, excerpt};
 pub enum Dialect {
     /// Puppet 3, with the classic parser.
     Puppet,
-    /// OpenTofu and Terraform 1.6.
+    /// OpenTofu and Terraform, in one [`Edition`].
     OpenTofu,
     /// Jayvee 0.6.
     Jayvee,
@@ -58,6 +58,52 @@ impl FromStr for Dialect {
             let names: Vec<_> = Self::ALL.iter().map(|dialect| dialect.as_str()).collect();
             error!(Name, "unknown dialect `{}`; expected one of {}", excerpt(name), names.join(", "))
         })
+    }
+}
+
+/// The release of OpenTofu whose rules an expression follows. Other dialects have only the default.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Edition {
+    /// OpenTofu 1.6.
+    #[default]
+    V1_6,
+    /// OpenTofu 1.12, where `x == null || x > 0` works.
+    V1_12,
+}
+
+impl Edition {
+    /// An edition's position here is its number in a bytecode file.
+    pub(crate) const ALL: &[Self] = &[Self::V1_6, Self::V1_12];
+
+    /// The number, such as `1.12`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::V1_6 => "1.6",
+            Self::V1_12 => "1.12",
+        }
+    }
+
+    /// Says that this edition would not fail so.
+    #[doc(hidden)]
+    pub fn suggest(self, error: Error) -> Error {
+        error.with_hint(format!("this works from edition {self}; choose it with `--edition {self}`"))
+    }
+}
+
+impl fmt::Display for Edition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+/// Reads `1.6` or `1.12`.
+impl FromStr for Edition {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let found = Self::ALL.iter().copied().find(|edition| edition.as_str() == name);
+        found.ok_or_else(|| error!(Name, "unknown edition `{}`; expected 1.6 or 1.12", excerpt(name)))
     }
 }
 

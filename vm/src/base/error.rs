@@ -36,11 +36,13 @@ pub enum ErrorKind {
     Bytecode,
     /// A file could not be read or written.
     Io,
+    /// A number or a truth value was asked for, and the result is not known yet.
+    Unknown,
 }
 
 impl ErrorKind {
     fn is_catchable(self) -> bool {
-        !matches!(self, Self::Limit | Self::Cancelled)
+        !matches!(self, Self::Limit | Self::Cancelled | Self::Unknown)
     }
 
     /// The kind as one lower-case word, such as `syntax`.
@@ -58,6 +60,7 @@ impl ErrorKind {
             Self::Data => "data",
             Self::Bytecode => "bytecode",
             Self::Io => "io",
+            Self::Unknown => "unknown",
         }
     }
 }

@@ -10,7 +10,7 @@ mod types;
 
 pub use budget::Budget;
 pub use cancellation::Cancellation;
-pub use dialect::{Dialect, Mode};
+pub use dialect::{Dialect, Edition, Mode};
 pub use error::{Error, ErrorKind, Result, Span, error, excerpt, raise};
 pub use limits::{Limit, Limits};
 pub use stack::with_stack;

@@ -29,6 +29,8 @@ pub enum Type {
     DateTime,
     /// RCL's resource collection.
     Collection,
+    /// OpenTofu's value that is not known yet. It cannot be declared.
+    Unknown,
 }
 
 impl Type {
@@ -59,6 +61,7 @@ impl Type {
             Self::Regex => "regex",
             Self::DateTime => "datetime",
             Self::Collection => "collection",
+            Self::Unknown => "unknown",
         }
     }
 }

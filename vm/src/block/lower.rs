@@ -11,8 +11,8 @@ use crate::base::with_stack;
 use crate::bytecode::Instr;
 use crate::ir::{Ir, Kind, NodeId};
 use crate::link::Linked;
+use crate::semantics::InputRule;
 use crate::semantics::scalar::{IntOp, TextPart, Ty};
-use crate::semantics::{Context, InputRule};
 use crate::value::{Contents, RawValue, Types};
 
 /// Entering threaded code for one lane takes as long as about this many of its ops.
@@ -74,7 +74,7 @@ pub fn lower<'c>(
     lowering.code.result = lowering.value(ir.root, result_ty, 0)?;
     // A dialect may refuse a result that is not finite.
     if let Typed::Doubles(doubles) = lowering.code.result
-        && program.rules.export(RawValue::Float(f64::INFINITY), &mut Context::new(program.limits)).is_err()
+        && program.rules.export(RawValue::Float(f64::INFINITY), &mut program.context()).is_err()
     {
         lowering.require_finite(doubles);
     }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Instr, Unit};
-use crate::base::{Mode, excerpt};
+use crate::base::{Edition, Mode, excerpt};
 use crate::json;
 
 /// Blocks nest as deeply as a crafted file likes; the indentation does not follow.
@@ -16,6 +16,9 @@ impl fmt::Display for Listing<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let unit = self.0;
         writeln!(f, "dialect {}", unit.dialect)?;
+        if unit.edition != Edition::default() {
+            writeln!(f, "edition {}", unit.edition)?;
+        }
         if unit.mode != Mode::default() {
             writeln!(f, "mode {}", unit.mode)?;
         }
@@ -27,7 +30,7 @@ impl fmt::Display for Listing<'_> {
         }
         let mut level = 0;
         for (position, &instr) in unit.code.iter().enumerate() {
-            level -= usize::from(matches!(instr, Instr::Else | Instr::Catch | Instr::End | Instr::Next));
+            level -= usize::from(instr.closes_block());
             let line = format!("{position:4}  {}{instr}", "  ".repeat(level.min(MAX_INDENTED)));
             match comment(unit, instr) {
                 Some(comment) => writeln!(f, "{line:32}; {}", printable(&excerpt(&comment)))?,

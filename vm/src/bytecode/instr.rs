@@ -7,6 +7,7 @@
 //! ```text
 //! condition If value Else value End        left And value End        left Or value End
 //! Try value Catch value End                collection For (… Filter | … Yield)* Next
+//! Both left Logic right End
 //! ```
 
 use std::fmt;
@@ -99,6 +100,15 @@ operators! {
     }
 }
 
+operators! {
+    /// What is certain of one side of a `Logic`.
+    Side {
+        0 Open "open" "Nothing. The other side may decide the result in spite of its error.",
+        1 Boolean "boolean" "The same, and it gives a boolean, so it need not run once the result is decided.",
+        2 Fatal "fatal" "Its error stands, whatever the other side gives.",
+    }
+}
+
 impl BinaryOp {
     /// `!=` as `==` and true, and any other operator as itself and false.
     pub(crate) fn without_negation(self) -> (Self, bool) {
@@ -182,17 +192,30 @@ instructions! {
     18 Try "try" [0 => 0] "Runs up to `Catch`, and after an error from `Catch` to `End`.",
     19 Catch "catch" [1 => 0] "Ends the guarded arm of a `Try`.",
     20 Rethrow "rethrow" [0 => 1] "Raises the last caught error again.",
-    21 End "end" [1 => 1] "Ends an `If`, `And`, `Or` or `Try`, with the value of the arm that ran.",
+    21 End "end" [1 => 1] "Ends an `If`, `And`, `Or`, `Try` or `Both`, with its value.",
     22 For(key: u32, value: u32) "for" [1 => 0]
         "Runs up to `Next` once for each member of a collection, with its key and value in two locals.",
     23 Filter "filter" [1 => 0] "Goes on to the next member unless the condition holds.",
     24 Yield "yield" [1 => 0] "Adds a value to the loop's result.",
     25 Next "next" [0 => 1] "Ends a `For`, with the sequence of all that it yielded.",
+    26 Both(left: Side) "both" [0 => 0] "Runs up to `Logic`, and keeps the value or the error.",
+    27 Logic(op: BinaryOp, right: Side) "logic" [1 => 0]
+        "Runs up to `End` likewise. The result is a conjunction or a disjunction of the two outcomes.",
 }
 
 impl Instr {
     /// Whether the instructions up to its partner form a block.
     pub(crate) fn opens_block(self) -> bool {
-        matches!(self, Self::If | Self::Else | Self::And | Self::Or | Self::Try | Self::Catch | Self::For(..))
+        matches!(self, Self::If | Self::And | Self::Or | Self::Try | Self::For(..) | Self::Both(_))
+            || self.separates_arms()
+    }
+
+    /// Whether it ends the innermost block.
+    pub(crate) fn closes_block(self) -> bool {
+        matches!(self, Self::End | Self::Next) || self.separates_arms()
+    }
+
+    fn separates_arms(self) -> bool {
+        matches!(self, Self::Else | Self::Catch | Self::Logic(..))
     }
 }

@@ -3,11 +3,12 @@
 mod disassemble;
 mod instr;
 mod paths;
+mod starts;
 mod unit;
 mod verify;
 
 pub(crate) use disassemble::Listing;
-pub use instr::{BinaryOp, Instr, UnaryOp};
+pub use instr::{BinaryOp, Instr, Side, UnaryOp};
 pub(crate) use paths::input_paths;
 pub use unit::{Declaration, FunctionName, Source, Unit};
 pub use verify::Verified;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Instr;
-use crate::base::{Dialect, Error, Mode, Span, Type};
+use crate::base::{Dialect, Edition, Error, Mode, Span, Type};
 use crate::value::{RawValue, Text};
 
 /// One compiled expression.
@@ -11,6 +11,8 @@ use crate::value::{RawValue, Text};
 pub struct Unit {
     /// Whose rules the instructions follow.
     pub dialect: Dialect,
+    /// Which release of those rules.
+    pub edition: Edition,
     /// How the result is presented.
     pub mode: Mode,
     /// The names of the variables that it reads.

@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use super::{Instr, Unit};
 use crate::base::{Error, Result, Span, error};
-use crate::value::Text;
+use crate::value::{RawValue, Text};
 
 /// A unit whose indexes are in range, whose blocks nest, and whose stack never underflows.
 #[derive(Clone, Debug)]
@@ -121,6 +121,9 @@ fn check_tables(unit: &Unit) -> Result<()> {
     if unit.declarations.iter().any(|declaration| declaration.input as usize >= unit.inputs.len()) {
         return Err(invalid("a declaration names no input"));
     }
+    if unit.constants.iter().any(RawValue::may_be_partial) {
+        return Err(invalid("a constant is unknown or sensitive"));
+    }
     let Some(source) = &unit.source else { return Ok(()) };
     let is_ascii = source.text.is_ascii();
     let is_in_source = |&span: &Span| match is_ascii {
@@ -184,7 +187,13 @@ impl Walk<'_> {
         require(self.depth - floor >= pops, "underflows the stack")?;
         self.depth -= pops;
         match instr {
-            Instr::If | Instr::And | Instr::Or | Instr::Try | Instr::For(..) => self.open(position),
+            Instr::If | Instr::And | Instr::Or | Instr::Try | Instr::For(..) | Instr::Both(_) => {
+                self.open(position)
+            }
+            Instr::Logic(..) => {
+                self.close(position, |start| matches!(start, Instr::Both(_)))?;
+                self.open(position);
+            }
             Instr::Else | Instr::Catch => {
                 let opener = if instr == Instr::Else { Instr::If } else { Instr::Try };
                 self.close(position, |start| start == opener)?;
@@ -192,7 +201,7 @@ impl Walk<'_> {
             }
             Instr::End => {
                 self.close(position, |start| {
-                    matches!(start, Instr::Else | Instr::Catch | Instr::And | Instr::Or)
+                    matches!(start, Instr::Else | Instr::Catch | Instr::And | Instr::Or | Instr::Logic(..))
                 })?;
             }
             Instr::Filter | Instr::Yield => {

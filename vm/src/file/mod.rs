@@ -15,7 +15,8 @@ pub(crate) use read::{read, too_new};
 pub(crate) use write::write;
 
 const MAGIC: [u8; 4] = *b"\x89PXB";
-const VERSION: u32 = 1;
+/// The latest format. Format 1 has no editions.
+const VERSION: u32 = 2;
 const HEADER_LENGTH: usize = 16;
 
 /// The first byte of a constant.

@@ -2,7 +2,7 @@
 
 use super::reader::{Reader, malformed};
 use super::{HEADER_LENGTH, MAGIC, VERSION};
-use crate::base::{Budget, Dialect, Error, Limit, Limits, Mode, Result, Span, Type, error};
+use crate::base::{Budget, Dialect, Edition, Error, Limit, Limits, Mode, Result, Span, Type, error};
 use crate::bytecode::{Declaration, FunctionName, Instr, Source, Unit, Verified};
 use crate::regex::RegexCache;
 use crate::value::Text;
@@ -12,31 +12,34 @@ const PROGRAM_BYTES: usize = 1024;
 
 /// The named units of a file, each one verified.
 pub fn read(bytes: &[u8], limits: Limits) -> Result<Vec<(Text, Verified)>> {
-    let mut reader =
-        Reader { rest: body(bytes)?, budget: Budget::new(limits), regexes: RegexCache::default() };
+    let (version, rest) = body(bytes)?;
+    let mut reader = Reader { rest, budget: Budget::new(limits), regexes: RegexCache::default() };
     let units = reader.sequence(|reader| {
         // Each program was compiled with fuel of its own, but all of them must fit in memory together.
         let held = reader.budget.memory_held();
         reader.budget.refill();
         reader.budget.hold(held + PROGRAM_BYTES)?;
-        Ok((reader.text()?.into(), Verified::new(reader.unit()?)?))
+        Ok((reader.text()?.into(), Verified::new(reader.unit(version)?)?))
     })?;
     if reader.rest.is_empty() { Ok(units) } else { Err(malformed("bytes follow the last program")) }
 }
 
-/// Checks the header and gives what follows it.
-fn body(bytes: &[u8]) -> Result<&[u8]> {
+/// Checks the header and gives the format and what follows.
+fn body(bytes: &[u8]) -> Result<(u32, &[u8])> {
     let truncated = || error!(Bytecode, "the bytecode file is truncated after {} bytes", bytes.len());
     if !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
         return Err(error!(Bytecode, "this is not a polyexpr bytecode file")
             .with_hint("`polyexpr compile` makes one from source"));
     }
     let word = |index: usize| bytes.as_chunks().0.get(index).map(|word| u32::from_le_bytes(*word));
-    match word(1).ok_or_else(truncated)? {
-        VERSION => {}
+    let version = word(1).ok_or_else(truncated)?;
+    match version {
+        1..=VERSION => {}
         0 => return Err(error!(Bytecode, "the bytecode file is corrupt: there is no format version 0")),
         newer => {
-            return Err(too_new(&format!("has format version {newer}, and this release reads {VERSION}")));
+            return Err(too_new(&format!(
+                "has format version {newer}, and this release reads up to {VERSION}"
+            )));
         }
     }
     let (length, checksum) = word(2).zip(word(3)).ok_or_else(truncated)?;
@@ -47,7 +50,7 @@ fn body(bytes: &[u8]) -> Result<&[u8]> {
     if body.len() > length as usize || crc32fast::hash(body) != checksum {
         return Err(error!(Bytecode, "the bytecode file is corrupt: its length or checksum does not match"));
     }
-    Ok(body)
+    Ok((version, body))
 }
 
 /// The error for a file that only a later release can read.
@@ -57,9 +60,13 @@ pub fn too_new(why: &str) -> Error {
 }
 
 impl Reader<'_> {
-    fn unit(&mut self) -> Result<Unit> {
+    fn unit(&mut self, version: u32) -> Result<Unit> {
         let dialect = self.one_of(Dialect::ALL, "it names an unknown dialect")?;
         let mode = self.one_of(&[Mode::Math, Mode::Class], "it names an unknown mode")?;
+        let edition = match version {
+            1 => Edition::default(),
+            _ => self.one_of(Edition::ALL, "it names an unknown edition")?,
+        };
         let inputs = self.names()?;
         let declarations = self.sequence(|reader| {
             let (input, fields) = (reader.index()?, reader.names()?);
@@ -78,7 +85,18 @@ impl Reader<'_> {
                 .ok_or_else(|| malformed("an instruction is unknown or incomplete"))
         })?;
         let source = if self.flag()? { Some(self.source(code.len())?) } else { None };
-        Ok(Unit { dialect, mode, inputs, declarations, constants, functions, local_count, code, source })
+        Ok(Unit {
+            dialect,
+            edition,
+            mode,
+            inputs,
+            declarations,
+            constants,
+            functions,
+            local_count,
+            code,
+            source,
+        })
     }
 
     fn names(&mut self) -> Result<Vec<Text>> {

@@ -3,19 +3,21 @@
 use dashu_int::{Sign, UBig};
 
 use super::{HEADER_LENGTH, MAGIC, VERSION, tag, type_tag};
-use crate::base::with_stack;
+use crate::base::{Edition, with_stack};
 use crate::bytecode::Unit;
 use crate::value::{ListKind, RawValue, ValueType};
 
-/// A whole file of named units.
+/// A whole file of named units, in the oldest format that holds them, which the most releases read.
 pub fn write<'u>(units: impl ExactSizeIterator<Item = (&'u str, &'u Unit)>) -> Vec<u8> {
+    let units: Vec<_> = units.collect();
+    let version = if units.iter().all(|(_, unit)| unit.edition == Edition::default()) { 1 } else { VERSION };
     let mut writer = Writer(vec![0; HEADER_LENGTH]);
-    writer.sequence(units, |writer, (name, unit)| {
+    writer.sequence(units.into_iter(), |writer, (name, unit)| {
         writer.text(name);
-        writer.unit(unit);
+        writer.unit(unit, version);
     });
     let (header, body) = writer.0.split_at_mut(HEADER_LENGTH);
-    let words = [VERSION, body.len() as u32, crc32fast::hash(body)].map(u32::to_le_bytes);
+    let words = [version, body.len() as u32, crc32fast::hash(body)].map(u32::to_le_bytes);
     header.copy_from_slice([MAGIC, words[0], words[1], words[2]].as_flattened());
     writer.0
 }
@@ -57,9 +59,12 @@ impl Writer {
         with_stack(|| items.for_each(|item| put(self, item)));
     }
 
-    fn unit(&mut self, unit: &Unit) {
+    fn unit(&mut self, unit: &Unit, version: u32) {
         self.byte(unit.dialect as u8);
         self.byte(unit.mode as u8);
+        if version > 1 {
+            self.byte(unit.edition as u8);
+        }
         self.sequence(unit.inputs.iter(), |writer, name| writer.text(name));
         self.sequence(unit.declarations.iter(), |writer, declaration| {
             writer.unsigned(declaration.input.into());
@@ -89,7 +94,7 @@ impl Writer {
     fn constant(&mut self, constant: &RawValue) {
         self.byte(tag_of(constant));
         match constant {
-            RawValue::Null | RawValue::Bool(_) => {}
+            RawValue::Null | RawValue::Bool(_) | RawValue::Unknown(_) | RawValue::Sensitive(_) => {}
             RawValue::Int(number) | RawValue::Count(number) | RawValue::DateTime(number) => {
                 self.signed(*number)
             }
@@ -182,6 +187,7 @@ fn tag_of(constant: &RawValue) -> u8 {
         RawValue::Map(map) if map.element_type().is_some() => tag::TYPED_MAP,
         RawValue::Map(_) => tag::MAP,
         RawValue::Resources(_) => tag::RESOURCES,
+        RawValue::Unknown(_) | RawValue::Sensitive(_) => unreachable!("verified: no constant is partial"),
     }
 }
 

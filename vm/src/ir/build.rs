@@ -54,6 +54,7 @@ pub(super) struct Builder<'p> {
 pub fn build(program: &Linked, profile: &Profile) -> Option<Ir> {
     let takes_booleans = || program.rules.truth(ValueRef::Bool(true.into())).is_ok();
     if program.code.len() > MAX_INSTRUCTIONS
+        || program.is_partial()
         || (program.code.iter().any(|it| it.opens_block()) && !takes_booleans())
     {
         return None;
@@ -63,7 +64,7 @@ pub fn build(program: &Linked, profile: &Profile) -> Option<Ir> {
         program,
         profile,
         ir: Ir { nodes: Vec::with_capacity(program.code.len()), root: NodeId(0), kept_locals },
-        cx: Context::new(program.limits),
+        cx: program.context(),
         possible: infer_types(program),
         accesses: accesses(program)?,
         locals: vec![(false, Types::empty()); program.local_count as usize],
@@ -96,11 +97,11 @@ impl Builder<'_> {
                 }
                 self.blocks.push(Block { opener: position, statements, parts: smallvec![value] });
             }
-            Instr::Try => {
+            Instr::Try | Instr::Both(_) => {
                 let statements = mem::take(&mut self.statements);
                 self.blocks.push(Block { opener: position, statements, parts: Operands::new() });
             }
-            Instr::Else | Instr::Catch | Instr::Filter | Instr::Yield => {
+            Instr::Else | Instr::Catch | Instr::Logic(..) | Instr::Filter | Instr::Yield => {
                 let value = self.pop_whole()?;
                 let part = match instr {
                     Instr::Filter => self.add(Kind::Filter, smallvec![value], position, Types::empty()),
@@ -166,6 +167,9 @@ impl Builder<'_> {
             let key = Some(key).filter(|&key| self.locals[key as usize].0);
             let repeat = Loop { key, member, code: opener..position + 1, fold: None, may_be_loose: false };
             self.add(Kind::Loop(Box::new(repeat)), parts, position, Types::LIST)
+        } else if let Instr::Logic(op, right) = self.program.code[self.program.partner(position)] {
+            parts.push(self.pop_whole()?);
+            self.logic(op, right, parts, opener..position + 1)
         } else {
             parts.push(self.pop_whole()?);
             let likely =

@@ -37,7 +37,7 @@ pub fn accesses(code: &Verified) -> Option<Vec<Access>> {
     // A block goes by the position of its end, so it is open until then.
     let (mut blocks, mut loops) = (vec![usize::MAX], 0);
     for (position, &instr) in code.code.iter().enumerate() {
-        if matches!(instr, Instr::Else | Instr::Catch | Instr::End | Instr::Next) {
+        if instr.closes_block() {
             blocks.pop();
             loops -= usize::from(instr == Instr::Next);
         }

@@ -15,6 +15,7 @@
 
 mod build;
 mod locals;
+mod logic;
 mod node;
 mod select;
 mod types;

@@ -293,7 +293,7 @@ fn input_rule(program: &Linked, input: u32, cx: &mut Context) -> InputRule {
 
 /// Whether `input.key`, or without `is_field` `input["key"]`, reads the member of a map that has it.
 pub fn reads_members(program: &Linked, input: u32, is_field: bool) -> bool {
-    let cx = &mut Context::new(program.limits);
+    let cx = &mut program.context();
     let operands =
         [Types::MAP, Types::TEXT].map(|types| Operand { types, constant: None, yields: Types::empty() });
     let (operation, count) =

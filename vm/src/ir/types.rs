@@ -75,9 +75,16 @@ fn infer(program: &Linked, declared: &HashMap<usize, Types>) -> Vec<Types> {
                 ever_stored[local as usize] |= operands[0];
                 operands[0]
             }
+            Instr::End if matches!(program.code[program.partner(position)], Instr::Logic(..)) => Types::BOOL,
             Instr::End => given[program.partner(position)] | operands[0],
-            Instr::Pop | Instr::Else | Instr::Catch | Instr::And | Instr::Or | Instr::Yield => operands[0],
-            Instr::Try | Instr::Rethrow => Types::empty(),
+            Instr::Pop
+            | Instr::Else
+            | Instr::Catch
+            | Instr::And
+            | Instr::Or
+            | Instr::Logic(..)
+            | Instr::Yield => operands[0],
+            Instr::Try | Instr::Both(_) | Instr::Rethrow => Types::empty(),
             _ if operands.iter().any(Types::is_empty) => Types::empty(),
             Instr::Unary(op) => by_rules(Operation::Unary(op)),
             // Only a negative exponent leads out of the integers.

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use jiter::{Jiter, JiterError, JiterErrorType, JsonErrorType, LinePosition, Peek};
 
 use super::from_tagged;
-use crate::base::{Budget, Error, Limit, Limits, Result, error};
+use crate::base::{Budget, Error, Limit, Limits, Result, error, excerpt};
 use crate::regex::RegexCache;
 use crate::value::{Map, Projection, RawValue, Text};
 
@@ -29,7 +29,11 @@ pub enum Tags {
 pub struct DataBudget {
     pub(super) budget: Budget,
     pub(super) regexes: RegexCache,
+    may_repeat: Option<MayRepeat>,
 }
+
+/// Whether a key that has the first value may be given again with the second.
+pub type MayRepeat = fn(&RawValue, &RawValue) -> bool;
 
 impl DataBudget {
     /// A full budget. Low limits on evaluations do not bind the data that those read.
@@ -39,7 +43,7 @@ impl DataBudget {
         let limits = limits
             .with_fuel(limits.fuel().max(usual.fuel()))
             .with_memory(limits.memory().max(usual.memory()));
-        Self { budget: Budget::new(limits), regexes: RegexCache::default() }
+        Self { budget: Budget::new(limits), regexes: RegexCache::default(), may_repeat: None }
     }
 }
 
@@ -60,9 +64,10 @@ pub fn read_within(text: &str, tags: Tags, data: &mut DataBudget) -> Result<RawV
 
 /// Reads a document for a built-in function, without tags, and pays for importing it. The caller
 /// pays for the result.
-pub fn read_metered(text: &str, budget: &mut Budget) -> Result<RawValue> {
+pub fn read_metered(text: &str, may_repeat: Option<MayRepeat>, budget: &mut Budget) -> Result<RawValue> {
     budget.spend(text.len() as u64)?;
-    let mut data = DataBudget { budget: Budget::new(*budget.limits()), regexes: RegexCache::default() };
+    let mut data =
+        DataBudget { budget: Budget::new(*budget.limits()), regexes: RegexCache::default(), may_repeat };
     data.budget.hold(budget.memory_held())?;
     let value = read_within(text, Tags::Ignore, &mut data)?;
     budget.spend(value.import_fuel(true)).map(|()| value)
@@ -234,6 +239,11 @@ impl<'t, 'd> Reader<'t, 'd> {
                     }
                     Some(Open::Object(map, key)) => {
                         self.data.budget.hold(ENTRY_BYTES + key.len() + finished.scalar_heap_size())?;
+                        if let Some(may_repeat) = self.data.may_repeat
+                            && map.get(key).is_some_and(|earlier| !may_repeat(earlier, &finished))
+                        {
+                            return Err(error!(Data, "the key {:?} is given twice", excerpt(key)).into());
+                        }
                         map.insert(std::mem::take(key), finished);
                         if let Some(next_key) = self.parser.next_key()? {
                             *key = next_key.into();

@@ -7,7 +7,15 @@ use jiff::Timestamp;
 use super::DataBudget;
 use crate::base::{Result, error, excerpt};
 use crate::regex::{Flags, Flavor};
-use crate::value::{List, Map, RawValue, Resources, TAGS, Text};
+use crate::value::{List, Map, RawValue, Resources, TAGS, Text, ValueType};
+
+/// The names of the types of unknowns. An unknown collection goes by the last.
+const UNKNOWN_TYPES: [(&str, ValueType); 4] = [
+    ("string", ValueType::String),
+    ("number", ValueType::Number),
+    ("bool", ValueType::Bool),
+    ("any", ValueType::Any),
+];
 
 /// The value that a map stands for: itself, unless it is one of the tagged forms.
 pub fn from_tagged(map: Map, data: &mut DataBudget) -> Result<RawValue> {
@@ -18,6 +26,11 @@ pub fn from_tagged(map: Map, data: &mut DataBudget) -> Result<RawValue> {
     };
     let text = content.as_text().map_or("", Text::as_str);
     let (decoded, expected) = match tag.as_str() {
+        // With any other content it is an ordinary object, as it was before there were unknowns.
+        "$unknown" => {
+            let named = UNKNOWN_TYPES.into_iter().find(|(name, _)| *name == text);
+            return Ok(named.map_or_else(|| map.into(), |(_, of)| RawValue::unknown(of)));
+        }
         "$number" => (special_number(text), r#""inf", "-inf" or "nan""#),
         "$regex" => (regex(text, data)?, r#"a pattern between slashes, such as "/a+/""#),
         "$datetime" => (
@@ -51,6 +64,10 @@ pub fn to_tagged(value: &RawValue) -> Option<(&'static str, RawValue)> {
             let text =
                 Timestamp::from_second(*seconds).map_or_else(|_| seconds.to_string(), |at| at.to_string());
             Some(("$datetime", RawValue::text(text)))
+        }
+        RawValue::Unknown(of) => {
+            let named = UNKNOWN_TYPES.into_iter().find(|(_, known)| *known == **of);
+            Some(("$unknown", named.map_or("any", |(name, _)| name).into()))
         }
         RawValue::Resources(resources) => Some(("$collection", resources.to_map().into())),
         _ => None,

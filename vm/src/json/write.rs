@@ -28,6 +28,7 @@ impl Display for Json<'_> {
             RawValue::Map(map) => {
                 write_members(f, ['{', '}'], map.iter().map(|(key, value)| (Some(key.as_str()), value)))
             }
+            RawValue::Sensitive(_) => write_string(f, RawValue::HIDDEN),
             _ => f.write_str("null"),
         }
     }

@@ -55,6 +55,8 @@ pub struct Flags {
     pub dot_all: bool,
     /// `x`: white space and comments in the pattern are ignored.
     pub extended: bool,
+    /// RE2 takes the names of properties as Go does from 1.25. It has no letter.
+    pub loose_names: bool,
 }
 
 impl Flags {
@@ -64,6 +66,7 @@ impl Flags {
             ignore_case: letters.contains('i'),
             dot_all: letters.contains('m'),
             extended: letters.contains('x'),
+            loose_names: false,
         })
     }
 }

@@ -84,3 +84,20 @@ pub fn re2_property(name: &str) -> Option<CharSet> {
         _ => CharSet::unicode(&format!(r"\p{{sc={name}}}")),
     }
 }
+
+/// Later, Go also knows the long names of categories, and ignores case, spaces, `-` and `_`.
+pub fn loose_re2_property(name: &str) -> Option<CharSet> {
+    let name = name.replace([' ', '-', '_'], "").to_ascii_lowercase();
+    let is_plain = name.bytes().all(|byte| byte.is_ascii_alphabetic()) && !name.starts_with("is");
+    let property = |kind: &str| CharSet::unicode(&format!(r"\p{{{kind}={name}}}"));
+    match name.as_str() {
+        "cs" | "surrogate" => Some(CharSet::default()),
+        _ if !is_plain => None,
+        // The crate also knows each script by a code of four letters.
+        _ if name.len() == 4 && !SCRIPTS_OF_FOUR_LETTERS.contains(&name.as_str()) => property("gc"),
+        _ => property("gc").or_else(|| property("sc")),
+    }
+}
+
+const SCRIPTS_OF_FOUR_LETTERS: [&str; 9] =
+    ["ahom", "cham", "kawi", "lisu", "miao", "modi", "newa", "thai", "toto"];

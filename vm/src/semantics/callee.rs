@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::{Context, Function, Rules};
 use crate::base::{Error, Result, error, excerpt};
 use crate::bytecode::FunctionName;
-use crate::value::RawValue;
+use crate::value::{RawValue, Types};
 
 /// A function that a program calls.
 #[derive(Clone, Debug)]
@@ -42,7 +42,15 @@ impl Callee {
     pub fn is_pure(&self) -> bool {
         match self {
             Self::BuiltIn(_) => true,
-            Self::Host(function) => function.is_pure,
+            Self::Host(function) => function.kind == HostKind::Pure,
+        }
+    }
+
+    /// Whether it may give a partial value for plain arguments.
+    pub fn is_partial(&self) -> bool {
+        match self {
+            Self::BuiltIn(function) => function.is_partial,
+            Self::Host(function) => function.kind == HostKind::Partial,
         }
     }
 
@@ -66,25 +74,46 @@ impl Callee {
     }
 }
 
-type Body = dyn Fn(&[RawValue]) -> Result<RawValue> + Send + Sync;
+type Body = dyn Fn(&[RawValue], &mut Context) -> Result<RawValue> + Send + Sync;
+
+/// What a host promises of its function.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum HostKind {
+    /// Its result is plain, and depends on its arguments alone.
+    Pure,
+    /// Its result is plain.
+    Impure,
+    /// Nothing.
+    Partial,
+}
 
 /// A function that a host registered, with its types erased.
 pub struct HostFunction {
     pub(crate) name: String,
     pub(crate) arity: RangeInclusive<usize>,
-    pub(crate) is_pure: bool,
+    pub(crate) kind: HostKind,
     pub(crate) body: Box<Body>,
 }
 
 impl HostFunction {
+    /// The name of the function that compiles and runs a template, which only a parser can supply.
+    pub const TEMPLATE: &str = "%templatestring";
+
     /// Stands in for a function that is not registered, in a file that is only being inspected.
     pub(crate) fn absent(name: &str) -> Self {
         let error = Self::not_registered(name);
-        let body = Box::new(move |_: &[RawValue]| Err(error.clone()));
-        Self { name: name.to_owned(), arity: 0..=Function::MANY, is_pure: false, body }
+        let body = Box::new(move |_: &[RawValue], _: &mut Context| Err(error.clone()));
+        Self { name: name.to_owned(), arity: 0..=Function::MANY, kind: HostKind::Impure, body }
     }
 
     pub(crate) fn not_registered(name: &str) -> Error {
+        if name == Self::TEMPLATE {
+            return error!(
+                Name,
+                "the program calls `templatestring` on text that is not constant, which needs a parser"
+            )
+            .with_hint("load it with the `polyexpr` command, or with a host from `polyexpr::with_parser`");
+        }
         error!(Name, "the program calls the host function `{}`, which is not registered", excerpt(name))
             .with_hint("register it on the `Host` that loads the file")
     }
@@ -98,8 +127,16 @@ impl HostFunction {
         let exported = arguments.iter().map(|argument| rules.export(argument.clone(), cx));
         let arguments: smallvec::SmallVec<[_; 4]> = exported.collect::<Result<_>>()?;
         // The body sees only its own arguments, so a panic in it leaves the evaluator whole.
-        Error::with_wording(true, || catch_unwind(AssertUnwindSafe(|| (self.body)(&arguments))))
-            .unwrap_or_else(|_| Err(error!(Host, "the host function `{}` panicked", self.name)))
+        let result =
+            Error::with_wording(true, || catch_unwind(AssertUnwindSafe(|| (self.body)(&arguments, cx))))
+                .unwrap_or_else(|_| Err(error!(Host, "the host function `{}` panicked", self.name)))?;
+        if result.holds(Types::PARTIAL) && (self.kind != HostKind::Partial || rules.partial().is_none()) {
+            return Err(error!(Host, "the host function `{}` gave an unknown or sensitive value", self.name)
+                .with_hint(
+                    "only opentofu takes one, from a function that `Host::with_partial_function` added",
+                ));
+        }
+        Ok(result)
     }
 }
 

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::signature::{Body, Call, ParameterInfo, Presence};
 use super::{ArgumentSite, Context, Frame, Place, RefSlot};
-use crate::base::{Error, Result};
+use crate::base::{Edition, Error, Result};
 use crate::value::{Arena, Input, RawValue, Types, ValueRef};
 
 /// What the VM charges for a call, on top of the instruction. A function pays for any more itself.
@@ -48,6 +48,10 @@ pub struct Function {
     pub name: &'static str,
     /// How many arguments it takes. It is never called with another count.
     pub arity: RangeInclusive<usize>,
+    /// The first edition that has it.
+    pub since: Edition,
+    /// Whether it makes a partial value of plain ones.
+    pub(crate) is_partial: bool,
     pub(crate) parameters: &'static [ParameterInfo],
     pub(crate) result: Types,
     refined_result: Option<fn(&[Types]) -> Types>,
@@ -102,6 +106,8 @@ impl Function {
         Self {
             name,
             arity: least..=most,
+            since: Edition::V1_6,
+            is_partial: false,
             parameters,
             result,
             refined_result: None,
@@ -116,6 +122,18 @@ impl Function {
     #[must_use]
     pub(crate) const fn at_least(self, count: usize) -> Self {
         Self { arity: count..=Self::MANY, ..self }
+    }
+
+    /// The same function, which editions before this one lack.
+    #[must_use]
+    pub(crate) const fn since(self, since: Edition) -> Self {
+        Self { since, ..self }
+    }
+
+    /// The same function, which makes a partial value of plain ones.
+    #[must_use]
+    pub(crate) const fn partial(self) -> Self {
+        Self { is_partial: true, ..self }
     }
 
     /// The same function, whose Rust result type says less than is known.

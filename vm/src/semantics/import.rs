@@ -56,6 +56,7 @@ pub fn converted(rules: &dyn Rules, value: &RawValue) -> Option<RawValue> {
         RawValue::List(_) | RawValue::Map(_) | RawValue::Resources(_) => {
             Some(import_collection(rules, value)).filter(|view| !std::ptr::eq(*view, value)).cloned()
         }
+        RawValue::Sensitive(inner) => converted(rules, inner).map(|inner| inner.marked_if(true)),
         _ if rules.has_typed_collections() => rules.import(value),
         _ => match untyped(value) {
             Some(plain) => rules.import(&plain).or(Some(plain)),

@@ -32,5 +32,7 @@ pub fn check_inputs(unit: &Unit, rules: &dyn Rules, inputs: &[Input<'_>]) -> Res
 /// Whether an input of a declared type may hold a value. Null is left to the dialect.
 fn is_admitted(declared: Type, value: &RawValue) -> bool {
     let found = value.type_of();
-    found == declared || found == Type::Null || (declared, found) == (Type::Number, Type::Integer)
+    found == declared
+        || matches!(found, Type::Null | Type::Unknown)
+        || (declared, found) == (Type::Number, Type::Integer)
 }

@@ -10,15 +10,16 @@ mod input_check;
 mod loop_output;
 pub mod operations;
 mod overload;
+mod partial_rules;
 pub mod price;
 mod rules;
 pub mod scalar;
 pub mod select;
 mod signature;
 
-pub use callee::{Callee, HostFunction};
+pub use callee::{Callee, HostFunction, HostKind};
 pub use context::Context;
-pub use failure::{about_members, in_context, unsupported};
+pub use failure::{about_members, hidden, in_context, unsupported};
 pub use frame::{ArgumentSite, Frame, Place, Prepared, RefSlot};
 pub(crate) use function::function;
 pub use function::{Entry, Function, InPlace, Price, Shortcut, enter};
@@ -29,5 +30,6 @@ pub use import::{
 pub use input_check::{InputCheck, check_inputs};
 pub use loop_output::{LoopKey, LoopOutput};
 pub use overload::{Calculation, InputRule, MemberRule, Operand, Overload, Site, Unconverted};
+pub use partial_rules::PartialRules;
 pub use rules::{Operation, Rules};
 pub use signature::{Argument, Count, Ignored, Parameter, Prepare, blame};

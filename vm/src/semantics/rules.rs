@@ -1,6 +1,6 @@
 //! The trait behind which each dialect says what the instructions mean.
 
-use super::{Context, Function, InputCheck, LoopKey, Overload, Site, unsupported};
+use super::{Context, Function, InputCheck, LoopKey, Overload, PartialRules, Site, unsupported};
 use crate::base::{Dialect, Mode, Result};
 use crate::bytecode::{BinaryOp, UnaryOp, Unit};
 use crate::value::{Contents, Input, RawValue, Text, Types, ValueRef};
@@ -78,6 +78,26 @@ pub trait Rules: Sync {
     /// Applies a binary operator by appending to the string or list `left`, if that is what the
     /// operator does to these operands. Gives whether it did.
     fn extend(&self, _op: BinaryOp, _left: &mut RawValue, _right: &RawValue) -> bool {
+        false
+    }
+
+    /// The result of a `Logic`, given how each side ended.
+    fn logic(&self, op: BinaryOp, _sides: [Result<&RawValue>; 2]) -> Result<RawValue> {
+        Err(unsupported(format_args!("`logic {op}`")))
+    }
+
+    /// The rules for unknown and sensitive values, if the dialect has such.
+    fn partial(&self) -> Option<&dyn PartialRules> {
+        None
+    }
+
+    /// A stored constant in the form that it has today, if an earlier release may have stored another.
+    fn migrated(&self, _constant: &RawValue, _cx: &mut Context) -> Result<Option<RawValue>> {
+        Ok(None)
+    }
+
+    /// Whether this is one of its functions that a Cargo feature has left out of this build.
+    fn is_switched_off(&self, _function: &str) -> bool {
         false
     }
 

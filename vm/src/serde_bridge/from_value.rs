@@ -5,7 +5,7 @@ use serde::de::{DeserializeOwned, Deserializer, IntoDeserializer, Visitor};
 
 use super::to_format::Number;
 use super::{Fault, HANDOVER, Handover, VALUE_NEWTYPE};
-use crate::base::{Result, with_stack};
+use crate::base::{Result, error, with_stack};
 use crate::json;
 use crate::value::{Map, RawValue};
 
@@ -58,6 +58,9 @@ impl<'d> Deserializer<'d> for Source<'_> {
                 with_stack(|| SeqDeserializer::new(list.iter().map(Source)).deserialize_any(visitor))
             }
             (RawValue::Map(map), _) => with_stack(|| entries(map).deserialize_any(visitor)),
+            (RawValue::Sensitive(_), _) => Err(Fault(
+                error!(Data, "the value is sensitive").with_hint("take it out with `Value::revealed`"),
+            )),
             (other, _) => match json::to_tagged(other) {
                 Some((tag, content)) => {
                     MapDeserializer::new(std::iter::once((tag, Source(&content)))).deserialize_any(visitor)

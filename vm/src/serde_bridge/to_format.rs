@@ -61,6 +61,7 @@ impl Serialize for Content<'_> {
             (RawValue::Map(map), _) => with_stack(|| {
                 serializer.collect_map(map.iter().map(|(key, value)| (key.as_str(), Content(value))))
             }),
+            (RawValue::Sensitive(_), _) => serializer.serialize_str(RawValue::HIDDEN),
             _ => serializer.serialize_none(),
         }
     }

@@ -3,6 +3,7 @@
 use super::machine::Machine;
 use crate::base::{Result, cold_path, error};
 use crate::number::Exact;
+use crate::semantics::hidden;
 use crate::semantics::scalar::Ty;
 use crate::value::{Contents, RawValue, Summary, Text, Types, ValueRef};
 
@@ -18,6 +19,18 @@ pub trait Answer: Sized {
 
     /// The answer for any result.
     fn of_value(result: ValueRef<'_>, machine: &mut Machine) -> Result<Self>;
+
+    /// The answer for a result that may be partial. A host that asks for a scalar gets it, marked or not.
+    fn of_partial(result: &RawValue, machine: &mut Machine) -> Result<Self> {
+        if result.unmarked().unknown_type().is_some() {
+            let program = &machine.executable.program;
+            return Err(
+                program.locate(error!(Unknown, "the result is not known yet"), program.code.len() - 1)
+            );
+        }
+        let answer = Self::of_value(result.unmarked().into(), machine);
+        answer.map_err(|error| if result.is_marked() { hidden(error, false) } else { error })
+    }
 
     fn of_exact(result: Exact, machine: &mut Machine) -> Result<Self> {
         Self::of_value((&RawValue::from(result)).into(), machine)
@@ -67,6 +80,10 @@ impl Answer for RawValue {
             let exported = export(result, machine)?;
             Ok(machine.executable.program.rules.present(exported, machine.executable.program.mode))
         })
+    }
+
+    fn of_partial(result: &RawValue, machine: &mut Machine) -> Result<Self> {
+        Self::of_value(result.into(), machine)
     }
 }
 

@@ -16,6 +16,9 @@ const CODE_BITS: usize = 3;
 pub struct Signature(u64);
 
 impl Signature {
+    /// That of inputs which may be partial. No guard accepts it.
+    pub const PARTIAL: Self = Self(1 << 63);
+
     /// Unboxes the inputs, and says whether the registers then hold all there is to know of them.
     /// Inlined into a caller that builds its inputs from typed values, this is a few stores.
     #[inline(always)]
@@ -31,7 +34,12 @@ impl Signature {
                 }
             }
         }
-        (signature, is_all_unboxed)
+        let is_partial = !is_all_unboxed
+            && match inputs {
+                [only] => only.may_be_partial(),
+                _ => inputs.iter().any(|input| input.may_be_partial()),
+            };
+        (if is_partial { Self::PARTIAL } else { signature }, is_all_unboxed)
     }
 
     /// Adds the code of an input, and gives whether it could unbox that.

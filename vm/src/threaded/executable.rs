@@ -32,6 +32,8 @@ pub struct Executable {
     pub profile: Profile,
     /// What it reads of a map of variables, once that is asked.
     pub projection: OnceLock<Projection>,
+    /// The program in a later edition, once an error has asked for it.
+    pub later: OnceLock<Option<Box<Linked>>>,
     /// How many evaluations have needed the interpreter.
     slow_evaluations: AtomicU64,
     latest: Mutex<Latest>,
@@ -52,6 +54,7 @@ impl Executable {
             profile: Profile::new(&program),
             program,
             projection: OnceLock::new(),
+            later: OnceLock::new(),
             slow_evaluations: AtomicU64::new(0),
             latest: Mutex::default(),
         }

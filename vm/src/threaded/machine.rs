@@ -151,7 +151,7 @@ impl Machine {
             foreign,
             largest_result: price::largest_result(&program.limits),
             has_interpreted: false,
-            cx: Context::new(program.limits),
+            cx: program.context(),
             exacts: Vec::new(),
             exported: program.rules.exported_types(),
             last_text: Text::new(),

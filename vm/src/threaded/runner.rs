@@ -10,11 +10,12 @@ use super::entry::{Guard, Signature};
 use super::executable::{Executable, Plan};
 use super::machine::{Flow, Machine, Slot};
 use super::op::Exit;
-use crate::base::{ErrorKind, Limit, Result, error};
+use crate::base::{Error, ErrorKind, Limit, Result, error};
 use crate::interpreter::{Evaluation, Observer};
 use crate::semantics::scalar::Ty;
 use crate::semantics::{Frame, check_inputs};
 use crate::value::{Arena, Input, Types, ValueRef};
+use crate::{edition, partial};
 
 /// An evaluation that has run this many rounds of loops in the interpreter starts again as typed code.
 const WARM_UP_ROUNDS: usize = 128;
@@ -114,6 +115,9 @@ impl Runner {
 
     #[inline(never)]
     fn run_any_plan<T: Answer>(&mut self, signature: Signature, inputs: &[Input<'_>]) -> Result<T> {
+        if signature == Signature::PARTIAL {
+            return self.interpret(inputs, None);
+        }
         if !self.guard.accepts(signature) && !self.find_plan(signature, inputs) {
             let most_rounds = if self.plan.is_none() && self.machine.executable.program.is_pure() {
                 WARM_UP_ROUNDS
@@ -201,7 +205,22 @@ impl Runner {
             !outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit)
                 || !self.machine.executable.program.is_pure()
         };
-        outcome.filter(is_final).unwrap_or_else(|| self.interpret(inputs, None))
+        match outcome.filter(is_final) {
+            Some(outcome) => outcome.map_err(|error| self.with_edition_hint(error, inputs)),
+            None => self.interpret(inputs, None),
+        }
+    }
+
+    #[cold]
+    fn with_edition_hint(&self, error: Error, inputs: &[Input<'_>]) -> Error {
+        let Executable { program, later, .. } = &*self.machine.executable;
+        let find_later = || later.get_or_init(|| edition::later_program(program).map(Box::new)).as_deref();
+        match error.is_catchable().then(find_later).flatten() {
+            Some(later) => {
+                edition::with_hint(error, [program, later], inputs, self.machine.cx.budget.fuel_spent())
+            }
+            None => error,
+        }
     }
 
     /// Runs one evaluation by the general rules alone.
@@ -228,8 +247,21 @@ impl Runner {
         }
         fallbacks.whole += 1;
         cx.budget.refill();
-        if let Err(error) = check_inputs(program, program.rules, inputs) {
-            return Some(Err(error));
+        let is_partial = partial::is_needed(program, inputs);
+        match is_partial
+            .and_then(|is_partial| check_inputs(program, program.rules, inputs).map(|_| is_partial))
+        {
+            Ok(false) => {}
+            Ok(true) => {
+                let outcome = partial::evaluate(program, inputs, observer, cx);
+                return Some(outcome.map_err(|error| self.with_edition_hint(error, inputs)).and_then(
+                    |result| {
+                        check_size((&result).into(), inputs, &self.machine)?;
+                        T::of_partial(&result, &mut self.machine)
+                    },
+                ));
+            }
+            Err(error) => return Some(Err(error)),
         }
         let mut evaluation = Evaluation { program, inputs, profile: Some(profile), observer };
         let outcome = interpreter.run_until(&mut evaluation, 0..program.code.len(), most_rounds, cx);
@@ -241,7 +273,7 @@ impl Runner {
                 .for_each(|(index, input)| profile.note_supplied(index, input.0.types()));
         }
         self.leave_interpreter();
-        Some(outcome?.and_then(|result| {
+        Some(outcome?.map_err(|error| self.with_edition_hint(error, inputs)).and_then(|result| {
             check_size((&result).into(), inputs, &self.machine)?;
             T::of_value((&result).into(), &mut self.machine)
         }))

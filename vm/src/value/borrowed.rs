@@ -25,7 +25,7 @@ pub enum ValueRef<'a> {
     /// A plain sequence that is not held in a value.
     Members(&'a [ValueRef<'a>]) = 11,
     /// A variable that the host did not supply. Only an input is ever this.
-    Missing = 16,
+    Missing = 18,
 }
 
 /// A boolean in a whole word, so that no move of a [`ValueRef`] is split into bytes.
@@ -195,7 +195,7 @@ impl<'a> ValueRef<'a> {
             Self::Shared(_) => 5,
             Self::Text(_) => 6,
             Self::Members(_) => 11,
-            Self::Missing => 16,
+            Self::Missing => 18,
         }
     }
 

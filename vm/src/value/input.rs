@@ -19,6 +19,11 @@ impl<'a> Input<'a> {
         Self(value.into())
     }
 
+    #[inline(always)]
+    pub(crate) fn may_be_partial(self) -> bool {
+        matches!(self.0, ValueRef::Shared(value) if value.may_be_partial())
+    }
+
     pub(crate) fn to_raw(self) -> Option<RawValue> {
         (!matches!(self.0, ValueRef::Missing)).then(|| self.0.to_raw())
     }

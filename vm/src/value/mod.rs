@@ -6,6 +6,7 @@ mod bytes;
 mod input;
 mod list;
 mod map;
+mod partial;
 mod projection;
 mod summary;
 mod types;
@@ -77,6 +78,10 @@ pub enum RawValue {
     Resources(Arc<Resources>),
     /// OpenTofu's null of a type other than `any`.
     TypedNull(Arc<ValueType>),
+    /// OpenTofu's value that is not known yet, with its type.
+    Unknown(Arc<ValueType>),
+    /// A value with OpenTofu's sensitive mark. What it holds has no mark of its own.
+    Sensitive(Arc<RawValue>),
 }
 
 /// RCL's resource collection.
@@ -169,7 +174,8 @@ impl RawValue {
             Self::Resources(resources) => {
                 resources.hrefs.summary().heap_size.saturating_add(resources.details.summary().heap_size)
             }
-            Self::TypedNull(of) => of.heap_size(),
+            Self::TypedNull(of) | Self::Unknown(of) => of.heap_size(),
+            Self::Sensitive(inner) => size_of::<Self>().saturating_add(inner.heap_size()),
             _ => 0,
         }
     }
@@ -190,7 +196,9 @@ impl RawValue {
         match self {
             Self::List(list) => list.summary().depth,
             Self::Map(map) => map.summary().depth,
-            _ if (Types::RESOURCES | Types::TYPED_NULL).has_variant(self.variant()) => self.uncommon_depth(),
+            _ if (Types::RESOURCES | Types::TYPED_NULL | Types::PARTIAL).has_variant(self.variant()) => {
+                self.uncommon_depth()
+            }
             _ => 0,
         }
     }
@@ -199,7 +207,8 @@ impl RawValue {
     fn uncommon_depth(&self) -> usize {
         match self {
             Self::Resources(resources) => resources.details.summary().depth,
-            Self::TypedNull(of) => of.depth(),
+            Self::TypedNull(of) | Self::Unknown(of) => of.depth(),
+            Self::Sensitive(inner) => inner.depth(),
             _ => 0,
         }
     }
@@ -224,6 +233,7 @@ impl RawValue {
             Self::BigFloat(float) => 100 + float.text_length() as u64 / 16,
             Self::BigInt(_) => self.heap_size() as u64 / 16,
             Self::Text(text) => for_text(text.len()),
+            Self::Sensitive(inner) => inner.import_fuel(normalises),
             _ => self.summary().map_or(0, |it| {
                 it.number_fuel.saturating_add(if it.contents.contains(Contents::UNNORMALISED) {
                     for_text(it.heap_size)
@@ -250,7 +260,10 @@ impl RawValue {
     pub fn may_hold(&self, types: Types) -> bool {
         match self.summary() {
             Some(summary) => summary.contents.intersects(Contents::of_types(types)),
-            None => types.contains(Types::of(self)),
+            None => {
+                types.contains(Types::of(self))
+                    || matches!(self, Self::Sensitive(inner) if inner.may_hold(types))
+            }
         }
     }
 
@@ -268,6 +281,8 @@ impl RawValue {
     pub fn type_of(&self) -> Type {
         match self {
             Self::Digits(digits) if !digits.contains(['.', 'e', 'E']) => Type::Integer,
+            Self::Unknown(_) => Type::Unknown,
+            Self::Sensitive(inner) => inner.type_of(),
             other => Types::of(other).public_type().unwrap_or(Type::Number),
         }
     }
@@ -325,6 +340,8 @@ impl RawValue {
             Self::Regex(_) => 13,
             Self::Resources(_) => 14,
             Self::TypedNull(_) => 15,
+            Self::Unknown(_) => 16,
+            Self::Sensitive(_) => 17,
         }
     }
 

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 const MAX_FIELDS: usize = 16;
 
 /// The keys of the objects that stand, in JSON, for values that JSON lacks.
-pub const TAGS: [&str; 4] = ["$number", "$regex", "$datetime", "$collection"];
+pub const TAGS: [&str; 5] = ["$unknown", "$number", "$regex", "$datetime", "$collection"];
 
 /// The parts of a value that some program reads.
 #[derive(Clone, Debug)]

@@ -65,6 +65,12 @@ impl Summary {
     }
 
     fn measure(&mut self, member: &RawValue) -> (Types, Contents, usize) {
+        if let RawValue::Sensitive(inner) = member {
+            let members = self.members;
+            self.add(inner, 0);
+            self.members = members;
+            return (Types::SENSITIVE, Contents::empty(), size_of::<RawValue>());
+        }
         self.enclose(member.depth());
         self.number_fuel = self.number_fuel.saturating_add(member.import_fuel(false));
         let contents = match member {

@@ -42,12 +42,18 @@ bitflags! {
         /// [`RawValue::TypedNull`].
         const TYPED_NULL = 1 << 15;
         /// No value: a variable that the host did not supply.
-        const MISSING = 1 << 16;
+        const MISSING = 1 << 18;
     }
 }
 
 impl Types {
-    /// Every value.
+    /// [`RawValue::Unknown`]. Typed code never meets this or the next, so no other set has them.
+    pub const UNKNOWN: Self = Self::from_bits_retain(1 << 16);
+    /// [`RawValue::Sensitive`].
+    pub const SENSITIVE: Self = Self::from_bits_retain(1 << 17);
+    /// What only partial evaluation computes with.
+    pub const PARTIAL: Self = Self::UNKNOWN.union(Self::SENSITIVE);
+    /// Every value that is known and unmarked.
     pub const ANY: Self = Self::all().difference(Self::MISSING);
     /// Null, typed or not.
     pub const NULLS: Self = Self::NULL.union(Self::TYPED_NULL);
@@ -91,6 +97,7 @@ impl Types {
             Type::Regex => Self::REGEX,
             Type::DateTime => Self::DATE_TIME,
             Type::Collection => Self::RESOURCES,
+            Type::Unknown => Self::empty(),
         }
     }
 

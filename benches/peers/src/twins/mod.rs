@@ -20,6 +20,7 @@ const EXACT_POLYNOMIAL: &str = "poly-opentofu";
 pub fn run(contest: &Contest) {
     let everyday = everyday::everyday();
     beside_luajit(contest, "everyday", &everyday);
+    beside_luajit(contest, "later-edition", &everyday::later_edition());
     batch::beside_scalar_loop(contest, "everyday-batch", &everyday);
     beside_luajit(contest, "variations", &everyday::variations());
 }

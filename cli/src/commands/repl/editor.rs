@@ -1,7 +1,7 @@
 //! What the line editor asks of a session: completions, and whether an entry is finished.
 
-use polyexpr::Dialect;
 use polyexpr::unstable::{Map, RawValue, rules_of};
+use polyexpr::{Dialect, Edition};
 use rustyline::completion::{Completer, FilenameCompleter};
 use rustyline::highlight::Highlighter;
 use rustyline::hint::Hinter;
@@ -82,9 +82,13 @@ impl Session {
             names.retain(|name| !has_bare_variables || !name.contains('.'));
         }
         let opener = if self.dialect == Dialect::Jayvee { " " } else { "(" };
-        let functions = rules_of(self.dialect).functions().iter().map(|function| function.name);
-        // OpenTofu's two lazy functions are syntax, so its table lacks them.
-        let lazy = ["try", "can"].into_iter().filter(|_| self.dialect == Dialect::OpenTofu);
+        let functions =
+            rules_of(self.dialect).functions().iter().filter(|it| it.since <= self.edition).map(|it| it.name);
+        // OpenTofu's lazy functions are syntax, so its table lacks them.
+        let lazy = ["try", "can"]
+            .into_iter()
+            .chain((self.edition >= Edition::V1_12).then_some("templatestring"))
+            .filter(|_| self.dialect == Dialect::OpenTofu);
         let callable = functions.chain(lazy).filter(|name| !follows_sigil && !name.starts_with('%'));
         names.extend(callable.map(|name| format!("{name}{opener}")));
         names
@@ -103,7 +107,15 @@ mod tests {
         let completions = |dialect, typed| {
             let mut variables = Variables::default();
             variables.assign("up", r#"{"port": 80, "host": "a"}"#, &Limits::default()).unwrap();
-            Session { dialect, mode: Mode::default(), host: Host::new(), variables }.completions(typed)
+            Session {
+                dialect,
+                edition: Edition::default(),
+                mode: Mode::default(),
+                host: Host::new(),
+                variables,
+                shows_sensitive: false,
+            }
+            .completions(typed)
         };
         assert_eq!(completions(Dialect::OpenTofu, ":d"), (0, vec![":dialect".into()]));
         assert_eq!(completions(Dialect::OpenTofu, ":dialect j"), (9, vec!["jayvee".into()]));

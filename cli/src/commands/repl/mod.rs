@@ -7,7 +7,7 @@ use std::io::{self, BufRead, IsTerminal, Write};
 use std::path::PathBuf;
 
 use clap::Args;
-use polyexpr::{Dialect, Host, Mode};
+use polyexpr::{Dialect, Edition, Host, Mode};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
@@ -33,6 +33,10 @@ pub struct Repl {
     #[arg(short, long, default_value = "opentofu")]
     dialect: Dialect,
 
+    /// The release of OpenTofu to follow: 1.6 or 1.12
+    #[arg(long, default_value = "1.6")]
+    edition: Edition,
+
     /// How CFEngine reports its result: math or class
     #[arg(long, default_value = "math")]
     mode: Mode,
@@ -44,7 +48,14 @@ pub struct Repl {
 impl Repl {
     pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
         let variables = self.variables.read(host.limits())?;
-        let session = Session { dialect: self.dialect, mode: self.mode, host: host.clone(), variables };
+        let session = Session {
+            dialect: self.dialect,
+            edition: self.edition,
+            mode: self.mode,
+            host: self.variables.host(host),
+            variables,
+            shows_sensitive: self.variables.show_sensitive,
+        };
         if io::stdin().is_terminal() { converse(session, out) } else { run_script(session, out) }
     }
 }

@@ -3,19 +3,21 @@
 use std::io::Write;
 use std::path::Path;
 
-use polyexpr::unstable::{json, value_from};
-use polyexpr::{Compiler, Dialect, ErrorKind, Host, Mode};
+use polyexpr::unstable::{json, raw_value_of, value_from};
+use polyexpr::{Compiler, Dialect, Edition, ErrorKind, Host, Mode};
 
 use crate::failure::{Failure, Outcome, show, show_diagnostic};
-use crate::variables::Variables;
+use crate::variables::{Variables, shown};
 
 /// Each command, its argument, and what it does.
-pub const COMMANDS: [(&str, &str, &str); 11] = [
+pub const COMMANDS: [(&str, &str, &str); 13] = [
     (":set", "NAME=VALUE", "set a variable to JSON, or else to text"),
     (":unset", "NAME", "remove a variable"),
+    (":mark", "NAME", "mark an OpenTofu variable as sensitive"),
     (":load", "FILE", "add the variables of a JSON object"),
     (":vars", "", "list the variables"),
     (":dialect", "NAME", "switch to puppet, opentofu, jayvee, rcl or cfengine"),
+    (":edition", "NUMBER", "switch OpenTofu to 1.6 or 1.12"),
     (":mode", "NAME", "switch CFEngine to math or class"),
     (":bytecode", "EXPR", "show an expression's bytecode"),
     (":explain", "EXPR", "show the value of each part of an expression"),
@@ -32,9 +34,11 @@ pub enum Flow {
 
 pub struct Session {
     pub dialect: Dialect,
+    pub edition: Edition,
     pub mode: Mode,
     pub host: Host,
     pub variables: Variables,
+    pub shows_sensitive: bool,
 }
 
 /// The command, which is empty for a plain expression, and the rest. Puppet's `::x` is no command.
@@ -51,7 +55,8 @@ fn split(entry: &str) -> (&str, &str) {
 impl Session {
     fn compiler(&self) -> Compiler {
         let mode = if self.dialect == Dialect::CfEngine { self.mode } else { Mode::default() };
-        Compiler::new(self.dialect).with_mode(mode).with_host(self.host.clone())
+        let edition = if self.dialect == Dialect::OpenTofu { self.edition } else { Edition::default() };
+        Compiler::new(self.dialect).with_edition(edition).with_mode(mode).with_host(self.host.clone())
     }
 
     /// Whether the entry is an expression that stops short. An empty last line ends it regardless.
@@ -91,7 +96,8 @@ impl Session {
         match command {
             "" if argument.trim().is_empty() => {}
             "" => {
-                writeln!(out, "{}", self.variables.evaluate(&self.compiler().compile(argument)?)?.to_json())?
+                let result = self.variables.evaluate(&self.compiler().compile(argument)?)?;
+                writeln!(out, "{}", shown(result, self.shows_sensitive).to_json())?;
             }
             ":set" => {
                 let assignment = argument.split_once('=').or_else(|| argument.split_once(' '));
@@ -107,19 +113,20 @@ impl Session {
                 self.variables.0 = kept.map(|(name, value)| (name.clone(), value.clone())).collect();
             }
             ":load" => self.variables.load(Path::new(argument), &limits)?,
-            ":vars" => self
-                .variables
-                .0
-                .iter()
-                .try_for_each(|(name, value)| writeln!(out, "{name} = {}", json::preview(value)))?,
+            ":mark" => self.variables.mark(argument)?,
+            ":vars" => self.variables.0.iter().try_for_each(|(name, value)| {
+                let value = shown(value_from(value.clone()), self.shows_sensitive);
+                writeln!(out, "{name} = {}", json::preview(raw_value_of(&value)))
+            })?,
+            ":edition" => self.edition = argument.parse()?,
             ":dialect" => self.dialect = argument.parse()?,
             ":mode" => self.mode = argument.parse()?,
             ":bytecode" => write!(out, "{}", self.compiler().compile(argument)?.disassemble())?,
-            ":explain" => write!(
-                out,
-                "{}",
-                self.compiler().explain(argument, &value_from(self.variables.0.clone().into()))?
-            )?,
+            ":explain" => {
+                let explanation =
+                    self.compiler().explain(argument, &value_from(self.variables.0.clone().into()))?;
+                write!(out, "{}", if self.shows_sensitive { explanation.revealed() } else { explanation })?;
+            }
             ":check" => {
                 let report = self.compiler().check(argument);
                 report.diagnostics().iter().for_each(|diagnostic| show_diagnostic(diagnostic, None));

@@ -1,12 +1,14 @@
 //! A program's inputs, bound to the columns of a batch.
 
+use std::ops::Range;
+
 use super::Batch;
 use super::column::{Cells, Column};
 use crate::api::Program;
 use crate::base::Result;
 use crate::block::{Feed, Lane};
 use crate::link::Linked;
-use crate::semantics::{Context, operations};
+use crate::semantics::operations;
 use crate::value::{Input, Projection, RawValue};
 
 /// A column, with the parts of it that are read. `None` is a variable that is not defined.
@@ -68,8 +70,7 @@ impl<'c> Binding<'c> {
     /// The columns as block code reads them.
     pub fn feeds(&self, program: &Linked) -> Vec<Feed<'c>> {
         let repeated = |name, input: Input<'_>| {
-            let read =
-                operations::input(program.rules, name, input.to_raw(), &mut Context::new(program.limits));
+            let read = operations::input(program.rules, name, input.to_raw(), &mut program.context());
             read.map_or(Feed::Mixed, Feed::Repeated)
         };
         let feed = |(bound, name): (&Bound<'c>, _)| match bound.map(|(column, _)| &column.cells) {
@@ -82,6 +83,21 @@ impl<'c> Binding<'c> {
             Some(_) => Feed::Mixed,
         };
         self.0.iter().zip(program.inputs.iter().map(|name| name.as_str())).map(feed).collect()
+    }
+
+    /// Whether any of these rows may have a partial value.
+    pub fn may_be_partial(&self, rows: Range<usize>) -> bool {
+        fn is_partial(column: &Column<'_>, rows: &Range<usize>) -> bool {
+            match &column.cells {
+                Cells::Repeated(input) => input.may_be_partial(),
+                Cells::Values(values) => {
+                    values.get(rows.clone()).unwrap_or_default().iter().any(|value| value.0.may_be_partial())
+                }
+                Cells::Record(fields) => fields.iter().any(|(_, field)| is_partial(field, rows)),
+                _ => false,
+            }
+        }
+        self.0.iter().flatten().any(|(column, _)| is_partial(column, &rows))
     }
 
     pub fn validity(&self) -> impl Iterator<Item = &'c Lane<'c, bool>> {

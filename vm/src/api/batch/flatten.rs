@@ -43,6 +43,7 @@ impl<'c> Flattened<'c> {
         // A row that fails is run again as it was, for its error.
         if columns.0.iter().any(is_record)
             && program.is_pure()
+            && !program.is_missing_unknown
             && !program.declarations.iter().any(is_misdeclared)
         {
             (flat.paths, flat.binding.0) = (Vec::new(), Vec::new());
@@ -107,11 +108,6 @@ impl<'c> Flattened<'c> {
         let deepest = self.paths.iter().map(|(_, keys)| keys.len()).max().unwrap_or(0);
         let limits = program.limits.with_fuel(program.limits.fuel() / longest as u64);
         let limits = limits.with_nesting(limits.nesting().saturating_sub(deepest));
-        Linked {
-            verified: Verified::part(unit),
-            limits,
-            callees: program.callees.clone(),
-            rules: program.rules,
-        }
+        Linked { verified: Verified::part(unit), limits, callees: program.callees.clone(), ..*program }
     }
 }

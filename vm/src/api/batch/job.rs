@@ -94,7 +94,9 @@ impl<'c> Job<'c> {
             built: Vec::new(),
             failures: Vec::new(),
         };
-        let may_use_blocks = out.len() >= BLOCK && self.program.is_pure();
+        let may_use_blocks = out.len() >= BLOCK
+            && self.program.is_pure()
+            && !self.columns.may_be_partial(start..start + out.len());
         if may_use_blocks && rows.prepared.ir.is_none() {
             rows.run_lanes(start, &mut out[..TRIAL_ROWS]);
             rows.failures.clear();

@@ -31,9 +31,7 @@ fn member(map: &Map, key: &str) -> Result<RawValue> {
 
 fn with_null_hint(error: Error, target: &RawValue) -> Error {
     match target.is_null() {
-        true => error.with_hint(
-            "`&&` and `||` evaluate both sides; guard with `x == null ? … : x.y`, or use `try(x.y, …)`",
-        ),
+        true => error.with_hint("guard with `x == null ? … : x.y`, or use `try(x.y, …)`"),
         false => error,
     }
 }

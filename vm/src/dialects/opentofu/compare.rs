@@ -1,11 +1,11 @@
-//! Equality, and the order that sets are kept in.
+//! Equality, and an order on all values.
 
 use std::cmp::Ordering;
 
 use super::number;
 use crate::base::{Result, with_stack};
 use crate::semantics::Context;
-use crate::value::{List, ListKind, RawValue, ValueType};
+use crate::value::RawValue;
 
 /// `==`, which never converts.
 pub fn are_equal(left: &RawValue, right: &RawValue, cx: &mut Context) -> Result<bool> {
@@ -59,7 +59,8 @@ pub fn order(left: &RawValue, right: &RawValue) -> Ordering {
         RawValue::Text(_) => 2,
         RawValue::List(_) => 3,
         RawValue::Map(_) => 4,
-        _ => 5,
+        RawValue::Unknown(_) => 5,
+        _ => 6,
     };
     let first_difference = |mut orders: &mut dyn Iterator<Item = Ordering>| {
         with_stack(|| Iterator::find(&mut orders, |it| it.is_ne()))
@@ -78,30 +79,4 @@ pub fn order(left: &RawValue, right: &RawValue) -> Ordering {
         }
         _ => number::compare(left.into(), right.into()).unwrap_or_else(|| rank(left).cmp(&rank(right))),
     }
-}
-
-/// A set of these values, which are of this type already.
-pub fn set_of(mut items: Vec<RawValue>, element: ValueType, cx: &mut Context) -> Result<List> {
-    crate::semantics::price::sorting(&items, &mut cx.budget)?;
-    items.sort_by(order);
-    let mut distinct: Vec<RawValue> = Vec::with_capacity(items.len());
-    for item in items {
-        if !distinct.last().map_or(Ok(false), |last| are_equal(last, &item, cx))? {
-            distinct.push(item);
-        }
-    }
-    Ok(List::of_kind(distinct, ListKind::Set(element)))
-}
-
-/// Whether a set has this element.
-pub fn set_contains(set: &[RawValue], wanted: &RawValue, cx: &mut Context) -> Result<bool> {
-    cx.budget.spend(u64::from(set.len().max(2).ilog2()) * (1 + wanted.heap_size() as u64 / 16))?;
-    // An equal number of another precision may lie on either side.
-    let after = set.partition_point(|element| order(element, wanted).is_lt());
-    for neighbour in &set[after.saturating_sub(1)..set.len().min(after + 1)] {
-        if are_equal(neighbour, wanted, cx)? {
-            return Ok(true);
-        }
-    }
-    Ok(false)
 }

@@ -93,12 +93,14 @@ fn converted(taken: &RawValue, other: &RawValue, cx: &mut Context) -> Result<Raw
     if let Some(shared) = shared_type([taken, other], cx)? {
         return convert(taken, &shared, cx);
     }
+    Err(no_shared_type(taken, other))
+}
+
+#[cold]
+pub fn no_shared_type(taken: &RawValue, other: &RawValue) -> Error {
     // Collections disagree because of what they hold, which is more than their kind.
     let kind = if taken.depth() > 0 && other.depth() > 0 { ErrorKind::Value } else { ErrorKind::Type };
     let [taken, other] = [taken, other].map(|it| name(&type_of(it)));
-    Err(Error::new(
-        kind,
-        format!("the branches of the conditional have no type in common: {taken} and {other}"),
-    )
-    .with_hint("the branch that is not taken counts too; convert one, as with tostring() or tolist()"))
+    Error::new(kind, format!("the branches of the conditional have no type in common: {taken} and {other}"))
+        .with_hint("the branch that is not taken counts too; convert one, as with tostring() or tolist()")
 }

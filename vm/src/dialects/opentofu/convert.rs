@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::types::{can_convert, describe, name, null_of, type_of, unify};
-use super::{compare, expected, in_context, number};
+use super::{expected, in_context, number, sets};
 use crate::base::{Result, error, excerpt, with_stack};
-use crate::semantics::Context;
-use crate::value::{List, ListKind, Map, RawValue, Text, ValueType};
+use crate::semantics::{Context, hidden};
+use crate::value::{List, ListKind, Map, RawValue, Text, Types, ValueType};
 
 /// Unifying walks each level of a type again, and allocates as it goes.
 const FUEL_PER_TYPED_MEMBER: u64 = 6;
@@ -79,14 +79,14 @@ fn type_heap_size(value: &RawValue) -> usize {
     let of_members =
         |members: &mut dyn Iterator<Item = &RawValue>| with_stack(|| members.map(type_heap_size).sum());
     size_of::<ValueType>()
-        + match value {
+        + match value.unmarked() {
             RawValue::List(list) => {
                 element_type(list).map_or_else(|| of_members(&mut list.iter()), ValueType::heap_size)
             }
             RawValue::Map(map) => {
                 map.element_type().map_or_else(|| of_members(&mut map.values()), ValueType::heap_size)
             }
-            RawValue::TypedNull(of) => of.heap_size(),
+            RawValue::TypedNull(of) | RawValue::Unknown(of) => of.heap_size(),
             _ => 0,
         }
 }
@@ -106,6 +106,17 @@ pub fn convert(value: &RawValue, to: &ValueType, cx: &mut Context) -> Result<Raw
     let mismatch = || expected(name(to), value);
     match (value, to) {
         (_, ValueType::Any) => Ok(value.clone()),
+        (RawValue::Sensitive(inner), _) => {
+            convert(inner, to, cx).map(|it| it.marked_if(true)).map_err(|error| hidden(error, false))
+        }
+        // A set holds no marks: they move to the set itself.
+        (_, ValueType::Set(_)) if value.holds(Types::SENSITIVE) => {
+            convert(&value.without_marks().marked_if(true), to, cx)
+        }
+        (RawValue::Unknown(from), _) if can_convert(from, to) => {
+            cx.budget.spend(to.heap_size() as u64 / 4).map(|()| RawValue::unknown(filled_in(to, from)))
+        }
+        (RawValue::Unknown(_), _) => Err(mismatch()),
         (RawValue::Null, _) => typed_null(to, cx),
         (RawValue::TypedNull(from), _) if can_convert(from, to) => typed_null(&filled_in(to, from), cx),
         (RawValue::TypedNull(from), _) => {
@@ -184,7 +195,7 @@ pub fn to_list(list: &List, element: &ValueType, cx: &mut Context) -> Result<Lis
 
 pub fn to_set(list: &List, element: &ValueType, cx: &mut Context) -> Result<List> {
     let (items, element) = convert_members(list.iter(), element_type(list), element, cx)?;
-    compare::set_of(items, element, cx)
+    sets::set_of(items, element, cx)
 }
 
 pub fn to_map(map: &Map, element: &ValueType, cx: &mut Context) -> Result<Map> {

@@ -1,4 +1,4 @@
-//! The rules of OpenTofu and Terraform 1.6: HCL's expressions over cty's values.
+//! The rules of OpenTofu and Terraform: HCL's expressions over cty's values.
 
 mod access;
 mod compare;
@@ -6,8 +6,11 @@ mod conditional;
 mod convert;
 mod flat;
 mod functions;
+mod logic;
 mod number;
+mod partial;
 mod select;
+mod sets;
 mod types;
 mod typing;
 
@@ -15,12 +18,14 @@ use std::borrow::Cow;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+pub use self::functions::identifier;
 pub use self::number::parse as parse_number;
 use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::number::BigFloat;
 use crate::semantics::{
-    Context, Function, LoopKey, Operation, Overload, Rules, Site, in_context, price, unsupported,
+    Context, Function, LoopKey, Operation, Overload, PartialRules, Rules, Site, in_context, price,
+    unsupported,
 };
 use crate::value::{
     Contents, ListKind, Map, RawValue, Text, Types, ValueRef, is_surely_normalised, may_combine,
@@ -100,6 +105,22 @@ impl Rules for OpenTofu {
         }
     }
 
+    fn logic(&self, op: BinaryOp, sides: [Result<&RawValue>; 2]) -> Result<RawValue> {
+        logic::logic(op, sides)
+    }
+
+    fn partial(&self) -> Option<&dyn PartialRules> {
+        Some(&partial::Partial)
+    }
+
+    fn migrated(&self, constant: &RawValue, cx: &mut Context) -> Result<Option<RawValue>> {
+        sets::reordered(constant, cx)
+    }
+
+    fn is_switched_off(&self, function: &str) -> bool {
+        !cfg!(feature = "heavy-functions") && functions::HEAVY.contains(&function)
+    }
+
     fn field(&self, target: &RawValue, name: &Text, _cx: &mut Context) -> Result<RawValue> {
         access::attribute(target, name)
     }
@@ -171,13 +192,17 @@ impl Rules for OpenTofu {
                 _ if !value.may_hold(Types::BIG_INT | Types::BIG_FLOAT) => Ok(()),
                 RawValue::List(list) => pay_for_members(list.iter(), cx),
                 RawValue::Map(map) => pay_for_members(map.values(), cx),
+                RawValue::Sensitive(inner) => pay_for_text(inner, cx),
                 _ => Ok(()),
             }
         }
         fn pay_for_members<'d>(members: impl Iterator<Item = &'d RawValue>, cx: &mut Context) -> Result<()> {
             members
                 .filter(|member| {
-                    matches!(member, RawValue::BigFloat(_) | RawValue::List(_) | RawValue::Map(_))
+                    matches!(
+                        member,
+                        RawValue::BigFloat(_) | RawValue::List(_) | RawValue::Map(_) | RawValue::Sensitive(_)
+                    )
                 })
                 .try_for_each(|member| with_stack(|| pay_for_text(member, cx)))
         }

@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::convert::to_number;
-use crate::base::{Result, error, excerpt};
+use crate::base::{Edition, Result, error, excerpt};
 use crate::bytecode::BinaryOp;
 use crate::number::{BigFloat, Exact, is_plain_fraction, shortest_decimal};
 use crate::semantics::Context;
@@ -241,7 +241,8 @@ pub fn compare(left: ValueRef<'_>, right: ValueRef<'_>) -> Option<Ordering> {
     }
 }
 
-/// Two numbers are equal if their texts are, which at one precision is if their values are.
+/// Two numbers are equal if their texts are, which at one precision is if their values are. From
+/// edition 1.12, a whole number goes by its value.
 pub fn are_equal(left: &RawValue, right: &RawValue, cx: &mut Context) -> Result<bool> {
     if left.is_machine_scalar() && right.is_machine_scalar() {
         return Ok(compare(left.into(), right.into()) == Some(Ordering::Equal));
@@ -253,6 +254,7 @@ pub fn are_equal(left: &RawValue, right: &RawValue, cx: &mut Context) -> Result<
     cx.budget.spend(OPERATION_FUEL / 3)?;
     if a.parts().precision == b.parts().precision
         || [&a, &b].iter().any(|it| it.is_infinite() || it.is_zero())
+        || (cx.edition >= Edition::V1_12 && (a.is_whole() || b.is_whole()))
     {
         return Ok(a.compare(&b).is_eq());
     }

@@ -11,7 +11,8 @@ pub fn type_of(value: &RawValue) -> ValueType {
         RawValue::Int(_) | RawValue::Count(_) | RawValue::BigFloat(_) => ValueType::Number,
         RawValue::Float(double) if !double.is_nan() => ValueType::Number,
         RawValue::Text(_) => ValueType::String,
-        RawValue::TypedNull(of) => (**of).clone(),
+        RawValue::TypedNull(of) | RawValue::Unknown(of) => (**of).clone(),
+        RawValue::Sensitive(inner) => type_of(inner),
         RawValue::List(list) => match list.kind() {
             ListKind::Plain => ValueType::Tuple(with_stack(|| list.iter().map(type_of).collect())),
             ListKind::List(element) => ValueType::List(Arc::new(element.clone())),
@@ -33,7 +34,8 @@ pub fn null_of(of: &ValueType) -> RawValue {
 
 /// A value's type, for a message.
 pub fn describe(value: &RawValue) -> &'static str {
-    match value {
+    match value.unmarked() {
+        RawValue::Unknown(of) => name(of),
         RawValue::Null | RawValue::TypedNull(_) => "null",
         RawValue::Float(double) if double.is_nan() => "NaN, which is no number",
         RawValue::List(list) => match list.kind() {
@@ -69,7 +71,7 @@ pub fn is_primitive(of: &ValueType) -> bool {
 }
 
 /// The types directly inside a type.
-fn members(of: &ValueType) -> Vec<&ValueType> {
+pub fn members(of: &ValueType) -> Vec<&ValueType> {
     match of {
         ValueType::List(element) | ValueType::Set(element) | ValueType::Map(element) => vec![element],
         ValueType::Tuple(members) => members.iter().collect(),
@@ -79,7 +81,7 @@ fn members(of: &ValueType) -> Vec<&ValueType> {
 }
 
 /// Whether two types are tuples of one length, or objects with the same keys.
-fn have_one_layout(left: &ValueType, right: &ValueType) -> bool {
+pub fn have_one_layout(left: &ValueType, right: &ValueType) -> bool {
     match (left, right) {
         (ValueType::Tuple(left), ValueType::Tuple(right)) => left.len() == right.len(),
         (ValueType::Object(left), ValueType::Object(right)) => {

@@ -204,8 +204,10 @@ fn rewritten(
 
 fn with_member(mut target: RawValue, key: &RawValue, value: RawValue, cx: &mut Context) -> Result<RawValue> {
     cx.budget.spend_on_bytes(key.scalar_heap_size())?;
-    let is_copied = target.depth() > 0 && target.unshare();
-    let kept = if is_copied { 0 } else { ValueRef::from(&target).own_heap_size() };
+    if target.depth() > 0 && target.unshare() {
+        operations::charge_growth(&target, 0, cx)?;
+    }
+    let kept = ValueRef::from(&target).own_heap_size();
     if let RawValue::Map(hash) = &mut target {
         Arc::make_mut(hash)
             .insert(key.as_text().ok_or_else(|| expected("a string as a key", key))?.clone(), value);

@@ -65,6 +65,7 @@ impl Parser<'_> {
         }
         let lookup = match (self.flavor, letter, self.rest().get(1)) {
             (Flavor::Ruby, b'p', Some(b'{')) => named_sets::ruby_property,
+            (Flavor::Re2, b'p', _) if self.options.flags.loose_names => named_sets::loose_re2_property,
             (Flavor::Re2, b'p', _) => named_sets::re2_property,
             _ => return Ok(None),
         };

@@ -65,7 +65,7 @@ pub fn emit(program: &Linked, ir: &Ir, inputs: &[Types]) -> Option<(Code, Layout
         shared_reads: Vec::new(),
         last_path: None,
         loop_depth: 0,
-        cx: Context::new(program.limits),
+        cx: program.context(),
         has_overflowed: u16::try_from(inputs.len()).is_err(),
     };
     let root = &ir[ir.root];

@@ -3,7 +3,7 @@
 use super::parameters::{Members, Sequence, Strings, TypedList, Unconverted, converted, list_of, mismatch};
 use super::text::character_count;
 use super::{list_of_strings, sequence_like};
-use crate::base::{Result, error};
+use crate::base::{Edition, Result, error};
 use crate::dialects::opentofu::OpenTofu;
 use crate::dialects::opentofu::compare::{are_equal, order};
 use crate::dialects::opentofu::convert::{convert, element_type, shared_type, to_list};
@@ -150,9 +150,12 @@ pub fn chunklist(list: TypedList<'_>, size: i64, cx: &mut Context) -> Result<Lis
 }
 
 #[inline]
-pub fn element<'a>(Sequence(items, _): Sequence<'a>, index: i64) -> Result<&'a RawValue> {
-    let index = usize::try_from(index).map_err(|_| error!(Lookup, "`element` takes no negative index"))?;
-    let found = items.get(index).or_else(|| items.get(index.checked_rem(items.len())?));
+pub fn element<'a>(Sequence(items, _): Sequence<'a>, index: i64, cx: &mut Context) -> Result<&'a RawValue> {
+    if index < 0 && cx.edition < Edition::V1_12 {
+        return Err(error!(Lookup, "`element` takes no negative index"));
+    }
+    let found = usize::try_from(index).ok().and_then(|index| items.get(index));
+    let found = found.or_else(|| items.get(index.checked_rem_euclid(items.len() as i64)? as usize));
     found.ok_or_else(|| error!(Lookup, "an empty list has no element"))
 }
 

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use base64::Engine;
 use base64::engine::{GeneralPurpose, GeneralPurposeConfig};
 
-use crate::base::{Result, error, with_stack};
+use crate::base::{Edition, Result, Type, error, with_stack};
 use crate::dialects::opentofu::convert::to_string;
 use crate::dialects::opentofu::{OpenTofu, paid_normalised};
 use crate::json;
@@ -13,7 +13,7 @@ use crate::semantics::{Context, blame, import};
 use crate::value::{Arena, RawValue, Text};
 
 /// Go ignores stray bits in the last digit.
-const BASE64: GeneralPurpose = GeneralPurpose::new(
+pub const BASE64: GeneralPurpose = GeneralPurpose::new(
     &base64::alphabet::STANDARD,
     GeneralPurposeConfig::new().with_decode_allow_trailing_bits(true),
 );
@@ -67,8 +67,26 @@ pub fn write_json_string(out: &mut String, text: &str, cx: &mut Context) -> Resu
 }
 
 pub fn jsondecode(text: &str, cx: &mut Context) -> Result<RawValue> {
-    let decoded = json::read_metered(text, &mut cx.budget).map_err(|error| blame("jsondecode", 0, error))?;
-    Ok(import(&OpenTofu, &decoded))
+    let may_repeat = (cx.edition >= Edition::V1_12).then_some(have_one_type as json::MayRepeat);
+    let decoded = json::read_metered(text, may_repeat, &mut cx.budget);
+    Ok(import(&OpenTofu, &decoded.map_err(|error| blame("jsondecode", 0, error))?))
+}
+
+/// Whether two values of JSON will have the same type once they are imported.
+fn have_one_type(left: &RawValue, right: &RawValue) -> bool {
+    with_stack(|| match (left, right) {
+        (RawValue::List(left), RawValue::List(right)) => {
+            left.len() == right.len() && left.iter().zip(right.iter()).all(|(a, b)| have_one_type(a, b))
+        }
+        (RawValue::Map(left), RawValue::Map(right)) => {
+            left.len() == right.len()
+                && left.iter().all(|(key, a)| right.get(key).is_some_and(|b| have_one_type(a, b)))
+        }
+        _ => {
+            let is_number = |it: &RawValue| matches!(it.type_of(), Type::Integer | Type::Number);
+            left.type_of() == right.type_of() || (is_number(left) && is_number(right))
+        }
+    })
 }
 
 pub fn base64encode(text: &str) -> Text {
@@ -76,11 +94,34 @@ pub fn base64encode(text: &str) -> Text {
 }
 
 pub fn base64decode(text: &str, cx: &mut Context) -> Result<Text> {
+    from_utf8(&from_base64(text)?, cx)
+}
+
+pub fn from_base64(text: &str) -> Result<Vec<u8>> {
     let digits: Vec<_> = text.bytes().filter(|byte| !matches!(byte, b'\r' | b'\n')).collect();
-    let bytes =
-        BASE64.decode(digits).map_err(|_| error!(Value, "the string is not Base64 with exact padding"))?;
-    let decoded = String::from_utf8(bytes).map_err(|_| error!(Value, "the decoded bytes are not UTF-8"))?;
-    paid_normalised(&decoded, cx).map(|text| text.as_ref().into())
+    BASE64.decode(digits).map_err(|_| error!(Value, "the string is not Base64 with exact padding"))
+}
+
+pub fn from_utf8(bytes: &[u8], cx: &mut Context) -> Result<Text> {
+    let decoded = str::from_utf8(bytes).map_err(|_| error!(Value, "the decoded bytes are not UTF-8"))?;
+    paid_normalised(decoded, cx).map(|text| text.as_ref().into())
+}
+
+pub fn urldecode(text: &str, cx: &mut Context) -> Result<Text> {
+    cx.budget.spend(text.len() as u64 / 4)?;
+    let (mut decoded, mut bytes) = (Vec::with_capacity(text.len()), text.bytes());
+    while let Some(byte) = bytes.next() {
+        let mut digit = || {
+            let digit = bytes.next().and_then(|byte| char::from(byte).to_digit(16));
+            digit.ok_or_else(|| error!(Value, "a `%` must be followed by two hexadecimal digits"))
+        };
+        decoded.push(match byte {
+            b'+' => b' ',
+            b'%' => (digit()? << 4 | digit()?) as u8,
+            _ => byte,
+        });
+    }
+    from_utf8(&decoded, cx)
 }
 
 pub fn urlencode<'a>(text: &str, arena: &'a Arena, cx: &mut Context) -> Result<&'a str> {

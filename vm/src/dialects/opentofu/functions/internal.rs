@@ -1,15 +1,15 @@
-//! The functions that carry out splats, `for` and conditionals.
+//! The functions that carry out splats, `for`, conditionals and the other forms of syntax.
 
 use std::collections::BTreeMap;
 
-use super::parameters::{Members, Unconverted};
-use crate::base::{Result, error, excerpt};
+use super::parameters::{Members, Unconverted, to_object};
+use crate::base::{Edition, Result, error, excerpt};
 use crate::dialects::opentofu::OpenTofu;
 use crate::dialects::opentofu::conditional::unify;
 use crate::dialects::opentofu::convert::{pay_for_types, to_bool, to_key};
 use crate::dialects::opentofu::flat::{self, Kind};
 use crate::dialects::opentofu::types::type_of;
-use crate::semantics::{Context, Rules, price};
+use crate::semantics::{Context, Ignored, Rules, price};
 use crate::value::{Arena, List, ListKind, Map, RawValue, Text, Types, ValueRef, ValueType};
 
 /// `%splat_members(source)`: what a splat loops over.
@@ -52,6 +52,9 @@ fn as_list_if_uniform<'a>(tuple: &'a RawValue, arena: &'a Arena, cx: &mut Contex
     pay_for_types(results, cx)?;
     let element = results.first().map_or(ValueType::Any, type_of);
     let is_uniform = results.iter().all(|result| type_of(result) == element);
+    if !is_uniform && cx.edition >= Edition::V1_12 {
+        return Err(error!(Value, "a splat over a list or a set must give values of one type"));
+    }
     Ok(if is_uniform {
         arena.keep(List::of_kind(results.to_vec(), ListKind::List(element)).into())
     } else {
@@ -104,4 +107,44 @@ pub fn choose<'a>(
     let holds = condition.as_bool().map_or_else(|| condition.with_raw(to_bool), Ok)?;
     let (taken, other) = if holds { (then, otherwise) } else { (otherwise, then) };
     unify(taken, other, arena, cx)
+}
+
+/// `%fail(message)`: a call that is wrong, where `try` may catch that.
+pub fn fail<'a>(message: &str) -> Result<ValueRef<'a>> {
+    Err(error!(Name, "{message}"))
+}
+
+/// `%arguments(list, count)`: the list, if it can be spread, and has any count of members that is given.
+pub fn arguments(list: &RawValue, count: Option<i64>) -> Result<&RawValue> {
+    match (OpenTofu.spread(list)?.len() as i64, count) {
+        (found, Some(count)) if found != count => {
+            Err(error!(Name, "`...` must give {count} arguments, but gives {found}"))
+        }
+        _ => Ok(list),
+    }
+}
+
+/// `%first(value, …)`: `try`, on arguments that cannot fail.
+pub fn first(value: ValueRef<'_>, _: Ignored) -> ValueRef<'_> {
+    value
+}
+
+/// `%template_variables(object, name…)`: the object, if its keys are identifiers and it has these.
+pub fn template_variables<'a>(value: ValueRef<'a>, names: &[&str]) -> Result<ValueRef<'a>> {
+    let variables = to_object(value)?;
+    if let Some(key) = variables.keys().find(|key| key.is_empty() || identifier(key).len() < key.len()) {
+        return Err(error!(Value, "{:?} cannot be the name of a template's variable", excerpt(key)));
+    }
+    match names.iter().find(|name| variables.get(name).is_none()) {
+        Some(name) => Err(error!(Name, "the template reads `{}`, which its variables lack", excerpt(name))),
+        None => Ok(value),
+    }
+}
+
+/// The identifier at the start of `text`, which may be empty.
+pub fn identifier(text: &str) -> &str {
+    if !text.starts_with(|first| first == '_' || unicode_ident::is_xid_start(first)) {
+        return "";
+    }
+    &text[..text.find(|next| next != '-' && !unicode_ident::is_xid_continue(next)).unwrap_or(text.len())]
 }

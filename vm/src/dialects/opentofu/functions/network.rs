@@ -70,6 +70,15 @@ impl Prefix {
         }
     }
 
+    /// A subnet of IPv4-mapped addresses is written as one of IPv4.
+    fn subnet(&self, first: &UBig, length: usize) -> Text {
+        let address = self.address(first);
+        eco_format!(
+            "{address}/{}",
+            if address.is_ipv4() { length.saturating_sub(self.width - 32) } else { length }
+        )
+    }
+
     fn extended_by(&self, bits: i64) -> Result<usize> {
         let length =
             usize::try_from(bits).ok().map(|bits| self.length + bits).filter(|&length| length <= self.width);
@@ -110,7 +119,24 @@ pub fn cidrsubnet(prefix: Prefix, bits: i64, number: AnyNumber<'_>, cx: &mut Con
     let offset = offset.filter(|offset| *offset < prefix.size(prefix.length));
     let offset = offset
         .ok_or_else(|| error!(Value, "{} more bits give no subnet of that number", length - prefix.length))?;
-    Ok(eco_format!("{}/{length}", prefix.address(&(&prefix.first + offset))))
+    Ok(prefix.subnet(&(&prefix.first + offset), length))
+}
+
+pub fn cidrcontains(prefix: Prefix, inner: &str) -> Result<bool> {
+    let whole = if inner.contains('/') {
+        ""
+    } else if inner.contains(':') {
+        "/128"
+    } else {
+        "/32"
+    };
+    let inner = Prefix::parse(&eco_format!("{inner}{whole}"))
+        .ok_or_else(|| error!(Value, "expected an address or a prefix, found {:?}", excerpt(inner)))?;
+    if inner.width != prefix.width {
+        return Err(error!(Value, "cannot compare IPv4 with IPv6"));
+    }
+    let host_bits = prefix.width - prefix.length;
+    Ok(inner.length >= prefix.length && inner.first >> host_bits == prefix.first >> host_bits)
 }
 
 pub fn cidrsubnets(prefix: Prefix, extensions: &[i64], cx: &mut Context) -> Result<List> {
@@ -129,7 +155,7 @@ pub fn cidrsubnets(prefix: Prefix, extensions: &[i64], cx: &mut Context) -> Resu
         if next > end || prefix.first.is_zero() {
             return Err(error!(Value, "the prefix has no room left for a subnet of {length} bits"));
         }
-        subnets.push(eco_format!("{}/{length}", prefix.address(&start)));
+        subnets.push(prefix.subnet(&start, length));
     }
     Ok(list_of_strings(subnets))
 }

@@ -75,7 +75,36 @@ pub fn signum(int: i64) -> Count {
 }
 
 pub fn log(number: f64, base: f64, cx: &mut Context) -> Result<RawValue> {
-    from_double("log", number.ln() / base.ln(), cx)
+    from_double("log", natural_log(number) / natural_log(base), cx)
+}
+
+/// The logarithm as Go finds it on x86-64, by fdlibm's polynomial. Its last bit decides `floor` and `ceil`.
+#[expect(clippy::excessive_precision, reason = "the constants are written as they were published")]
+fn natural_log(x: f64) -> f64 {
+    const LN_2: [f64; 2] = [6.931_471_803_691_238_164_90e-1, 1.908_214_929_270_587_700_02e-10];
+    const ODD: [f64; 4] = [
+        6.666_666_666_666_735_130e-1,
+        2.857_142_874_366_239_149e-1,
+        1.818_357_216_161_805_012e-1,
+        1.479_819_860_511_658_591e-1,
+    ];
+    const EVEN: [f64; 3] =
+        [3.999_999_999_940_941_908e-1, 2.222_219_843_214_978_396e-1, 1.531_383_769_920_937_332e-1];
+    if !x.is_finite() || x <= 0.0 {
+        return x.ln();
+    }
+    let (fraction, power) = match split_exponent(x) {
+        (fraction, power) if fraction < std::f64::consts::FRAC_1_SQRT_2 => {
+            (2.0 * fraction - 1.0, (power - 1) as f64)
+        }
+        (fraction, power) => (fraction - 1.0, power as f64),
+    };
+    let ratio = fraction / (2.0 + fraction);
+    let square = ratio * ratio;
+    let fourth = square * square;
+    let series = |terms: &[f64]| terms.iter().rev().fold(0.0, |sum, term| term + fourth * sum);
+    let (rest, half_square) = (square * series(&ODD) + fourth * series(&EVEN), 0.5 * fraction * fraction);
+    power * LN_2[0] - ((half_square - (ratio * (half_square + rest) + power * LN_2[1])) - fraction)
 }
 
 pub fn pow(base: f64, exponent: f64, cx: &mut Context) -> Result<RawValue> {

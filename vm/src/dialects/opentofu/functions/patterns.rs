@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use super::parameters::{STRING_LIKE, Subject, converted};
 use super::text::{append, build, find, pieces};
-use crate::base::{Budget, Result, error};
+use crate::base::{Budget, Edition, Result, error};
 use crate::dialects::opentofu::OpenTofu;
 use crate::dialects::opentofu::flat::Primitive;
 use crate::dialects::opentofu::types::type_of;
 use crate::regex::{Captures, Flags, Flavor, Regex};
 use crate::semantics::{Argument, Context, Parameter, Prepare, Prepared, blame, price};
-use crate::value::{Arena, List, ListKind, Map, RawValue, Types, ValueRef};
+use crate::value::{Arena, List, ListKind, Map, RawValue, Types, ValueRef, ValueType};
 
 /// A regex whose groups are all named, or all unnamed.
 pub struct Pattern<'a>(Cow<'a, Arc<Regex>>);
@@ -44,7 +44,22 @@ impl<'a> Parameter<'a, OpenTofu> for Wanted<'a> {
 }
 
 fn prepare(source: &str, cx: &mut Context) -> Option<Box<Prepared>> {
-    Some(Box::new(cx.regex(Flavor::Re2, source, Flags::default()).ok()?))
+    Some(Box::new(compile(source, cx).ok()?))
+}
+
+fn compile(source: &str, cx: &mut Context) -> Result<Arc<Regex>> {
+    cx.regex(Flavor::Re2, source, Flags { loose_names: cx.edition >= Edition::V1_12, ..Flags::default() })
+}
+
+/// The type of a match of a pattern.
+pub fn match_type(pattern: &RawValue, cx: &mut Context) -> Result<ValueType> {
+    let arena = &Arena::default();
+    let Pattern(regex) = converted(Argument { value: pattern.into(), prepared: None, arena }, cx)?;
+    Ok(type_of_match(&regex))
+}
+
+fn type_of_match(regex: &Regex) -> ValueType {
+    type_of(&shaped(regex, |_| RawValue::text("")))
 }
 
 #[inline(always)]
@@ -55,7 +70,7 @@ fn compiled<'a>(
 ) -> Result<Cow<'a, Arc<Regex>>> {
     match prepared.and_then(<Prepared>::downcast_ref) {
         Some(regex) => cx.pay_for_regex(regex).map(|()| Cow::Borrowed(regex)),
-        None => cx.regex(Flavor::Re2, source, Flags::default()).map(Cow::Owned),
+        None => compile(source, cx).map(Cow::Owned),
     }
 }
 
@@ -151,7 +166,7 @@ pub fn regexall(Pattern(regex): Pattern<'_>, text: &str, cx: &mut Context) -> Re
     each_match(&regex, text, cx, |captures, cx| {
         pay_for_groups(&regex, captures, cx).map(|()| matches.push(found(&regex, text, captures)))
     })?;
-    Ok(List::of_kind(matches, ListKind::List(type_of(&shaped(&regex, |_| RawValue::text(""))))))
+    Ok(List::of_kind(matches, ListKind::List(type_of_match(&regex))))
 }
 
 #[inline]

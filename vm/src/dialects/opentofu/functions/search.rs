@@ -2,7 +2,8 @@
 
 use super::parameters::{Members, NotNull, Sequence};
 use crate::base::{Result, error};
-use crate::dialects::opentofu::compare::{are_equal, set_contains};
+use crate::dialects::opentofu::compare::are_equal;
+use crate::dialects::opentofu::sets::set_contains;
 use crate::semantics::{Context, Count, price};
 use crate::value::{Contents, List, ListKind, RawValue, Types, are_same_bytes};
 

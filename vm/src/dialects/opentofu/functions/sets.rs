@@ -3,8 +3,8 @@
 use super::parameters::{TypedList, Unconverted, list_of};
 use super::sequence_like;
 use crate::base::{Error, Result, error};
-use crate::dialects::opentofu::compare::{set_contains, set_of};
 use crate::dialects::opentofu::convert::{element_type, to_list, to_set};
+use crate::dialects::opentofu::sets::{set_contains, set_of};
 use crate::dialects::opentofu::types::unify;
 use crate::semantics::{Argument, Context, blame};
 use crate::value::{Arena, List, ListKind, RawValue, Types, ValueType};

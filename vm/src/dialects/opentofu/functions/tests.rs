@@ -8,7 +8,7 @@ use crate::semantics::{ArgumentSite, Context, Frame, Function, Place, import};
 use crate::value::{Arena, RawValue, Types, ValueRef};
 
 fn value(text: &str) -> RawValue {
-    import(&OpenTofu, &json::read_metered(text, &mut Context::new(Limits::default()).budget).unwrap())
+    import(&OpenTofu, &json::read_metered(text, None, &mut Context::new(Limits::default()).budget).unwrap())
 }
 
 fn function(name: &str) -> &'static Function {
@@ -73,13 +73,17 @@ fn every_form_of_call_gives_one_answer_of_a_declared_type_at_one_price() {
         let call = format!("{}{}", function.name, Json(&RawValue::list(arguments.clone())));
         let (wanted, fuel, memory) = metered(|cx| function.call(&arguments, cx));
         let declared = function.result_types(&arguments.iter().map(Types::of).collect::<Vec<_>>());
-        assert!(wanted.iter().all(|it| declared.contains(Types::of(it))), "{call}");
+        assert!(wanted.iter().all(|it| declared.contains(Types::of(it.unmarked()))), "{call}");
         for prepares in [false, true] {
             let (got, own_fuel, own_memory) = metered(|cx| call_directly(function, &arguments, prepares, cx));
             assert_eq!((own_fuel, own_memory), (fuel, memory), "{call}");
             match (&got, &wanted) {
                 (Ok(a), Ok(b)) => {
-                    assert!(compare::are_equal(a, b, &mut Context::new(Limits::default())).unwrap(), "{call}")
+                    assert!(
+                        compare::are_equal(a.unmarked(), b.unmarked(), &mut Context::new(Limits::default()))
+                            .unwrap(),
+                        "{call}"
+                    )
                 }
                 _ => assert_eq!(format!("{got:?}"), format!("{wanted:?}"), "{call}"),
             }

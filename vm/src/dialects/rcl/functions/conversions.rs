@@ -91,7 +91,8 @@ pub fn to_a(value: &RawValue, cx: &mut Context) -> Result<List> {
 }
 
 pub fn from_json(text: &str, cx: &mut Context) -> Result<RawValue> {
-    let read = json::read_metered(text, &mut cx.budget).map_err(|error| blame("from_json", 0, error))?;
+    let read =
+        json::read_metered(text, None, &mut cx.budget).map_err(|error| blame("from_json", 0, error))?;
     Ok(import(&Rcl, &read))
 }
 
