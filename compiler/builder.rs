@@ -10,6 +10,17 @@ use crate::tree::{Local, Node, NodeId, Tree};
 /// Up to this many inputs, a search beats a hash table.
 const MAX_SEARCHED_INPUTS: usize = 16;
 
+/// What the inputs of an OpenTofu expression are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading {
+    /// Its root names.
+    Variables,
+    /// The addresses in a module that it mentions, such as `var.port`.
+    Addresses,
+    /// The same, and a call of a function that is left out is unknown.
+    AddressesAndOmitted,
+}
+
 /// A tree under construction, with what a front end may consult.
 pub struct Builder<'h> {
     pub tree: Tree,
@@ -19,6 +30,8 @@ pub struct Builder<'h> {
     pub host: &'h Host,
     /// Functions that the real tool has and we leave out.
     pub omitted_functions: &'static [&'static str],
+    /// How an OpenTofu expression reads what lies outside it.
+    pub reading: Reading,
     /// The inputs that come after the searched ones.
     later_inputs: Option<HashMap<Text, u32>>,
 }
@@ -39,6 +52,7 @@ impl<'h> Builder<'h> {
             host,
             omitted_functions,
             later_inputs: None,
+            reading: Reading::Variables,
         }
     }
 
@@ -78,8 +92,14 @@ impl<'h> Builder<'h> {
         self.tree.new_local()
     }
 
+    /// Hands over the tree, and starts another.
+    pub fn take_tree(&mut self) -> Tree {
+        self.later_inputs = None;
+        std::mem::replace(&mut self.tree, Tree::with_capacity(8))
+    }
+
     #[inline]
-    fn input_index(&mut self, name: &str) -> u32 {
+    pub fn input_index(&mut self, name: &str) -> u32 {
         let inputs = &self.tree.inputs;
         // Names are short, so comparing bytes in line beats a call of `memcmp`.
         let is_name =

@@ -43,7 +43,7 @@ impl Builder<'_> {
         }
     }
 
-    fn unknown_function(&mut self, name: &str) -> Error {
+    pub fn unknown_function(&mut self, name: &str) -> Error {
         if self.omitted_functions.contains(&name) {
             return error!(Name, "`{name}` is a function of the real tool that polyexpr leaves out")
                 .with_hint("pass its result in as a variable, or register a host function of that name");

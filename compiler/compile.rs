@@ -6,7 +6,7 @@ use std::sync::Arc;
 use polyexpr_vm::unstable::{Declaration, Limit, Text, Unit, Verified, error};
 use polyexpr_vm::{Dialect, Edition, Host, Mode, Program, Result, Type};
 
-use crate::builder::Builder;
+use crate::builder::{Builder, Reading};
 use crate::emit::emit;
 use crate::fold::{Failure, fold};
 use crate::front_end::{Folding, FrontEnd};
@@ -36,6 +36,7 @@ pub struct Compiler {
     host: Host,
     declared: Vec<(String, Type)>,
     pub(crate) folds: bool,
+    reading: Reading,
 }
 
 impl Compiler {
@@ -48,6 +49,7 @@ impl Compiler {
             host: Host::new(),
             declared: Vec::new(),
             folds: true,
+            reading: Reading::Variables,
         }
     }
 
@@ -91,6 +93,13 @@ impl Compiler {
         Self { folds, ..self }
     }
 
+    /// Makes an OpenTofu expression read a module, by inputs that are named by address.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn in_module(self) -> Self {
+        Self { reading: Reading::Addresses, ..self }
+    }
+
     /// Compiles one expression.
     pub fn compile(&self, source: &str) -> Result<Program> {
         let limits = self.host.limits();
@@ -114,6 +123,7 @@ impl Compiler {
         let front_end = FrontEnd::of(self.dialect);
         let mut builder =
             Builder::new(self.dialect, self.edition, &self.host, front_end.omitted_functions, source.len());
+        builder.reading = self.reading;
         let root = (front_end.parse)(source, &mut builder)?;
         Ok((builder, root))
     }
@@ -152,7 +162,7 @@ impl Compiler {
     }
 
     /// The last declaration of each name that is read.
-    fn declarations(&self, inputs: &[Text]) -> Vec<Declaration> {
+    pub(crate) fn declarations(&self, inputs: &[Text]) -> Vec<Declaration> {
         let (slots, mut names) = (inputs.iter().map(Text::as_str).zip(0..).collect(), HashSet::new());
         let last = self.declared.iter().rev().filter(|(name, _)| names.insert(name));
         let mut declarations: Vec<_> =

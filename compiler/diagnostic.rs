@@ -7,7 +7,7 @@ use polyexpr_vm::Error;
 use crate::render::{Style, render_as};
 use crate::severity::Severity;
 
-/// An error or a warning about an expression or a rule set.
+/// An error or a warning about an expression, a rule set or a module.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub(crate) severity: Severity,
@@ -58,15 +58,18 @@ impl Diagnostic {
             Some(rule) => format!("rule `{rule}`: {}", self.details),
             None => self.details.to_string(),
         };
-        render_as(self.severity, &title, &self.details, (path, self.line), style)
+        render_as(self.severity, &title, &self.details, (path.or(self.details.file()), self.line), style)
     }
 }
 
-/// One line: the rule, the line and the message.
+/// One line: the place, the rule and the message.
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some((line, _)) = self.line_and_column() {
-            write!(f, "line {line}: ")?;
+        match (self.details.file(), self.line_and_column()) {
+            (Some(file), Some((line, _))) => write!(f, "{file}:{line}: ")?,
+            (Some(file), None) => write!(f, "{file}: ")?,
+            (None, Some((line, _))) => write!(f, "line {line}: ")?,
+            (None, None) => {}
         }
         if let Some(rule) = &self.rule {
             write!(f, "rule `{rule}`: ")?;

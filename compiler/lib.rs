@@ -26,6 +26,7 @@ mod fold;
 mod front_end;
 mod hoist;
 mod jayvee;
+mod module;
 mod opentofu;
 mod puppet;
 mod rcl;
@@ -41,6 +42,7 @@ pub use case::Case;
 pub use compile::{Compiler, compile};
 pub use diagnostic::Diagnostic;
 pub use explain::{Explanation, Outcome, Step};
+pub use module::{ModuleCompiler, ModuleError, Tfvars, compile_module};
 pub use polyexpr_vm::*;
 pub use render::{Style, render};
 pub use rule_set::{RuleSetError, check_rules, compile_rules};
@@ -50,4 +52,5 @@ pub use templates::with_parser;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/embedding.md")]
+#[doc = include_str!("../docs/modules.md")]
 struct CodeInTheManual;

@@ -19,7 +19,7 @@ pub enum Style {
 /// An error as a person should see it: the message, the source with the faulty span underlined,
 /// and the hint.
 pub fn render(error: &Error, style: Style) -> String {
-    render_as(Severity::Error, error.message(), error, (None, None), style)
+    render_as(Severity::Error, error.message(), error, (error.file(), None), style)
 }
 
 pub(crate) fn render_as(
@@ -30,8 +30,12 @@ pub(crate) fn render_as(
     style: Style,
 ) -> String {
     let level = if severity == Severity::Error { Level::ERROR } else { Level::WARNING };
-    let mut group = Group::with_title(level.primary_title(title));
     let located = error.source_text().zip(error.span());
+    let title = error
+        .file()
+        .filter(|_| located.is_none())
+        .map_or_else(|| title.to_owned(), |file| format!("{file}: {title}"));
+    let mut group = Group::with_title(level.primary_title(&title));
     if let Some((source, span)) = located.filter(|(source, span)| source.get(span.clone()).is_some()) {
         // Only the lines of the span are handed on, since rendering takes time for every line.
         let start = source[..span.start].rfind('\n').map_or(0, |newline| newline + 1);

@@ -140,6 +140,10 @@ impl Tree {
         self.nodes[id.index()].0 = node;
     }
 
+    pub fn set_span(&mut self, id: NodeId, span: Span) {
+        self.nodes[id.index()].1 = span;
+    }
+
     /// Gives one span to every node after the first `count`.
     pub fn set_spans_after(&mut self, count: usize, span: Span) {
         self.nodes[count..].iter_mut().for_each(|node| node.1 = span);

@@ -85,12 +85,13 @@ fn calls_of(dialect: Dialect, name: &str, count: usize) -> Vec<String> {
     }
 }
 
-/// Pairs of arguments that a function takes, where few others do.
-const RARELY_DRAWN: [(&str, [&str; 2]); 4] = [
-    ("timeadd", ["2025-03-09T07:04:05Z", "1h"]),
-    ("timecmp", ["2025-03-09T07:04:05Z", "2025-03-09T08:04:05+01:00"]),
-    ("textdecodebase64", ["YQ==", "UTF-8"]),
-    ("cidrcontains", ["10.0.0.0/8", "10.1.0.0/16"]),
+/// Arguments that a function takes, where few others do.
+const RARELY_DRAWN: [(&str, &[&str]); 5] = [
+    ("cidrsubnet", &["10.0.0.0/8", "8", "1"]),
+    ("timeadd", &["2025-03-09T07:04:05Z", "1h"]),
+    ("timecmp", &["2025-03-09T07:04:05Z", "2025-03-09T08:04:05+01:00"]),
+    ("textdecodebase64", &["YQ==", "UTF-8"]),
+    ("cidrcontains", &["10.0.0.0/8", "10.1.0.0/16"]),
 ];
 
 /// Calls each built-in on values that its signature takes, and on a few that it does not. Built-ins
@@ -132,7 +133,7 @@ fn every_built_in_agrees_in_typed_code(dialect: Dialect) {
                     if let Some((_, texts)) =
                         RARELY_DRAWN.iter().find(|it| it.0 == function.name && round == 9)
                     {
-                        arguments = texts.map(|text| Some(text.into())).into();
+                        arguments = texts.iter().map(|&text| Some(text.into())).collect();
                     }
                     let (_, is_typed) = agrees(&mut typed, &inputs_of(&arguments, round % 2 == 0), &source);
                     typed_successes += u64::from(is_typed && count > 0 && !source.starts_with("can("));

@@ -136,3 +136,36 @@ fn each_kind_of_bad_file_has_its_own_error() {
             .all(|length| Program::from_bytes(&file[..length]).unwrap_err().message().contains("truncated"))
     );
 }
+
+fn module_sources() -> Vec<String> {
+    let text = |line| {
+        Some(serde_json::from_str::<serde_json::Value>(line).ok()?["files"]["main.tf"].as_str()?.into())
+    };
+    include_str!("cases/modules/cases.jsonl").lines().filter_map(text).collect()
+}
+
+#[test]
+fn arbitrary_text_into_the_file_parser() {
+    let (sources, mut random) = (module_sources(), Rng::with_seed(3));
+    let compiled =
+        generate::seeds(3000).filter_map(|_| hostile::module(&mangled(&sources, &mut random))).count();
+    assert!(compiled > 100, "only {compiled} modules compile");
+}
+
+#[test]
+fn mutated_module_files_with_the_checksum_repaired() {
+    let caller = "module \"m\" {\n  source = \"./m\"\n  count = 2\n  v = count.index\n}\noutput \"o\" { value = module.m[0].o }";
+    let child = "variable \"v\" { type = number }\noutput \"o\" { value = var.v }";
+    let tree =
+        polyexpr::ModuleCompiler::new().compile_texts([("main.tf", caller), ("m/main.tf", child)]).unwrap();
+    let mut files: Vec<_> = module_sources().iter().filter_map(|text| hostile::module(text)).collect();
+    files.extend(vec![tree.to_stripped_bytes(); 50]);
+    let mut random = Rng::with_seed(4);
+    let is_accepted = |_: &u64| {
+        let mut body = pick(&files, &mut random).split_off(16);
+        let at = random.usize(..body.len());
+        body[at] = if random.bool() { random.u8(..4) } else { random.u8(..) };
+        hostile::module_file(&hostile::with_header(2, &body)).is_ok()
+    };
+    assert!(generate::seeds(5000).filter(is_accepted).count() > 100);
+}

@@ -20,6 +20,7 @@ const LAYERS: &[&[&str]] = &[
     &["partial"],
     &["edition"],
     &["threaded", "block"],
+    &["module"],
     &["api"],
 ];
 

@@ -108,8 +108,19 @@ fn every_result_lies_within_its_declared_types() {
 }
 
 /// These have a value only because they skip a part that always fails.
-const SKIPPING: &[&str] =
-    &["puppet/logic/001", "puppet/logic/002", "puppet/logic/005", "puppet/logic/006", "puppet/selectors/042"];
+const SKIPPING: &[&str] = &[
+    "puppet/logic/001",
+    "puppet/logic/002",
+    "puppet/logic/005",
+    "puppet/logic/006",
+    "puppet/selectors/042",
+    "opentofu/generated-1.6/40",
+    "opentofu/generated-1.12/40",
+    "opentofu/unknown/054",
+    "opentofu/unknown/055",
+    "opentofu/unknown/104",
+    "opentofu/unknown/114",
+];
 
 #[test]
 fn check_agrees_with_every_case_that_has_a_value() {

@@ -54,7 +54,7 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        Self::Faulty(error)
+        if error.kind() == ErrorKind::Io { Self::Usage(error) } else { Self::Faulty(error) }
     }
 }
 
@@ -70,10 +70,7 @@ impl From<io::Error> for Failure {
 
 /// The same error, with the file or the rule that it is about before its message.
 pub fn within(place: impl std::fmt::Display, error: &Error) -> Error {
-    let placed = Error::new(error.kind(), format!("{place}: {error}"));
-    let placed = error.hint().into_iter().fold(placed, Error::with_hint);
-    let placed = error.span().into_iter().fold(placed, Error::with_span);
-    error.source_text().into_iter().fold(placed, Error::with_source_text)
+    error.clone().within(place)
 }
 
 /// Shows an error on standard error.
@@ -85,6 +82,11 @@ pub fn show(error: &Error) {
 /// Tells the user something that is no error.
 pub fn note(message: &str) {
     let _ = writeln!(io::stderr(), "note: {message}");
+}
+
+/// Tells the user of something that may be a mistake.
+pub fn warn(message: &str) {
+    let _ = writeln!(io::stderr(), "warning: {message}");
 }
 
 /// Shows a diagnostic about the file at `path` on standard error.

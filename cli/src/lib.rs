@@ -4,9 +4,11 @@
 #![doc(hidden)]
 #![allow(missing_docs)]
 
+mod assignments;
 mod commands;
 mod failure;
 mod files;
+mod module;
 mod options;
 pub mod rows;
 mod text;

@@ -24,7 +24,7 @@ pub struct SourceOptions {
     #[arg(short, long, conflicts_with = "expression")]
     pub file: Option<PathBuf>,
 
-    /// The release of OpenTofu to follow: 1.6 or 1.12 [default: 1.6]
+    /// The release of OpenTofu to follow: 1.6, or 1.12, which is the default for a module
     #[arg(long)]
     pub edition: Option<Edition>,
 
@@ -46,6 +46,19 @@ impl SourceOptions {
                 || files::is_standard_stream(path)
                 || path.extension().is_some_and(|it| it == "toml" || it == "pxb")
         })
+    }
+
+    /// The folder of a module, if that is what the argument names.
+    pub fn module_folder(&self) -> Outcome<Option<PathBuf>> {
+        let is_hcl = self.dialect.is_none_or(|dialect| dialect == Dialect::OpenTofu);
+        let path = self.expression.as_ref().map(PathBuf::from).filter(|path| is_hcl && path.is_dir());
+        // With a dialect, a word is an expression even where a folder has that name.
+        let path =
+            path.filter(|path| self.dialect.is_none() || path.to_string_lossy().starts_with(['.', '/']));
+        if path.is_some() && (self.mode != Mode::default() || !self.types.is_empty()) {
+            return Err(Failure::usage("a module takes no `--mode` and no `--type`"));
+        }
+        Ok(path)
     }
 
     pub fn compiler(&self, host: &Host) -> Outcome<Compiler> {
@@ -120,6 +133,18 @@ pub struct LimitOptions {
     /// The most bytes in one compiled regex
     #[arg(long, global = true, value_name = "BYTES", default_value_t = Limits::default().regex_size())]
     max_regex_size: usize,
+
+    /// The most files in a module and its children
+    #[arg(long, global = true, value_name = "COUNT", default_value_t = Limits::default().files())]
+    max_files: usize,
+
+    /// The most levels of modules below the root
+    #[arg(long, global = true, value_name = "LEVELS", default_value_t = Limits::default().module_depth())]
+    max_module_depth: usize,
+
+    /// The most instances of modules and resources
+    #[arg(long, global = true, value_name = "COUNT", default_value_t = Limits::default().instances())]
+    max_instances: usize,
 }
 
 impl LimitOptions {
@@ -130,7 +155,10 @@ impl LimitOptions {
             .with_fuel(self.max_fuel)
             .with_memory(self.max_memory)
             .with_regex_length(self.max_regex_length)
-            .with_regex_size(self.max_regex_size);
+            .with_regex_size(self.max_regex_size)
+            .with_files(self.max_files)
+            .with_module_depth(self.max_module_depth)
+            .with_instances(self.max_instances);
         polyexpr::with_parser(&Host::new().with_limits(limits))
     }
 }

@@ -4,26 +4,26 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use polyexpr::unstable::json::{self, Tags};
-use polyexpr::unstable::{Limit, Map, RawValue, Text, error, input_from};
-use polyexpr::{ErrorKind, Host, Input, Limits, Program, Value};
+use polyexpr::unstable::{Limit, Map, RawValue, Text, error, input_from, raw_value_of};
+use polyexpr::{ErrorKind, Host, Input, Limits, Program, Tfvars, Value};
 
+use crate::assignments::{Assignment, Assignments};
 use crate::failure::{Failure, Outcome, within};
 use crate::files;
 
 #[derive(Args)]
 #[command(next_help_heading = "Variables")]
 pub struct VariableOptions {
-    /// Read variables from a JSON object, or from standard input with -
+    /// Read variables from a JSON object or a .tfvars file, or JSON from standard input with -
     #[arg(long, value_name = "FILE")]
     pub vars: Option<PathBuf>,
 
-    /// Set a variable, or a field such as var.port. The value is JSON if it parses, and else text
-    #[arg(long = "var", value_name = "NAME=VALUE", value_parser = assignment)]
-    assignments: Vec<(String, String)>,
+    #[command(flatten)]
+    pub assignments: Assignments,
 
     /// Mark an OpenTofu variable or field from --vars or --var as sensitive
     #[arg(long, value_name = "NAME")]
-    sensitive: Vec<String>,
+    pub sensitive: Vec<String>,
 
     /// Print sensitive values, in place of "(sensitive value)"
     #[arg(long)]
@@ -40,8 +40,11 @@ impl VariableOptions {
         if let Some(path) = &self.vars {
             variables.load(path, limits)?;
         }
-        for (name, text) in &self.assignments {
-            variables.assign(name, text, limits)?;
+        for assignment in &self.assignments.0 {
+            match assignment {
+                Assignment::Value { name, text } => variables.assign(name, text, limits)?,
+                Assignment::File(path) => variables.load_tfvars(path, limits)?,
+            }
         }
         self.sensitive.iter().try_for_each(|name| variables.mark(name))?;
         Ok(variables)
@@ -51,13 +54,6 @@ impl VariableOptions {
     pub fn host(&self, host: &Host) -> Host {
         host.clone().with_missing_as_unknown(self.missing_as_unknown)
     }
-}
-
-fn assignment(text: &str) -> Result<(String, String), &'static str> {
-    let split = text.split_once('=').filter(|(name, _)| !name.is_empty());
-    split
-        .map(|(name, value)| (name.to_owned(), value.to_owned()))
-        .ok_or("expected NAME=VALUE, such as `port=80`")
 }
 
 /// A result as it may be printed.
@@ -71,8 +67,11 @@ pub fn shown(result: Value, shows_sensitive: bool) -> Value {
 pub struct Variables(pub Map);
 
 impl Variables {
-    /// Adds the keys of a JSON object.
+    /// Adds the keys of a JSON object, or the values in a `.tfvars` file.
     pub fn load(&mut self, path: &Path, limits: &Limits) -> Outcome {
+        if path.extension().is_some_and(|extension| extension == "tfvars") {
+            return self.load_tfvars(path, limits);
+        }
         let text = files::read_text(path, Limit::Memory, limits)?;
         let object = json::read(&text, Tags::Read, limits).and_then(|value| match value {
             RawValue::Map(map) => Ok(map),
@@ -81,6 +80,17 @@ impl Variables {
         for (name, value) in object.map_err(|error| within(files::name_of(path), &error))?.iter() {
             self.0.insert(name.clone(), value.clone());
         }
+        Ok(())
+    }
+
+    /// Adds OpenTofu's variables, both as members of `var` and under their bare names.
+    fn load_tfvars(&mut self, path: &Path, limits: &Limits) -> Outcome {
+        let values = Tfvars::new(&Host::new().with_limits(*limits)).add_file(path)?.values()?;
+        let values = raw_value_of(&values).as_map().cloned().unwrap_or_default();
+        let mut members = self.0.get("var").and_then(RawValue::as_map).cloned().unwrap_or_default();
+        members.extend_from(&values);
+        self.0.extend_from(&values);
+        self.0.insert("var".into(), members.into());
         Ok(())
     }
 

@@ -25,6 +25,7 @@ fn the_manual_shows_what_the_commands_print() {
     let mut blocks = 0;
     for page in docs.chain([root.join("README.md")]) {
         let (text, folder) = (std::fs::read_to_string(&page).unwrap(), TempDir::new().unwrap());
+        std::os::unix::fs::symlink(root.join("examples"), folder.path().join("examples")).unwrap();
         for rest in text.split("```console\n").skip(1) {
             let block = rest.split("```").next().unwrap();
             assert_eq!(replayed(block, &folder), block, "in {}", page.display());

@@ -1,6 +1,6 @@
 //! What can be said of an expression without running it.
 
-mod findings;
+pub mod findings;
 
 use polyexpr_vm::unstable::code_of;
 use polyexpr_vm::{Error, Program, Type};

@@ -3,11 +3,13 @@
 use std::ops::Range;
 
 use polyexpr_vm::unstable::dialects::opentofu::{identifier, normalised};
+use polyexpr_vm::unstable::module::OMITTED_INPUT;
 use polyexpr_vm::unstable::{BinaryOp, Callee, Limit, RawValue, Span, error, template_callee, with_stack};
 use polyexpr_vm::{Edition, Error, ErrorKind, Result};
 
 use super::lexer::{Frame, Lexer, no_providers, skip_blanks};
 use super::lower::{Lowering, TemplateScope};
+use crate::builder::Reading;
 use crate::tree::{Call, Node, NodeId};
 
 impl Lowering<'_, '_, '_> {
@@ -18,13 +20,22 @@ impl Lowering<'_, '_, '_> {
         spreads_last: bool,
         span: Range<usize>,
     ) -> Result<NodeId> {
+        self.has_calls = true;
         let (name, is_core) = match (identifier(name), name.split_once("::")) {
-            ("core", Some((_, rest))) if !rest.contains("::") => (skip_blanks(rest, true), true),
-            ("provider", Some(_)) => return Err(no_providers().with_span(span)),
+            ("core", Some((_, rest)))
+                if !rest.contains("::") && self.builder.cx.edition >= Edition::V1_12 =>
+            {
+                (skip_blanks(rest, true), true)
+            }
+            ("provider", Some(_)) => return Ok(self.omitted_call(no_providers(), arguments, span)),
             _ => (name, false),
         };
         let host_function = self.builder.host_function(name).filter(|_| !is_core);
         let outcome = match name {
+            _ if host_function.is_none() && self.builder.omitted_functions.contains(&name) => {
+                let error = self.builder.unknown_function(name);
+                return Ok(self.omitted_call(error, arguments, span));
+            }
             "try" | "can" => {
                 let is_inside = |call: &mut Error| call.span().is_some_and(|it| it.start >= span.start);
                 while self.wrong_calls.pop_if(is_inside).is_some() {}
@@ -41,16 +52,26 @@ impl Lowering<'_, '_, '_> {
             }),
         };
         outcome.or_else(|error| match error.with_span(span.clone()) {
-            // The real tool may well succeed with a function that we leave out, so `try` must not hide that.
-            error if error.kind() == ErrorKind::Limit || self.builder.omitted_functions.contains(&name) => {
-                Err(error)
-            }
+            error if error.kind() == ErrorKind::Limit => Err(error),
             error => {
                 let message = self.builder.constant(error.message().into(), span.start..span.start);
                 self.wrong_calls.push(error);
                 Ok(self.builder.built_in("%fail", vec![message], span))
             }
         })
+    }
+
+    /// The real tool may well succeed with a function that we leave out, so `try` must not hide that.
+    fn omitted_call(&mut self, error: Error, arguments: Vec<NodeId>, span: Range<usize>) -> NodeId {
+        let arguments = self.builder.add(Node::List(arguments), span.clone());
+        if self.builder.reading != Reading::AddressesAndOmitted || self.template.is_some() {
+            let hint = "take its result as unknown with `--omitted-as-unknown`, or register a host function";
+            self.omitted_calls
+                .push(if self.file.is_some() { error.with_hint(hint) } else { error }.with_span(span));
+            return arguments;
+        }
+        let unknown = self.reference(OMITTED_INPUT, span.clone());
+        self.builder.add(Node::Then(arguments, unknown), span)
     }
 
     fn add_call(

@@ -1,4 +1,4 @@
-//! OpenTofu's lexer. No word is reserved and a newline matters only in an object, so it keeps a stack
+//! OpenTofu's lexer. No word is reserved and a newline matters only in an object or a body, so it keeps a stack
 //! of what is open, and knows what may come next.
 
 use polyexpr_vm::unstable::dialects::opentofu::identifier;
@@ -14,6 +14,8 @@ pub enum Frame<'s> {
     /// `(`, `[`, or the `{` of a `for`.
     Group,
     Object,
+    /// A file, or the inside of a block.
+    Body,
     /// `${` or `%{`.
     Sequence,
     /// A quoted template that starts at this byte.
@@ -35,6 +37,12 @@ enum Due {
     Key,
     /// The keyword after `%{`, or the `for` of `{for`.
     Keyword,
+    /// The token that marks a file.
+    File,
+    /// An item of a body, at the start of a line.
+    Item,
+    /// The same, just after the `{`.
+    FirstItem,
 }
 
 pub struct Lexer<'s> {
@@ -42,6 +50,10 @@ pub struct Lexer<'s> {
     pub frames: Vec<Frame<'s>>,
     due: Due,
     edition: Edition,
+    /// Whether an item's name has been read, and not yet its `=` or `{`.
+    is_in_header: bool,
+    /// Whether the last item of the file itself was a `variable`.
+    is_in_variable: bool,
 }
 
 impl<'s> Iterator for Lexer<'s> {
@@ -52,7 +64,8 @@ impl<'s> Iterator for Lexer<'s> {
         let is_in_template = matches!(frame, Some(Frame::Quoted(_) | Frame::Heredoc(..) | Frame::Bare(_)));
         if !is_in_template {
             // Newlines before an item end nothing.
-            let keeps_newlines = frame == Some(Frame::Object) && self.due != Due::Key;
+            let keeps_newlines = matches!(frame, Some(Frame::Object | Frame::Body))
+                && !matches!(self.due, Due::Key | Due::File | Due::Item);
             self.scanner.advance(blank_length(self.scanner.rest(), !keeps_newlines));
         }
         let start = self.scanner.position();
@@ -60,6 +73,7 @@ impl<'s> Iterator for Lexer<'s> {
             Some(Frame::Quoted(opening)) => self.in_quotes(opening),
             Some(Frame::Heredoc(marker, opening)) => self.in_heredoc(marker, opening),
             Some(Frame::Bare(has_started)) => self.in_bare_template(has_started),
+            Some(Frame::Body) => self.in_body(start)?,
             _ => self.token(start, self.scanner.peek()?),
         };
         Some(token.map(|token| {
@@ -97,11 +111,57 @@ pub fn skip_blanks(text: &str, skips_newlines: bool) -> &str {
 
 impl<'s> Lexer<'s> {
     pub fn new(source: &'s str, limits: &'s Limits, edition: Edition) -> Self {
-        Self { scanner: Scanner::new(source, limits), frames: Vec::new(), due: Due::Operand, edition }
+        Self {
+            scanner: Scanner::new(source, limits),
+            frames: Vec::new(),
+            due: Due::Operand,
+            edition,
+            is_in_header: false,
+            is_in_variable: false,
+        }
+    }
+
+    pub fn of_file(source: &'s str, limits: &'s Limits) -> Self {
+        // Code that is never evaluated may use any edition's syntax.
+        Self { frames: vec![Frame::Body], due: Due::File, ..Self::new(source, limits, Edition::V1_12) }
+    }
+
+    /// The next token directly in a body. The end of the text also ends its last line.
+    fn in_body(&mut self, start: usize) -> Option<Result<Token<'s>>> {
+        if self.due == Due::File {
+            return Some(Ok(Token::File));
+        }
+        let Some(first) = self.scanner.peek() else {
+            return (self.due != Due::Item).then_some(Ok(Token::Newline));
+        };
+        let starts_item = matches!(self.due, Due::Item | Due::FirstItem);
+        let word = if starts_item || self.is_in_header { identifier(self.scanner.rest()) } else { "" };
+        self.scanner.advance(word.len());
+        Some(match (word, first) {
+            ("", b'{') if self.is_in_header => {
+                self.is_in_header = false;
+                self.scanner.advance(1);
+                self.open(Frame::Body, Token::OpenBody)
+            }
+            ("", _) => {
+                self.is_in_header &= first == b'"';
+                self.token(start, first)
+            }
+            _ if !starts_item => Ok(Token::Name(word)),
+            _ => {
+                self.is_in_header = true;
+                self.is_in_variable =
+                    if self.frames.len() == 1 { word == "variable" } else { self.is_in_variable };
+                let is_type = word == "type" && self.is_in_variable && self.frames.len() == 2;
+                Ok(if is_type { Token::TypeKey } else { Token::Item(word) })
+            }
+        })
     }
 
     fn due_after(&self, token: &Token<'_>) -> Due {
         match token {
+            Token::OpenBody => Due::FirstItem,
+            Token::File | Token::Newline if self.frames.last() == Some(&Frame::Body) => Due::Item,
             Token::OpenBrace | Token::Comma | Token::Newline
                 if self.frames.last() == Some(&Frame::Object) =>
             {

@@ -4,11 +4,11 @@ use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
 use polyexpr_vm::unstable::dialects::opentofu::{normalised, parse_number};
-use polyexpr_vm::unstable::{BinaryOp, RawValue, ValueType, error};
+use polyexpr_vm::unstable::{BinaryOp, RawValue, Text, ValueType, error};
 use polyexpr_vm::{Error, Result};
 
 use super::lexer::Lexer;
-use crate::builder::Builder;
+use crate::builder::{Builder, Reading};
 use crate::tree::{For, Local, Node, NodeId};
 
 /// A step that follows a term.
@@ -44,6 +44,13 @@ pub struct Lowering<'b, 'h, 's> {
     pub uniform_conditionals: HashMap<usize, ValueType>,
     /// The calls that are wrong, in order. Each is a fault of the source unless a `try` holds it.
     pub wrong_calls: Vec<Error>,
+    /// The calls of functions that are left out, which no `try` hides.
+    pub omitted_calls: Vec<Error>,
+    pub has_calls: bool,
+    /// In a module, each read of an address.
+    pub references: Vec<(NodeId, Text)>,
+    /// The index of the file that is being read.
+    pub file: Option<usize>,
     /// What is being read, if that is the text of a `templatestring`.
     pub template: Option<TemplateScope<'s>>,
     pub parse: Parser,
@@ -62,13 +69,26 @@ pub struct TemplateScope<'s> {
 
 impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
     pub fn new(builder: &'b mut Builder<'h>, parse: Parser) -> Self {
-        let (scopes, uniform_conditionals, wrong_calls) = Default::default();
-        Self { builder, scopes, uniform_conditionals, wrong_calls, template: None, parse }
+        let (scopes, uniform_conditionals, wrong_calls, omitted_calls, has_calls, references, file) =
+            Default::default();
+        Self {
+            builder,
+            scopes,
+            uniform_conditionals,
+            wrong_calls,
+            omitted_calls,
+            has_calls,
+            references,
+            file,
+            template: None,
+            parse,
+        }
     }
 
-    /// Fails if a wrong call lies outside every `try`.
+    /// Ends an expression. It fails if a wrong call lies outside every `try`.
     pub fn finish(&mut self) -> Result<()> {
-        self.wrong_calls.drain(..).next().map_or(Ok(()), Err)
+        self.name_inputs();
+        self.omitted_calls.drain(..).chain(self.wrong_calls.drain(..)).next().map_or(Ok(()), Err)
     }
 
     pub fn number(&mut self, digits: &str, span: Range<usize>) -> Result<NodeId> {
@@ -102,7 +122,8 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
                     let object = self.builder.add(Node::Local(template.object), span.start..span.start);
                     self.builder.add(Node::Field(object, normalised(name)), span)
                 }
-                None => self.builder.input(name, span),
+                None if self.builder.reading == Reading::Variables => self.builder.input(name, span),
+                None => self.reference(name, span),
             },
         }
     }
@@ -120,6 +141,11 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
                 Node::Field(inner, _) => inner,
                 Node::Binary(BinaryOp::Index, inner, index) if tree.constant(index).is_some() => inner,
                 Node::Input(_) | Node::Local(_) if target != key && is_bare(target) => break,
+                Node::Input(_)
+                    if is_bare(target) && self.references.last().is_some_and(|it| it.1.contains('.')) =>
+                {
+                    break;
+                }
                 _ => return Ok(key),
             };
         }
@@ -132,9 +158,10 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
         &mut self,
         term: NodeId,
         start: usize,
-        steps: Vec<(Traversal<'_>, usize)>,
+        mut steps: Vec<(Traversal<'_>, usize)>,
     ) -> Result<NodeId> {
-        let (mut current, mut splats, mut end) = (term, Vec::<Splat>::new(), start);
+        let end = self.extend_address(term, start, &mut steps).unwrap_or(start);
+        let (mut current, mut splats, mut end) = (term, Vec::<Splat>::new(), end);
         // Inside a splat, a subexpression starts at the splat's end, and is about one element.
         let mut starts = vec![start];
         for (step, step_end) in steps {

@@ -4,6 +4,14 @@ use polyexpr_vm::unstable::Text;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Token<'s> {
+    /// Comes first in a file, and stands for no text.
+    File,
+    /// The name of an argument, or the kind of a block.
+    Item(&'s str),
+    /// The argument `type` of a variable, whose value is no expression.
+    TypeKey,
+    /// The `{` of a block.
+    OpenBody,
     Number(&'s str),
     Name(&'s str),
     /// A name that is the whole key of an item in an object.
@@ -25,7 +33,7 @@ pub enum Token<'s> {
     Else,
     EndIf,
     EndFor,
-    /// A line's end that ends an item in an object.
+    /// A line's end that ends an item in an object or a body.
     Newline,
     OpenParen,
     CloseParen,

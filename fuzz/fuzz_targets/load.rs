@@ -8,4 +8,5 @@ libfuzzer_sys::fuzz_target!(|body: &[u8]| {
     for version in [1, 2] {
         hostile::file(&hostile::with_header(version, body));
     }
+    drop(hostile::module_file(&hostile::with_header(2, body)));
 });

@@ -5,6 +5,28 @@
 True
 """
 
-from polyexpr._native import Error, Limits, Program, Sensitive, __version__, compile, load
+from polyexpr._native import (
+    Error,
+    Limits,
+    Module,
+    Program,
+    Sensitive,
+    __version__,
+    compile,
+    compile_module,
+    load,
+    load_module,
+)
 
-__all__ = ["Error", "Limits", "Program", "Sensitive", "__version__", "compile", "load"]
+__all__ = [
+    "Error",
+    "Limits",
+    "Module",
+    "Program",
+    "Sensitive",
+    "__version__",
+    "compile",
+    "compile_module",
+    "load",
+    "load_module",
+]

@@ -1,4 +1,5 @@
 from collections.abc import Mapping
+from os import PathLike
 from typing import Any, Literal, TypeAlias, final
 
 import pyarrow
@@ -13,6 +14,7 @@ class Error(Exception):
     kind: str
     """Such as "syntax", "name", "type", "arithmetic", "limit" or "bytecode"."""
     message: str
+    file: str | None
     hint: str | None
     span: tuple[int, int] | None
     """The faulty characters, as `source[start:end]`."""
@@ -30,6 +32,9 @@ class Limits:
         memory: int | None = None,
         regex_length: int | None = None,
         regex_size: int | None = None,
+        files: int | None = None,
+        module_depth: int | None = None,
+        instances: int | None = None,
     ) -> Limits: ...
 
 @final
@@ -87,3 +92,53 @@ def load(
     data: bytes, *, name: str | None = None, limits: Limits | None = None, missing_as_unknown: bool = False
 ) -> Program:
     """Loads and verifies a `.pxb` file. `name` picks one rule of a rule set."""
+
+@final
+class Module:
+    """A compiled OpenTofu module. It is immutable, safe to share between threads, and pickles as bytecode.
+
+    `assume` maps the address of a resource or data source to the attributes that its provider would give.
+    """
+
+    @property
+    def variables(self) -> list[str]: ...
+    @property
+    def outputs(self) -> list[str]: ...
+    def eval(
+        self, variables: Mapping[str, Any] | None = None, *, assume: Mapping[str, Any] | None = None
+    ) -> dict[str, Any]:
+        """Gives `variables`, `locals`, `outputs` and `failed`, as `polyexpr module` prints them."""
+
+    def validate(
+        self, variables: Mapping[str, Any] | None = None, *, assume: Mapping[str, Any] | None = None
+    ) -> list[dict[str, Any]]:
+        """The validations that fail, each with `module`, `variable`, `message`, `file` and `line`."""
+
+    def output(
+        self, name: str, variables: Mapping[str, Any] | None = None, *, assume: Mapping[str, Any] | None = None
+    ) -> Any:
+        """The value of one output. Only what that needs is evaluated."""
+
+    def resources(
+        self, variables: Mapping[str, Any] | None = None, *, assume: Mapping[str, Any] | None = None
+    ) -> list[dict[str, Any]]:
+        """Each instance, with `address`, `value`, `file`, `line` and `arguments`. A failed validation raises.
+
+        `arguments` maps a path such as `rule[0].port` to its `value`, `file` and `line`.
+        """
+
+    def to_bytes(self) -> bytes:
+        """The module as a `.pxb` file."""
+
+def compile_module(
+    folder: str | PathLike[str],
+    *,
+    edition: Literal["1.6", "1.12"] = "1.12",
+    limits: Limits | None = None,
+    missing_as_unknown: bool = False,
+    omitted_as_unknown: bool = False,
+) -> Module:
+    """Compiles the module in a folder, with the child modules that are on disk."""
+
+def load_module(data: bytes, limits: Limits | None = None, missing_as_unknown: bool = False) -> Module:
+    """Loads and verifies the `.pxb` file of a module."""

@@ -16,6 +16,7 @@ pub fn raise(error: polyexpr::Error) -> PyErr {
         let object = exception.value(py);
         object.setattr("kind", error.kind().as_str())?;
         object.setattr("message", error.message())?;
+        object.setattr("file", error.file())?;
         object.setattr("hint", error.hint())?;
         object.setattr("span", span)
     });

@@ -3,6 +3,7 @@
 mod columns;
 mod error;
 mod limits;
+mod module;
 mod program;
 mod sensitive;
 mod values;
@@ -13,6 +14,8 @@ mod _native {
     use crate::error::Error;
     #[pymodule_export]
     use crate::limits::Limits;
+    #[pymodule_export]
+    use crate::module::{Module, compile_module, load_module};
     #[pymodule_export]
     use crate::program::{Program, compile, load, unpickle};
     #[pymodule_export]

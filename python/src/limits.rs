@@ -11,7 +11,9 @@ pub struct Limits(pub polyexpr::Limits);
 #[pymethods]
 impl Limits {
     #[new]
-    #[pyo3(signature = (*, source_size=None, nesting=None, fuel=None, memory=None, regex_length=None, regex_size=None))]
+    #[pyo3(signature = (*, source_size=None, nesting=None, fuel=None, memory=None, regex_length=None, regex_size=None,
+        files=None, module_depth=None, instances=None))]
+    #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn new(
         source_size: Option<usize>,
         nesting: Option<usize>,
@@ -19,6 +21,9 @@ impl Limits {
         memory: Option<usize>,
         regex_length: Option<usize>,
         regex_size: Option<usize>,
+        files: Option<usize>,
+        module_depth: Option<usize>,
+        instances: Option<usize>,
     ) -> Self {
         let default = polyexpr::Limits::default();
         let limits = default
@@ -27,7 +32,10 @@ impl Limits {
             .with_fuel(fuel.unwrap_or(default.fuel()))
             .with_memory(memory.unwrap_or(default.memory()))
             .with_regex_length(regex_length.unwrap_or(default.regex_length()))
-            .with_regex_size(regex_size.unwrap_or(default.regex_size()));
+            .with_regex_size(regex_size.unwrap_or(default.regex_size()))
+            .with_files(files.unwrap_or(default.files()))
+            .with_module_depth(module_depth.unwrap_or(default.module_depth()))
+            .with_instances(instances.unwrap_or(default.instances()));
         Self(limits)
     }
 
@@ -42,6 +50,9 @@ impl Limits {
             ("memory", self.0.memory() as u64),
             ("regex_length", self.0.regex_length() as u64),
             ("regex_size", self.0.regex_size() as u64),
+            ("files", self.0.files() as u64),
+            ("module_depth", self.0.module_depth() as u64),
+            ("instances", self.0.instances() as u64),
         ];
         Ok((pyo3::types::PyTuple::empty(py), keywords.into_py_dict(py)?))
     }

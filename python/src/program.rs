@@ -27,7 +27,7 @@ impl Program {
     }
 }
 
-fn host(limits: Limits, missing_as_unknown: bool) -> Host {
+pub fn host(limits: Limits, missing_as_unknown: bool) -> Host {
     polyexpr::with_parser(&Host::new().with_limits(limits.0)).with_missing_as_unknown(missing_as_unknown)
 }
 

@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 use fastrand::Rng;
 use polyexpr::unstable::eval_general;
 use polyexpr::{
-    Batch, Compiler, Dialect, Edition, ErrorKind, Host, Input, Limits, Program, RuleSet, Style, Value,
+    Batch, Compiler, Dialect, Edition, ErrorKind, Host, Input, Limits, Module, ModuleCompiler, ModuleError,
+    Program, RuleSet, Style, Value,
 };
 
 use super::generate;
@@ -142,4 +143,31 @@ pub fn document(text: &str) -> usize {
         later.into_iter().chain(compilers[0].compile(SOURCES[0])).collect()
     });
     PROGRAMS.iter().filter(|program| program.evaluator().eval(&[text.into()]).is_ok()).count()
+}
+
+/// Gives the module's `.pxb` file, if the text compiles as its only source.
+pub fn module(text: &str) -> Option<Vec<u8>> {
+    let compiled = ModuleCompiler::new().with_host(host()).compile_texts([("main.tf", text)]);
+    let render = |faults: ModuleError| {
+        faults.diagnostics().iter().for_each(|fault| drop(fault.render(None, Style::Plain)));
+    };
+    let bytes = compiled.map_err(render).ok()?.to_bytes();
+    if let Err(error) = module_file(&bytes) {
+        assert_eq!(error.kind(), ErrorKind::Limit, "its own file does not load: {error}");
+    }
+    Some(bytes)
+}
+
+/// Loads a module's file, and runs it with no variables, with unknown ones and with strings.
+pub fn module_file(bytes: &[u8]) -> polyexpr::Result<()> {
+    for missing_as_unknown in [false, true] {
+        let module = Module::from_bytes_with(bytes, &host().with_missing_as_unknown(missing_as_unknown))?;
+        let mut evaluator = module.evaluator();
+        for variables in [Value::NULL, Value::map(module.variables().map(|name| (name, "1")))] {
+            let outcome = evaluator.eval_with_resources(&variables).map(|result| result.to_value());
+            drop(outcome.map_err(|error| polyexpr::render(&error, Style::Plain)));
+        }
+        drop(module.to_stripped_bytes());
+    }
+    Ok(())
 }

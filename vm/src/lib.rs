@@ -12,6 +12,7 @@ mod interpreter;
 mod ir;
 mod json;
 mod link;
+mod module;
 mod number;
 mod partial;
 mod profile;
@@ -21,7 +22,10 @@ mod serde_bridge;
 mod threaded;
 mod value;
 
-pub use api::{Batch, Column, Evaluator, Host, HostFn, InputPath, Program, RowError, RuleSet, Value};
+pub use api::{
+    Batch, Column, Evaluator, Host, HostFn, InputPath, Module, ModuleEvaluator, ModuleResult, Position,
+    Program, ResourceArgument, ResourceInstance, RowError, RuleSet, ValidationFailure, Value,
+};
 pub use base::{Cancellation, Dialect, Edition, Error, ErrorKind, Limits, Mode, Result, Type};
 pub use value::Input;
 
@@ -40,12 +44,18 @@ pub mod unstable {
     pub use crate::semantics::{Callee, Context, Function, Operation, Rules, import, operations};
     pub use crate::threaded::Fallbacks;
     pub use crate::value::{
-        List, ListKind, Map, Projection, RawValue, Resources, Text, Types, ValueRef, ValueType,
+        Constraint, List, ListKind, Map, Member, Projection, RawValue, Resources, Shape, Text, Types,
+        ValueRef, ValueType,
     };
 
     /// JSON in and out.
     pub mod json {
         pub use crate::json::*;
+    }
+
+    /// A tree of modules, as it is stored.
+    pub mod module {
+        pub use crate::bytecode::module::*;
     }
 
     /// Regular expressions.

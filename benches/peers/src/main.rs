@@ -1,6 +1,6 @@
 //! Times polyexpr beside other expression interpreters: `[--json] [--quick] [WORKLOAD]...`.
 //!
-//! `everyday`, `later-edition`, `everyday-batch` and `variations` each name a whole group of workloads.
+//! `everyday`, `later-edition`, `everyday-batch`, `variations` and `modules` each name a whole group of workloads.
 //!
 //! All contenders get the same rows, in one process, in turns. Binding is timed, and conversion to
 //! a contender's own types is not. A figure is the fastest pass, and the ratio is the peer's time
@@ -12,6 +12,7 @@ mod contest;
 mod everyday;
 mod exprtk;
 mod luajit;
+mod modules;
 mod rust_peers;
 mod twins;
 #[path = "../../workloads.rs"]
@@ -39,6 +40,7 @@ fn main() {
     compile(&contest);
     Formula::ALL.into_iter().for_each(|formula| batches::formula(&contest, formula));
     batches::rule(&contest);
+    modules::run(&contest);
     twins::run(&contest);
 }
 

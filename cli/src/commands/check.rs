@@ -3,10 +3,11 @@
 use std::io::Write;
 
 use clap::Args;
-use polyexpr::{Diagnostic, Host, Report, Severity, Value};
+use polyexpr::{Diagnostic, ErrorKind, Host, Report, Severity, Value};
 
-use crate::failure::{Failure, Outcome, show_diagnostic};
+use crate::failure::{Failure, Outcome, show_diagnostic, within};
 use crate::files;
+use crate::module::{CompileOptions, path_of};
 use crate::options::SourceOptions;
 
 const EXAMPLES: &str = "\
@@ -15,11 +16,12 @@ The status is 1 if there is an error, and 0 if there are only warnings.
 Examples:
   polyexpr check -d opentofu 'var.port + 1' --type var.port=boolean
   polyexpr check -d cfengine '2 * 3 ^ 2'
-  polyexpr check rules.toml --json";
+  polyexpr check rules.toml --json
+  polyexpr check network";
 
 /// Compile without running: list the inputs and the result's type, and report faults and traps
 #[derive(Args)]
-#[command(after_help = EXAMPLES, mut_arg("expression", |arg| arg.help("The expression, or without -d a rule set in TOML")))]
+#[command(after_help = EXAMPLES, mut_arg("expression", |arg| arg.help("The expression, or without -d a rule set in TOML or a module's folder")))]
 pub struct Check {
     #[command(flatten)]
     source: SourceOptions,
@@ -27,6 +29,9 @@ pub struct Check {
     /// Print the findings as one line of JSON
     #[arg(long)]
     json: bool,
+
+    #[command(flatten)]
+    module: CompileOptions,
 }
 
 /// The reports, each with its rule's name in a rule set, and the faults that belong to no rule.
@@ -41,10 +46,15 @@ impl Check {
         let diagnostics: Vec<_> =
             general.iter().chain(reports.iter().flat_map(|(_, it)| it.diagnostics())).collect();
         let is_ok = diagnostics.iter().all(|diagnostic| diagnostic.severity() != Severity::Error);
-        let path = self.source.path().or(self.source.file).map(|path| files::name_of(&path));
+        let (folder, file) = (self.source.module_folder()?, self.source.path().or(self.source.file));
+        let path = |it: &Diagnostic| match &folder {
+            Some(folder) => path_of(it.details(), folder),
+            None => file.as_deref().map(files::name_of),
+        };
         if self.json {
             let mut fields = vec![("ok", Value::from(is_ok))];
             match &reports[..] {
+                _ if folder.is_some() => {}
                 [(None, lone)] => fields.extend(summary(lone)),
                 rules => {
                     let rule = |(name, report): &(Option<String>, _)| {
@@ -55,17 +65,26 @@ impl Check {
             }
             fields.push((
                 "diagnostics",
-                Value::list(diagnostics.iter().map(|it| as_data(it, path.as_deref()))),
+                Value::list(diagnostics.iter().map(|it| as_data(it, path(it).as_deref()))),
             ));
             writeln!(out, "{}", Value::map(fields).to_json())?;
         } else {
-            diagnostics.iter().for_each(|diagnostic| show_diagnostic(diagnostic, path.as_deref()));
+            diagnostics
+                .iter()
+                .for_each(|diagnostic| show_diagnostic(diagnostic, path(diagnostic).as_deref()));
             reports.iter().try_for_each(|(name, report)| describe(name.as_deref(), report, out))?;
         }
         if is_ok { Ok(()) } else { Err(Failure::Reported) }
     }
 
     fn findings(&self, host: &Host) -> Outcome<Findings> {
+        if let Some(folder) = self.source.module_folder()? {
+            let general = self.module.compiler(self.source.edition, host).check(&folder);
+            return match general.iter().map(Diagnostic::details).find(|it| it.kind() == ErrorKind::Io) {
+                Some(unreadable) => Err(within(folder.display(), unreadable).into()),
+                None => Ok(Findings { reports: Vec::new(), general }),
+            };
+        }
         let Some(path) = self.source.path() else {
             let report = self.source.compiler(host)?.check(&self.source.text(host)?);
             return Ok(Findings { reports: vec![(None, report)], general: Vec::new() });

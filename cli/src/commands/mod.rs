@@ -7,6 +7,7 @@ mod completions;
 mod disasm;
 mod eval;
 mod explain;
+mod module;
 mod repl;
 mod run;
 mod test;
@@ -23,6 +24,7 @@ pub enum Command {
     Eval(eval::Eval),
     Compile(compile::Compile),
     Run(run::Run),
+    Module(module::Module),
     Check(check::Check),
     Explain(explain::Explain),
     Test(test::Test),
@@ -39,6 +41,7 @@ impl Command {
             Self::Eval(command) => command.run(host, out),
             Self::Compile(command) => command.run(host, out),
             Self::Run(command) => command.run(host, out),
+            Self::Module(command) => command.run(host, out),
             Self::Check(command) => command.run(host, out),
             Self::Explain(command) => command.run(host, out),
             Self::Test(command) => command.run(host, out),

@@ -78,7 +78,7 @@ pub struct EvaluationOptions {
     pub variables: VariableOptions,
 
     #[command(flatten)]
-    rows: RowOptions,
+    pub rows: RowOptions,
 }
 
 impl EvaluationOptions {
@@ -136,7 +136,7 @@ impl EvaluationOptions {
         if all_ran { Ok(()) } else { Err(Failure::Reported) }
     }
 
-    fn print(&self, value: &Value, out: &mut dyn Write) -> Outcome {
+    pub fn print(&self, value: &Value, out: &mut dyn Write) -> Outcome {
         // The text may be many times as large as the value, so it is never held whole.
         let mut out = BufWriter::with_capacity(1 << 16, out);
         if self.json { writeln!(out, "{}", Json(raw_value_of(value))) } else { writeln!(out, "{value}") }?;

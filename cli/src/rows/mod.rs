@@ -5,6 +5,7 @@ mod cell;
 mod header;
 mod line_count;
 mod lines;
+mod modules;
 mod options;
 mod progress;
 mod records;
@@ -15,6 +16,7 @@ mod worker;
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 
+pub use modules::ModuleRows;
 pub use options::{Format, OnError, RowOptions};
 use polyexpr::unstable::AtomicFile;
 use polyexpr::{Limits, RuleSet, Type};
@@ -23,9 +25,9 @@ use self::bindings::Bindings;
 use self::header::Header;
 use self::lines::Lines;
 use self::progress::Progress;
-use self::stream::Input;
+use self::stream::{Input, Tally};
 use self::table::Table;
-use self::worker::{Job, Layout, Tally};
+use self::worker::{Job, Layout};
 use crate::failure::{Failure, Outcome, note, show, within};
 use crate::files;
 use crate::text::TextReader;
@@ -33,9 +35,6 @@ use crate::variables::Variables;
 
 /// The header, and the rows that show the delimiter and the decimal mark, lie within this much text.
 const SAMPLE: usize = 64 << 10;
-
-/// More threads than this would only hold more chunks in memory.
-const MAX_THREADS: usize = 64;
 
 /// Rules, and how to run them over rows.
 pub struct Rows<'r> {
@@ -151,13 +150,13 @@ impl Rows<'_> {
             filters: options.filter,
             on_error: options.on_error,
         };
-        stream::run(&job, input, options.threads.map_or(1, |threads| threads.get().min(MAX_THREADS)), out)
+        stream::run(&job, input, options.threads, out)
     }
 }
 
 impl Summary {
     fn report(&self, name: &str, on_error: OnError) -> Outcome {
-        let Tally { rows, blank, failed, ref errors, is_stopped } = self.tally;
+        let Tally { rows, blank, failed, ref errors, is_stopped, .. } = self.tally;
         let counted =
             |count: u64, thing: &str| format!("{count} {thing}{}", if count == 1 { "" } else { "s" });
         errors.iter().for_each(|error| show(&within(name, error)));

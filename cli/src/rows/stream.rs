@@ -1,17 +1,63 @@
 //! Cuts the input into chunks of whole rows, spreads them over workers, and writes their output in order.
 
 use std::io::Write;
+use std::num::NonZeroUsize;
 
-use polyexpr::Limits;
 use polyexpr::unstable::Limit;
+use polyexpr::{Error, Limits};
 
 use super::line_count::count_lines;
-use super::worker::{Job, Layout, MAX_SHOWN, Tally, Worker};
 use crate::failure::{Failure, Outcome, within};
 use crate::text::TextReader;
 
 /// The least text that is worth a thread.
 const THREAD_CHUNK: usize = 256 << 10;
+
+/// More threads than this would only hold more chunks in memory.
+const MAX_THREADS: usize = 64;
+
+/// A worker hands its output over at this size, since a result may be far larger than its row.
+pub const MAX_OUTPUT: usize = 8 << 20;
+
+/// How many failing rows are shown. The rest are only counted.
+pub const MAX_SHOWN: usize = 10;
+
+/// What is done to each chunk of rows.
+pub trait Work: Sync {
+    /// What one thread keeps from chunk to chunk.
+    type State: Send;
+
+    fn state(&self) -> Self::State;
+
+    /// How much of a text is whole rows, given that more may follow.
+    fn complete_length(&self, text: &str) -> usize;
+
+    /// Works through a chunk's text, and leaves in it what is still to do.
+    fn work(&self, state: &mut Self::State, chunk: &mut Chunk);
+}
+
+/// Whole rows, and what has become of them.
+#[derive(Default)]
+pub struct Chunk {
+    pub text: String,
+    pub first_line: usize,
+    pub output: String,
+    pub tally: Tally,
+}
+
+/// What became of some rows.
+#[derive(Default)]
+pub struct Tally {
+    pub rows: u64,
+    pub blank: u64,
+    pub failed: u64,
+    /// The rows that fail a validation of a module.
+    pub invalid: u64,
+    /// The first failures, each with its line in its message.
+    pub errors: Vec<Error>,
+    /// Whether the last of those ends the run.
+    pub is_stopped: bool,
+}
 
 /// The input, with what has been read of it and not yet handed out.
 pub struct Input<'r> {
@@ -81,9 +127,9 @@ impl<'r> Input<'r> {
     }
 
     /// Gives a worker whole rows of about `least` bytes or more, if any are left.
-    fn feed(&mut self, worker: &mut Worker, layout: &impl Layout, mut least: usize) -> Outcome<bool> {
+    fn feed(&mut self, chunk: &mut Chunk, job: &impl Work, mut least: usize) -> Outcome<bool> {
         let length = loop {
-            match self.fill_to(least)?.then(|| layout.complete_length(&self.pending)) {
+            match self.fill_to(least)?.then(|| job.complete_length(&self.pending)) {
                 // Doubling keeps the search for the end of a very long row linear.
                 Some(0) => {
                     least = self.pending.len()
@@ -92,47 +138,48 @@ impl<'r> Input<'r> {
                 length => break length.unwrap_or(self.pending.len()),
             }
         };
-        worker.first_line = self.take(length, &mut worker.text);
+        chunk.first_line = self.take(length, &mut chunk.text);
         Ok(length > 0)
     }
 }
 
-pub fn run<L: Layout>(
-    job: &Job<'_, L>,
+pub fn run(
+    job: &impl Work,
     input: &mut Input<'_>,
-    threads: usize,
+    threads: Option<NonZeroUsize>,
     out: &mut dyn Write,
 ) -> Outcome<Tally> {
-    let (mut workers, mut total) = (Vec::<Worker>::new(), Tally::default());
+    let threads = threads.map_or(1, |threads| threads.get().min(MAX_THREADS));
+    let (mut workers, mut total) = (Vec::new(), Tally::default());
     loop {
         let mut busy = 0;
         while busy < threads {
-            workers.resize_with(workers.len().max(busy + 1), || Worker::new(job.rules));
-            if !input.feed(&mut workers[busy], &job.layout, if threads > 1 { THREAD_CHUNK } else { 1 })? {
+            workers.resize_with(workers.len().max(busy + 1), || (job.state(), Chunk::default()));
+            if !input.feed(&mut workers[busy].1, job, if threads > 1 { THREAD_CHUNK } else { 1 })? {
                 break;
             }
             busy += 1;
         }
-        let Some((first, others)) = workers[..busy].split_first_mut() else { return Ok(total) };
+        let Some(((state, chunk), others)) = workers[..busy].split_first_mut() else { return Ok(total) };
         std::thread::scope(|scope| {
             // A chunk that gets no thread is worked through below.
-            others.iter_mut().for_each(|worker| {
-                drop(std::thread::Builder::new().spawn_scoped(scope, || worker.work(job)))
-            });
-            first.work(job);
+            for (state, chunk) in others {
+                drop(std::thread::Builder::new().spawn_scoped(scope, || job.work(state, chunk)));
+            }
+            job.work(state, chunk);
         });
-        for worker in &mut workers[..busy] {
+        for (state, chunk) in &mut workers[..busy] {
             loop {
-                out.write_all(worker.output.as_bytes())?;
-                worker.output.clear();
-                total.add(std::mem::take(&mut worker.tally));
+                out.write_all(chunk.output.as_bytes())?;
+                chunk.output.clear();
+                total.add(std::mem::take(&mut chunk.tally));
                 if total.is_stopped {
                     return Ok(total);
                 }
-                if worker.text.is_empty() {
+                if chunk.text.is_empty() {
                     break;
                 }
-                worker.work(job);
+                job.work(state, chunk);
             }
         }
         out.flush()?;
@@ -143,7 +190,7 @@ impl Tally {
     fn add(&mut self, mut later: Self) {
         (self.rows, self.blank, self.failed) =
             (self.rows + later.rows, self.blank + later.blank, self.failed + later.failed);
-        self.is_stopped = later.is_stopped;
+        (self.invalid, self.is_stopped) = (self.invalid + later.invalid, later.is_stopped);
         let fatal = later.errors.pop_if(|_| later.is_stopped);
         self.errors.extend(later.errors.into_iter().take(MAX_SHOWN - self.errors.len()).chain(fatal));
     }

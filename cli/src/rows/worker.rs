@@ -10,14 +10,9 @@ use polyexpr::{Error, Evaluator, Limits, Result, RuleSet, Value};
 use super::bindings::{Bindings, Row};
 use super::line_count::count_lines;
 use super::options::OnError;
+use super::stream::{Chunk, MAX_OUTPUT, MAX_SHOWN, Work};
 use crate::failure::within;
 use crate::variables::shown;
-
-/// A worker hands its output over at this size, since a result may be far larger than its row.
-const MAX_OUTPUT: usize = 4 << 20;
-
-/// How many failing rows are shown. The rest are only counted.
-pub const MAX_SHOWN: usize = 10;
 
 /// A format of rows.
 pub trait Layout: Sync + Sized {
@@ -50,46 +45,34 @@ pub struct Job<'j, L> {
     pub on_error: OnError,
 }
 
-/// What became of some rows.
-#[derive(Default)]
-pub struct Tally {
-    pub rows: u64,
-    pub blank: u64,
-    pub failed: u64,
-    /// The first failures, each with its line in its message.
-    pub errors: Vec<Error>,
-    /// Whether the last of those ends the run.
-    pub is_stopped: bool,
-}
-
-/// One thread's chunk, and its state.
+/// What one thread keeps from chunk to chunk.
 pub struct Worker {
-    pub text: String,
-    pub first_line: usize,
-    pub output: String,
-    pub tally: Tally,
     evaluators: Vec<Evaluator>,
     row: Row,
     results: Vec<Option<Value>>,
 }
 
-impl Worker {
-    pub fn new(rules: &RuleSet) -> Self {
-        let evaluators = rules.iter().map(|(_, program)| program.evaluator()).collect();
-        let (text, output, tally, row, results) = Default::default();
-        Self { text, first_line: 1, output, tally, evaluators, row, results }
+impl<L: Layout> Work for Job<'_, L> {
+    type State = Worker;
+
+    fn state(&self) -> Worker {
+        let evaluators = self.rules.iter().map(|(_, program)| program.evaluator()).collect();
+        Worker { evaluators, row: Row::default(), results: Vec::new() }
     }
 
-    /// Works through `text`, and leaves in it what is still to do.
-    pub fn work<L: Layout>(&mut self, job: &Job<'_, L>) {
-        let mut text = std::mem::take(&mut self.text);
-        let mut visitor = Visitor { job, text: &text, worker: self, paused_at: None };
-        job.layout.each_record(&text, &mut visitor);
+    fn complete_length(&self, text: &str) -> usize {
+        self.layout.complete_length(text)
+    }
+
+    fn work(&self, worker: &mut Worker, chunk: &mut Chunk) {
+        let mut text = std::mem::take(&mut chunk.text);
+        let mut visitor = Visitor { job: self, text: &text, worker, chunk, paused_at: None };
+        self.layout.each_record(&text, &mut visitor);
         match visitor.paused_at {
-            Some(done) => self.first_line += count_lines(text.drain(..done).as_str()),
+            Some(done) => chunk.first_line += count_lines(text.drain(..done).as_str()),
             None => text.clear(),
         }
-        self.text = text;
+        chunk.text = text;
     }
 }
 
@@ -98,18 +81,19 @@ pub struct Visitor<'v, L> {
     job: &'v Job<'v, L>,
     text: &'v str,
     worker: &'v mut Worker,
+    chunk: &'v mut Chunk,
     paused_at: Option<usize>,
 }
 
 impl<L: Layout> Visitor<'_, L> {
     pub fn blank_row(&mut self) -> bool {
-        self.worker.tally.blank += 1;
+        self.chunk.tally.blank += 1;
         true
     }
 
     /// Ends the run whatever `--on-error` says, since the rows from here on cannot be told apart.
     pub fn abandon(&mut self, offset: usize, error: Error) -> bool {
-        self.worker.tally.is_stopped = true;
+        self.chunk.tally.is_stopped = true;
         self.report(offset, &error, None);
         false
     }
@@ -121,12 +105,12 @@ impl<L: Layout> Visitor<'_, L> {
         record: &L::Record,
         decode: impl FnOnce(&Bindings, &Limits, &mut Row) -> Result<()>,
     ) -> bool {
-        if self.worker.output.len() > MAX_OUTPUT {
+        if self.chunk.output.len() > MAX_OUTPUT {
             self.paused_at = Some(span.start);
             return false;
         }
         let (job, raw) = (self.job, &self.text[span.clone()]);
-        self.worker.tally.rows += 1;
+        self.chunk.tally.rows += 1;
         self.worker.results.clear();
         job.bindings.reset(&mut self.worker.row);
         let decoded = decode(job.bindings, &job.limits, &mut self.worker.row);
@@ -136,7 +120,7 @@ impl<L: Layout> Visitor<'_, L> {
             Err((error, rule)) => self.fail(span.start, &error, rule),
         };
         if is_kept {
-            let Worker { output, results, evaluators, .. } = &mut *self.worker;
+            let (Worker { results, evaluators, .. }, output) = (&mut *self.worker, &mut self.chunk.output);
             if job.filters {
                 output.push_str(raw);
             } else {
@@ -151,7 +135,7 @@ impl<L: Layout> Visitor<'_, L> {
             }
             output.push('\n');
         }
-        !self.worker.tally.is_stopped
+        !self.chunk.tally.is_stopped
     }
 
     /// Gives whether to keep the row, or the first error with the index of its rule.
@@ -181,28 +165,28 @@ impl<L: Layout> Visitor<'_, L> {
     /// Counts a failing row, and gives whether to keep it.
     #[cold]
     fn fail(&mut self, offset: usize, error: &Error, rule: Option<usize>) -> bool {
-        self.worker.tally.failed += 1;
-        self.worker.tally.is_stopped = self.job.on_error == OnError::Stop;
-        if self.worker.tally.errors.len() < MAX_SHOWN {
+        self.chunk.tally.failed += 1;
+        self.chunk.tally.is_stopped = self.job.on_error == OnError::Stop;
+        if self.chunk.tally.errors.len() < MAX_SHOWN {
             self.report(offset, error, rule);
         }
         self.job.on_error == OnError::Keep
     }
 
     fn report(&mut self, offset: usize, error: &Error, rule: Option<usize>) {
-        let mut place = vec![format!("line {}", self.worker.first_line + count_lines(&self.text[..offset]))];
+        let mut place = vec![format!("line {}", self.chunk.first_line + count_lines(&self.text[..offset]))];
         if let Some((name, _)) = rule.and_then(|rule| self.job.rules.iter().nth(rule)) {
             place.extend((!name.is_empty()).then(|| format!("rule `{name}`")));
             let culprits = self.job.bindings.culprits(&self.worker.row, error);
             place.extend((!culprits.is_empty()).then(|| format!("where {}", culprits.join(" and "))));
         }
-        self.worker.tally.errors.push(within(place.join(", "), error));
+        self.chunk.tally.errors.push(within(place.join(", "), error));
     }
 }
 
 /// Takes room for a result's text, since a row is held whole until it is written. Gives whether there was any.
 #[inline]
-fn take_room(result: &Value, room: &mut usize) -> bool {
+pub fn take_room(result: &Value, room: &mut usize) -> bool {
     /// The most bytes that one byte takes in JSON.
     const MOST_GROWTH: usize = 6;
     struct Counter<'r>(&'r mut usize);

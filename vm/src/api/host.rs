@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use super::{HostFn, Value};
-use crate::base::{Limits, Result};
+use crate::base::{Error, Limits, Result};
 use crate::bytecode::Verified;
+use crate::bytecode::module::ModuleTree;
 use crate::link::{Linked, Linking, migrated};
+use crate::module::LinkedModule;
 use crate::semantics::{Context, HostFunction, HostKind};
 use crate::value::RawValue;
 
@@ -31,7 +33,7 @@ impl Host {
 
     /// Makes an OpenTofu variable that is not supplied an unknown value, and no error. That holds for
     /// a root name, and for a member of `var`, `local`, `module` or `data`. Every evaluation is then
-    /// partial, which is slower.
+    /// partial, which is slower. In a module it holds for a variable with no default, and costs nothing.
     #[must_use]
     pub fn with_missing_as_unknown(self, is_missing_unknown: bool) -> Self {
         Self { is_missing_unknown, ..self }
@@ -99,6 +101,20 @@ impl Host {
     pub(crate) fn link(&self, code: Verified, linking: Linking) -> Result<Linked> {
         let linked = Linked::new(code, &self.functions, linking, self.limits)?;
         Ok(Linked { is_missing_unknown: self.is_missing_unknown, ..linked })
+    }
+
+    /// Links a tree of modules, or gives all that stands in the way.
+    pub(crate) fn link_module(
+        &self,
+        tree: ModuleTree,
+        code: Vec<Verified>,
+    ) -> Result<LinkedModule, Vec<Error>> {
+        let programs =
+            code.into_iter().map(|code| Linked::new(code, &self.functions, Linking::Strict, self.limits));
+        let programs = programs.collect::<Result<_>>().map_err(|error| vec![error])?;
+        let mut module = LinkedModule::new(tree, programs, self.limits)?;
+        module.is_missing_unknown = self.is_missing_unknown;
+        Ok(module)
     }
 
     /// Links code that comes from a file.

@@ -2,21 +2,45 @@
 
 pub use super::batch::block_result_type;
 pub use super::program::projection_of;
-use super::{Evaluator, Host, Program, RuleSet, Value};
-use crate::base::Result;
+use super::{Evaluator, Host, Module, ModuleEvaluator, Program, RuleSet, Value};
+use crate::base::{Error, Result};
 use crate::bytecode::Verified;
+use crate::bytecode::module::ModuleTree;
 pub use crate::file::AtomicFile;
 use crate::interpreter::Observer;
 use crate::link::{Linked, Linking};
 use crate::partial;
 use crate::semantics::{Callee, Context, HostFunction, HostKind, in_context};
 use crate::threaded::Fallbacks;
-use crate::value::{Input, RawValue};
+use crate::value::{Input, Map, RawValue};
 
 /// Links verified code to a host's functions and limits.
 #[inline]
 pub fn program_from(code: Verified, host: &Host) -> Result<Program> {
     host.link(code, Linking::Strict).map(Program::new)
+}
+
+/// Links a tree of modules and its expressions to a host, or gives all that stands in the way.
+pub fn module_from(tree: ModuleTree, code: Vec<Verified>, host: &Host) -> Result<Module, Vec<Error>> {
+    host.link_module(tree, code).map(Module::new)
+}
+
+/// What a module declares.
+pub fn tree_of(module: &Module) -> &ModuleTree {
+    &module.linked.tree
+}
+
+/// A map of the inputs of a program that reads a module by addresses, and the references through which
+/// unknown values reach it.
+pub fn inputs_from_module(
+    evaluator: &mut ModuleEvaluator,
+    program: &Program,
+    variables: &Value,
+) -> Result<(RawValue, Vec<String>)> {
+    let values = evaluator.run.inputs_of(program.code(), &variables.0)?;
+    evaluator.refuse_failures()?;
+    let inputs: Map = program.code().inputs.iter().cloned().zip(values).collect();
+    Ok((inputs.into(), evaluator.run.awaited_by(program.code())?.into_iter().collect()))
 }
 
 /// A program's code.
@@ -47,6 +71,11 @@ pub fn eval_general(
     observer: Option<Observer<'_>>,
 ) -> Result<Value> {
     evaluator.runner.interpret(inputs, observer)
+}
+
+/// Evaluates an OpenTofu program that has no inputs, on a context's budget.
+pub fn eval_within(program: &Program, cx: &mut Context) -> Result<RawValue> {
+    partial::evaluate(program.code(), &[], None, cx)
 }
 
 /// How often an evaluator has used the interpreter.

@@ -106,7 +106,9 @@ impl Value {
 
     /// One line of JSON, in the forms that [`from_json`](Self::from_json) reads. Numbers are exact.
     pub fn to_json(&self) -> String {
-        Json(&self.0).to_string()
+        let mut text = String::new();
+        json::write_value(&mut text, &self.0).expect("a string takes any text");
+        text
     }
 
     /// Converts anything that serde can serialise, in the shape that it would have as JSON.

@@ -98,8 +98,14 @@ thread_local! {
 }
 
 /// Stands for the details of an error that nobody will read, which has none.
-static NO_DETAILS: Details =
-    Details { kind: ErrorKind::Value, message: String::new(), hint: None, span: None, source_text: None };
+static NO_DETAILS: Details = Details {
+    kind: ErrorKind::Value,
+    message: String::new(),
+    hint: None,
+    span: None,
+    source_text: None,
+    file: None,
+};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Details {
@@ -108,6 +114,7 @@ struct Details {
     hint: Option<String>,
     span: Option<Range<usize>>,
     source_text: Option<Arc<str>>,
+    file: Option<Arc<str>>,
 }
 
 impl Error {
@@ -167,6 +174,19 @@ impl Error {
         self.with(|details| details.source_text = Some(source.into()))
     }
 
+    /// Names the file that the source text came from.
+    #[must_use]
+    pub fn with_file(self, file: impl Into<Arc<str>>) -> Self {
+        self.with(|details| details.file = Some(file.into()))
+    }
+
+    /// The same error, with what it is about before its message.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn within(self, place: impl fmt::Display) -> Self {
+        self.with(|details| details.message = format!("{place}: {}", details.message))
+    }
+
     /// What went wrong, broadly.
     pub fn kind(&self) -> ErrorKind {
         self.details().kind
@@ -190,6 +210,11 @@ impl Error {
     /// The text that [`span`](Self::span) refers to.
     pub fn source_text(&self) -> Option<&str> {
         self.details().source_text.as_deref()
+    }
+
+    /// The file of a module that holds the fault, by its path from the module's folder.
+    pub fn file(&self) -> Option<&str> {
+        self.details().file.as_deref()
     }
 
     /// Whether the expression itself may recover, as OpenTofu's `try` does.

@@ -16,6 +16,9 @@ pub struct Limits {
     memory: usize,
     regex_length: usize,
     regex_size: usize,
+    files: usize,
+    module_depth: usize,
+    instances: usize,
 }
 
 impl Default for Limits {
@@ -27,6 +30,9 @@ impl Default for Limits {
             memory: 256 << 20,
             regex_length: 64 << 10,
             regex_size: 4 << 20,
+            files: 10_000,
+            module_depth: 64,
+            instances: 200_000,
         }
     }
 }
@@ -62,6 +68,12 @@ accessors! {
     regex_length, with_regex_length: usize;
     /// The most bytes in one compiled regex.
     regex_size, with_regex_size: usize;
+    /// The most files in a module and its children.
+    files, with_files: usize;
+    /// The most levels of modules below the root.
+    module_depth, with_module_depth: usize;
+    /// The most calls in a tree of modules, and instances of modules and resources in one evaluation.
+    instances, with_instances: usize;
 }
 
 /// One of the [`Limits`], for reporting that it was passed.
@@ -74,6 +86,9 @@ pub enum Limit {
     Memory,
     RegexLength,
     RegexSize,
+    Files,
+    ModuleDepth,
+    Instances,
 }
 
 impl Limit {
@@ -87,6 +102,9 @@ impl Limit {
             Self::Memory => ("memory", limits.memory as u64, "bytes"),
             Self::RegexLength => ("regex length", limits.regex_length as u64, "bytes"),
             Self::RegexSize => ("regex size", limits.regex_size as u64, "bytes"),
+            Self::Files => ("files", limits.files as u64, "files"),
+            Self::ModuleDepth => ("module depth", limits.module_depth as u64, "levels"),
+            Self::Instances => ("instances", limits.instances as u64, "instances"),
         };
         let (flag, setter) = (name.replace(' ', "-"), name.replace(' ', "_"));
         error!(Limit, "the {name} limit of {amount} {unit} is exceeded")

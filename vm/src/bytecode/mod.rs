@@ -2,6 +2,7 @@
 
 mod disassemble;
 mod instr;
+pub mod module;
 mod paths;
 mod starts;
 mod unit;

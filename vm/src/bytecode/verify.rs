@@ -125,7 +125,8 @@ fn check_tables(unit: &Unit) -> Result<()> {
         return Err(invalid("a constant is unknown or sensitive"));
     }
     let Some(source) = &unit.source else { return Ok(()) };
-    let is_ascii = source.text.is_ascii();
+    // The many expressions of a module share one long text.
+    let is_ascii = source.text.len() <= 16 * unit.code.len() && source.text.is_ascii();
     let is_in_source = |&span: &Span| match is_ascii {
         true => span.start <= span.end && span.end as usize <= source.text.len(),
         false => source.text.get(std::ops::Range::from(span)).is_some(),

@@ -7,17 +7,28 @@
 mod atomic;
 mod read;
 mod read_constant;
+mod read_module;
 mod reader;
 mod write;
+mod write_module;
 
 pub use atomic::AtomicFile;
 pub(crate) use read::{read, too_new};
+pub(crate) use read_module::read_module;
 pub(crate) use write::write;
+pub(crate) use write_module::write_module;
 
 const MAGIC: [u8; 4] = *b"\x89PXB";
-/// The latest format. Format 1 has no editions.
+/// The latest format. Format 1 has no editions and no modules.
 const VERSION: u32 = 2;
 const HEADER_LENGTH: usize = 16;
+
+/// What a body holds, which from format 2 is its first byte.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Content {
+    Programs,
+    Module,
+}
 
 /// The first byte of a constant.
 mod tag {

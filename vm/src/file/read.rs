@@ -1,7 +1,7 @@
 //! Decodes and verifies a file.
 
 use super::reader::{Reader, malformed};
-use super::{HEADER_LENGTH, MAGIC, VERSION};
+use super::{Content, HEADER_LENGTH, MAGIC, VERSION};
 use crate::base::{Budget, Dialect, Edition, Error, Limit, Limits, Mode, Result, Span, Type, error};
 use crate::bytecode::{Declaration, FunctionName, Instr, Source, Unit, Verified};
 use crate::regex::RegexCache;
@@ -12,16 +12,29 @@ const PROGRAM_BYTES: usize = 1024;
 
 /// The named units of a file, each one verified.
 pub fn read(bytes: &[u8], limits: Limits) -> Result<Vec<(Text, Verified)>> {
-    let (version, rest) = body(bytes)?;
-    let mut reader = Reader { rest, budget: Budget::new(limits), regexes: RegexCache::default() };
+    let (version, mut reader) = open(bytes, Content::Programs, limits)?;
     let units = reader.sequence(|reader| {
-        // Each program was compiled with fuel of its own, but all of them must fit in memory together.
-        let held = reader.budget.memory_held();
-        reader.budget.refill();
-        reader.budget.hold(held + PROGRAM_BYTES)?;
+        reader.start_program()?;
         Ok((reader.text()?.into(), Verified::new(reader.unit(version)?)?))
     })?;
     if reader.rest.is_empty() { Ok(units) } else { Err(malformed("bytes follow the last program")) }
+}
+
+/// Gives the format of a file that must have this content, and a reader of that.
+pub(super) fn open(bytes: &[u8], wanted: Content, limits: Limits) -> Result<(u32, Reader<'_>)> {
+    let (version, rest) = body(bytes)?;
+    let mut reader = Reader { rest, budget: Budget::new(limits), regexes: RegexCache::default() };
+    let content = match version {
+        1 => Content::Programs,
+        _ => reader.one_of(&[Content::Programs, Content::Module], "its content is of an unknown kind")?,
+    };
+    match content {
+        _ if content == wanted => Ok((version, reader)),
+        Content::Module => Err(error!(Bytecode, "the bytecode file holds a module, and no expression")
+            .with_hint("run it with `polyexpr module`, or load it as a `Module`")),
+        Content::Programs => Err(error!(Bytecode, "the bytecode file holds expressions, and no module")
+            .with_hint("run it with `polyexpr run`, or load it as a `Program` or a `RuleSet`")),
+    }
 }
 
 /// Checks the header and gives the format and what follows.
@@ -60,7 +73,19 @@ pub fn too_new(why: &str) -> Error {
 }
 
 impl Reader<'_> {
-    fn unit(&mut self, version: u32) -> Result<Unit> {
+    /// Each program was compiled with fuel of its own, but all of them must fit in memory together.
+    pub(super) fn start_program(&mut self) -> Result<()> {
+        let held = self.budget.memory_held();
+        self.budget.refill();
+        self.budget.hold(held + PROGRAM_BYTES)
+    }
+
+    pub(super) fn span(&mut self) -> Result<Span> {
+        let start = self.index()?;
+        Ok(Span { start, end: start.saturating_add(self.index()?) })
+    }
+
+    pub(super) fn unit(&mut self, version: u32) -> Result<Unit> {
         let dialect = self.one_of(Dialect::ALL, "it names an unknown dialect")?;
         let mode = self.one_of(&[Mode::Math, Mode::Class], "it names an unknown mode")?;
         let edition = match version {
@@ -109,10 +134,7 @@ impl Reader<'_> {
         if text.len() > limits.source_size() {
             return Err(Limit::SourceSize.exceeded(limits));
         }
-        let spans = self.repeat(instruction_count, |reader| {
-            let start = reader.index()?;
-            Ok(Span { start, end: start.saturating_add(reader.index()?) })
-        })?;
+        let spans = self.repeat(instruction_count, Self::span)?;
         Ok(Source { text: text.into(), spans })
     }
 }

@@ -44,7 +44,11 @@ impl Reader<'_> {
         })
     }
 
-    fn nested<T>(&mut self, depth: usize, read: impl FnOnce(&mut Self, usize) -> Result<T>) -> Result<T> {
+    pub(super) fn nested<T>(
+        &mut self,
+        depth: usize,
+        read: impl FnOnce(&mut Self, usize) -> Result<T>,
+    ) -> Result<T> {
         let limits = self.budget.limits();
         if depth >= limits.nesting() {
             return Err(Limit::Nesting.exceeded(limits));

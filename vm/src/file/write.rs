@@ -2,34 +2,49 @@
 
 use dashu_int::{Sign, UBig};
 
-use super::{HEADER_LENGTH, MAGIC, VERSION, tag, type_tag};
-use crate::base::{Edition, with_stack};
-use crate::bytecode::Unit;
+use super::{Content, HEADER_LENGTH, MAGIC, VERSION, tag, type_tag};
+use crate::base::{Edition, Span, with_stack};
+use crate::bytecode::{Source, Unit};
 use crate::value::{ListKind, RawValue, ValueType};
 
 /// A whole file of named units, in the oldest format that holds them, which the most releases read.
 pub fn write<'u>(units: impl ExactSizeIterator<Item = (&'u str, &'u Unit)>) -> Vec<u8> {
     let units: Vec<_> = units.collect();
     let version = if units.iter().all(|(_, unit)| unit.edition == Edition::default()) { 1 } else { VERSION };
-    let mut writer = Writer(vec![0; HEADER_LENGTH]);
+    let mut writer = Writer::new(version, Content::Programs);
     writer.sequence(units.into_iter(), |writer, (name, unit)| {
         writer.text(name);
-        writer.unit(unit, version);
+        writer.unit(unit, version, unit.source.as_ref());
     });
-    let (header, body) = writer.0.split_at_mut(HEADER_LENGTH);
-    let words = [version, body.len() as u32, crc32fast::hash(body)].map(u32::to_le_bytes);
-    header.copy_from_slice([MAGIC, words[0], words[1], words[2]].as_flattened());
-    writer.0
+    writer.finish(version)
 }
 
-struct Writer(Vec<u8>);
+pub(super) struct Writer(Vec<u8>);
 
 impl Writer {
-    fn byte(&mut self, byte: u8) {
+    pub fn new(version: u32, content: Content) -> Self {
+        let mut writer = Self(vec![0; HEADER_LENGTH]);
+        writer.0.extend((version > 1).then_some(content as u8));
+        writer
+    }
+
+    pub fn finish(mut self, version: u32) -> Vec<u8> {
+        let (header, body) = self.0.split_at_mut(HEADER_LENGTH);
+        let words = [version, body.len() as u32, crc32fast::hash(body)].map(u32::to_le_bytes);
+        header.copy_from_slice([MAGIC, words[0], words[1], words[2]].as_flattened());
+        self.0
+    }
+
+    pub fn span(&mut self, span: Span) {
+        self.unsigned(span.start.into());
+        self.unsigned((span.end - span.start).into());
+    }
+
+    pub fn byte(&mut self, byte: u8) {
         self.0.push(byte);
     }
 
-    fn unsigned(&mut self, mut number: u64) {
+    pub fn unsigned(&mut self, mut number: u64) {
         while number >= 0x80 {
             self.byte(number as u8 | 0x80);
             number >>= 7;
@@ -46,7 +61,7 @@ impl Writer {
         self.0.extend_from_slice(bytes);
     }
 
-    fn text(&mut self, text: &str) {
+    pub fn text(&mut self, text: &str) {
         self.bytes(text.as_bytes());
     }
 
@@ -54,12 +69,12 @@ impl Writer {
         self.bytes(&magnitude.to_le_bytes());
     }
 
-    fn sequence<T>(&mut self, items: impl ExactSizeIterator<Item = T>, put: impl Fn(&mut Self, T)) {
+    pub fn sequence<T>(&mut self, items: impl ExactSizeIterator<Item = T>, put: impl Fn(&mut Self, T)) {
         self.unsigned(items.len() as u64);
         with_stack(|| items.for_each(|item| put(self, item)));
     }
 
-    fn unit(&mut self, unit: &Unit, version: u32) {
+    pub fn unit(&mut self, unit: &Unit, version: u32, source: Option<&Source>) {
         self.byte(unit.dialect as u8);
         self.byte(unit.mode as u8);
         if version > 1 {
@@ -81,17 +96,14 @@ impl Writer {
             writer.byte(instr.opcode());
             instr.encode_operands(|operand| writer.unsigned(operand.into()));
         });
-        self.byte(unit.source.is_some().into());
-        if let Some(source) = &unit.source {
+        self.byte(source.is_some().into());
+        if let Some(source) = source {
             self.text(&source.text);
-            for span in &source.spans {
-                self.unsigned(span.start.into());
-                self.unsigned((span.end - span.start).into());
-            }
+            source.spans.iter().for_each(|&span| self.span(span));
         }
     }
 
-    fn constant(&mut self, constant: &RawValue) {
+    pub fn constant(&mut self, constant: &RawValue) {
         self.byte(tag_of(constant));
         match constant {
             RawValue::Null | RawValue::Bool(_) | RawValue::Unknown(_) | RawValue::Sensitive(_) => {}
@@ -191,7 +203,7 @@ fn tag_of(constant: &RawValue) -> u8 {
     }
 }
 
-fn type_tag_of(of: &ValueType) -> u8 {
+pub(super) fn type_tag_of(of: &ValueType) -> u8 {
     match of {
         ValueType::Any => type_tag::ANY,
         ValueType::Bool => type_tag::BOOL,

@@ -53,6 +53,11 @@ pub fn read(text: &str, tags: Tags, limits: &Limits) -> Result<RawValue> {
     read_within(text, tags, &mut DataBudget::new(limits))
 }
 
+/// The same, but no key may be given twice.
+pub fn read_strictly(text: &str, tags: Tags, limits: &Limits) -> Result<RawValue> {
+    read_within(text, tags, &mut DataBudget { may_repeat: Some(|_, _| false), ..DataBudget::new(limits) })
+}
+
 /// The same, for a part of some larger data.
 pub fn read_within(text: &str, tags: Tags, data: &mut DataBudget) -> Result<RawValue> {
     let text = without_lone_surrogates(text);

@@ -66,7 +66,7 @@ pub fn to_tagged(value: &RawValue) -> Option<(&'static str, RawValue)> {
             Some(("$datetime", RawValue::text(text)))
         }
         RawValue::Unknown(of) => {
-            let named = UNKNOWN_TYPES.into_iter().find(|(_, known)| *known == **of);
+            let named = UNKNOWN_TYPES.into_iter().find(|(_, known)| *known == ***of);
             Some(("$unknown", named.map_or("any", |(name, _)| name).into()))
         }
         RawValue::Resources(resources) => Some(("$collection", resources.to_map().into())),

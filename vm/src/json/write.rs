@@ -6,53 +6,59 @@ use dashu_int::ops::BitTest;
 
 use super::to_tagged;
 use crate::base::with_stack;
-use crate::value::{Map, RawValue, Text};
+use crate::value::{Contents, Map, RawValue, Text};
 
 /// Displays a value as one line of JSON.
 pub struct Json<'d>(pub &'d RawValue);
 
 impl Display for Json<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some((tag, content)) = to_tagged(self.0) {
-            return write!(f, r#"{{"{tag}":{}}}"#, Json(&content));
-        }
-        match self.0 {
-            RawValue::Bool(truth) => write!(f, "{truth}"),
-            RawValue::Int(int) | RawValue::Count(int) => write!(f, "{int}"),
-            RawValue::Float(float) => write!(f, "{float:?}"),
-            RawValue::Digits(digits) => f.write_str(digits),
-            RawValue::BigInt(int) => write!(f, "{int}"),
-            RawValue::BigFloat(float) => write!(f, "{float}"),
-            RawValue::Text(text) | RawValue::Numeral(text) => write_string(f, text),
-            RawValue::List(list) => write_members(f, ['[', ']'], list.iter().map(|item| (None, item))),
-            RawValue::Map(map) => {
-                write_members(f, ['{', '}'], map.iter().map(|(key, value)| (Some(key.as_str()), value)))
-            }
-            RawValue::Sensitive(_) => write_string(f, RawValue::HIDDEN),
-            _ => f.write_str("null"),
-        }
+        write_value(f, self.0)
     }
 }
 
-fn write_members<'d>(
-    f: &mut fmt::Formatter<'_>,
-    [open, close]: [char; 2],
-    members: impl Iterator<Item = (Option<&'d str>, &'d RawValue)>,
-) -> fmt::Result {
-    with_stack(|| {
-        f.write_char(open)?;
-        for (position, (key, value)) in members.enumerate() {
-            if position > 0 {
-                f.write_char(',')?;
-            }
-            if let Some(key) = key {
-                write_string(f, key)?;
-                f.write_char(':')?;
-            }
-            Json(value).fmt(f)?;
+/// Writes a value as one line of JSON. Into a string, this is quicker than [`Json`].
+pub fn write_value(out: &mut impl Write, value: &RawValue) -> fmt::Result {
+    match value {
+        RawValue::Text(text) | RawValue::Numeral(text) => write_string(out, text),
+        RawValue::Bool(truth) => out.write_str(if *truth { "true" } else { "false" }),
+        RawValue::Int(int) | RawValue::Count(int) => out.write_str(itoa::Buffer::new().format(*int)),
+        RawValue::List(_) | RawValue::Map(_) if value.depth() > Contents::SHALLOW => {
+            with_stack(|| write_members(out, value))
         }
-        f.write_char(close)
-    })
+        RawValue::List(_) | RawValue::Map(_) => write_members(out, value),
+        _ => match (value, to_tagged(value)) {
+            (_, Some((tag, content))) => write!(out, r#"{{"{tag}":{}}}"#, Json(&content)),
+            (RawValue::Float(float), _) => write!(out, "{float:?}"),
+            (RawValue::Digits(digits), _) => out.write_str(digits),
+            (RawValue::BigInt(int), _) => write!(out, "{int}"),
+            // Up to here, a whole number of a double's precision has no shorter spelling.
+            (RawValue::BigFloat(float), _) => {
+                match float.to_i64().filter(|int| (1..1 << 53).contains(&int.unsigned_abs())) {
+                    Some(int) if float.parts().precision >= f64::MANTISSA_DIGITS => write!(out, "{int}"),
+                    _ => write!(out, "{float}"),
+                }
+            }
+            (RawValue::Sensitive(_), _) => write_string(out, RawValue::HIDDEN),
+            _ => out.write_str("null"),
+        },
+    }
+}
+
+fn write_members(out: &mut impl Write, collection: &RawValue) -> fmt::Result {
+    let map = collection.as_map();
+    out.write_char(if map.is_some() { '{' } else { '[' })?;
+    for (position, member) in (0..).map_while(|position| collection.member_at(position)).enumerate() {
+        if position > 0 {
+            out.write_char(',')?;
+        }
+        if let Some((key, _)) = map.and_then(|map| map.entry_at(position)) {
+            write_string(out, key)?;
+            out.write_char(':')?;
+        }
+        write_value(out, member)?;
+    }
+    out.write_char(if map.is_some() { '}' } else { ']' })
 }
 
 /// Writes a JSON string, escaping only quotes, backslashes and control characters.

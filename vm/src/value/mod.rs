@@ -3,6 +3,7 @@
 mod arena;
 mod borrowed;
 mod bytes;
+mod constraint;
 mod input;
 mod list;
 mod map;
@@ -20,11 +21,13 @@ pub use bytes::{
     are_same_bytes, have_same_ends, is_ascii, is_ascii_line, is_ascii_without, is_surely_normalised,
     leading_word, may_combine,
 };
+pub use constraint::{Constraint, Member, Shape};
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 pub use input::Input;
 pub use list::{List, ListKind};
 pub use map::{Key, Map};
+pub use partial::Unknown;
 pub use projection::Projection;
 pub(crate) use projection::TAGS;
 pub(crate) use summary::{Summary, View};
@@ -79,7 +82,7 @@ pub enum RawValue {
     /// OpenTofu's null of a type other than `any`.
     TypedNull(Arc<ValueType>),
     /// OpenTofu's value that is not known yet, with its type.
-    Unknown(Arc<ValueType>),
+    Unknown(Arc<Unknown>),
     /// A value with OpenTofu's sensitive mark. What it holds has no mark of its own.
     Sensitive(Arc<RawValue>),
 }
@@ -174,7 +177,8 @@ impl RawValue {
             Self::Resources(resources) => {
                 resources.hrefs.summary().heap_size.saturating_add(resources.details.summary().heap_size)
             }
-            Self::TypedNull(of) | Self::Unknown(of) => of.heap_size(),
+            Self::TypedNull(of) => of.heap_size(),
+            Self::Unknown(of) => of.heap_size(),
             Self::Sensitive(inner) => size_of::<Self>().saturating_add(inner.heap_size()),
             _ => 0,
         }
@@ -207,7 +211,8 @@ impl RawValue {
     fn uncommon_depth(&self) -> usize {
         match self {
             Self::Resources(resources) => resources.details.summary().depth,
-            Self::TypedNull(of) | Self::Unknown(of) => of.depth(),
+            Self::TypedNull(of) => of.depth(),
+            Self::Unknown(of) => of.depth(),
             Self::Sensitive(inner) => inner.depth(),
             _ => 0,
         }

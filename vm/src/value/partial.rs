@@ -1,9 +1,39 @@
 //! Partial values: those that are not known yet, or are marked as sensitive, or hold any such.
 
+use std::ops::Deref;
 use std::sync::Arc;
 
 use super::{Contents, List, Map, RawValue, Types, ValueType};
 use crate::base::with_stack;
+
+/// A value that is not known yet. It derefs to its type.
+#[derive(Clone, Debug)]
+pub struct Unknown {
+    of: ValueType,
+    /// The members that a host has assumed, by name or by index.
+    pub(crate) assumed: Option<Box<Map>>,
+    /// What any other member is taken to be.
+    pub(crate) other_member: Option<RawValue>,
+}
+
+impl Unknown {
+    pub(crate) fn new(of: ValueType) -> Self {
+        Self { of, assumed: None, other_member: None }
+    }
+
+    /// A member that is known although the whole is not.
+    pub(crate) fn member(&self, key: &str) -> Option<&RawValue> {
+        self.assumed.as_ref().and_then(|members| members.get(key)).or(self.other_member.as_ref())
+    }
+}
+
+impl Deref for Unknown {
+    type Target = ValueType;
+
+    fn deref(&self) -> &ValueType {
+        &self.of
+    }
+}
 
 impl RawValue {
     /// What is shown in place of a sensitive value.
@@ -11,7 +41,7 @@ impl RawValue {
 
     /// An unknown of this type.
     pub fn unknown(of: ValueType) -> Self {
-        Self::Unknown(Arc::new(of))
+        Self::Unknown(Arc::new(Unknown::new(of)))
     }
 
     /// The type of an unknown that has no mark.

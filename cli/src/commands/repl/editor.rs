@@ -113,6 +113,7 @@ mod tests {
                 mode: Mode::default(),
                 host: Host::new(),
                 variables,
+                console: None,
                 shows_sensitive: false,
             }
             .completions(typed)

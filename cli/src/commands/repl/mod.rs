@@ -14,7 +14,8 @@ use rustyline::{CompletionType, Config, Editor};
 
 use self::session::{Flow, Session};
 use crate::failure::{Failure, Outcome};
-use crate::variables::VariableOptions;
+use crate::module::ConsoleOptions;
+use crate::variables::{VariableOptions, Variables};
 
 const EXAMPLES: &str = "\
 An unfinished expression goes on in the next line, and an empty line ends it. Tab completes
@@ -33,9 +34,9 @@ pub struct Repl {
     #[arg(short, long, default_value = "opentofu")]
     dialect: Dialect,
 
-    /// The release of OpenTofu to follow: 1.6 or 1.12
-    #[arg(long, default_value = "1.6")]
-    edition: Edition,
+    /// The release of OpenTofu to follow: 1.6, or 1.12, which is the default for a module
+    #[arg(long)]
+    edition: Option<Edition>,
 
     /// How CFEngine reports its result: math or class
     #[arg(long, default_value = "math")]
@@ -43,16 +44,23 @@ pub struct Repl {
 
     #[command(flatten)]
     variables: VariableOptions,
+
+    #[command(flatten)]
+    console: ConsoleOptions,
 }
 
 impl Repl {
     pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
-        let variables = self.variables.read(host.limits())?;
+        let host = self.variables.host(host);
+        let console = self.console.open(Some(self.dialect), self.edition, &self.variables, &host)?;
+        let variables =
+            if console.is_some() { Variables::default() } else { self.variables.read(host.limits())? };
         let session = Session {
             dialect: self.dialect,
-            edition: self.edition,
+            edition: self.edition.unwrap_or_default(),
+            console,
             mode: self.mode,
-            host: self.variables.host(host),
+            host,
             variables,
             shows_sensitive: self.variables.show_sensitive,
         };

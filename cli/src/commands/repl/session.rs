@@ -4,9 +4,10 @@ use std::io::Write;
 use std::path::Path;
 
 use polyexpr::unstable::{json, raw_value_of, value_from};
-use polyexpr::{Compiler, Dialect, Edition, ErrorKind, Host, Mode};
+use polyexpr::{Compiler, Dialect, Edition, ErrorKind, Host, Mode, Program};
 
 use crate::failure::{Failure, Outcome, show, show_diagnostic};
+use crate::module::{Console, waiting};
 use crate::variables::{Variables, shown};
 
 /// Each command, its argument, and what it does.
@@ -38,6 +39,8 @@ pub struct Session {
     pub mode: Mode,
     pub host: Host,
     pub variables: Variables,
+    /// A module that takes the place of the dialect and the variables.
+    pub console: Option<Console>,
     pub shows_sensitive: bool,
 }
 
@@ -53,7 +56,17 @@ fn split(entry: &str) -> (&str, &str) {
 }
 
 impl Session {
+    /// The variables for a program, and the references through which unknown values reach it.
+    fn variables_for(&self, program: &Program) -> Outcome<(Variables, Vec<String>)> {
+        self.console
+            .as_ref()
+            .map_or_else(|| Ok((self.variables.clone(), Vec::new())), |it| it.inputs_for(program))
+    }
+
     fn compiler(&self) -> Compiler {
+        if let Some(console) = &self.console {
+            return console.compiler();
+        }
         let mode = if self.dialect == Dialect::CfEngine { self.mode } else { Mode::default() };
         let edition = if self.dialect == Dialect::OpenTofu { self.edition } else { Edition::default() };
         Compiler::new(self.dialect).with_edition(edition).with_mode(mode).with_host(self.host.clone())
@@ -96,13 +109,22 @@ impl Session {
         match command {
             "" if argument.trim().is_empty() => {}
             "" => {
-                let result = self.variables.evaluate(&self.compiler().compile(argument)?)?;
+                let program = self.compiler().compile(argument)?;
+                let result = self.variables_for(&program)?.0.evaluate(&program)?;
                 writeln!(out, "{}", shown(result, self.shows_sensitive).to_json())?;
+            }
+            ":unset" | ":mark" | ":load" | ":vars" | ":dialect" | ":edition" | ":mode"
+                if self.console.is_some() =>
+            {
+                return Err(Failure::usage(format!("`{command}` does not apply in a module")));
             }
             ":set" => {
                 let assignment = argument.split_once('=').or_else(|| argument.split_once(' '));
                 let (name, value) = assignment.ok_or_else(|| Failure::usage("write `:set NAME=VALUE`"))?;
-                self.variables.assign(name.trim(), value.trim(), &limits)?;
+                match &mut self.console {
+                    Some(console) => console.set(name.trim(), value.trim())?,
+                    None => self.variables.assign(name.trim(), value.trim(), &limits)?,
+                }
             }
             ":unset" => {
                 let kept = self
@@ -123,9 +145,11 @@ impl Session {
             ":mode" => self.mode = argument.parse()?,
             ":bytecode" => write!(out, "{}", self.compiler().compile(argument)?.disassemble())?,
             ":explain" => {
-                let explanation =
-                    self.compiler().explain(argument, &value_from(self.variables.0.clone().into()))?;
-                write!(out, "{}", if self.shows_sensitive { explanation.revealed() } else { explanation })?;
+                let (variables, mut awaited) = self.variables_for(&self.compiler().compile(argument)?)?;
+                let explanation = self.compiler().explain(argument, &value_from(variables.0.into()))?;
+                awaited.retain(|_| explanation.result().is_ok_and(|value| !value.is_known()));
+                let explanation = if self.shows_sensitive { explanation.revealed() } else { explanation };
+                write!(out, "{explanation}{}", waiting(&awaited))?;
             }
             ":check" => {
                 let report = self.compiler().check(argument);

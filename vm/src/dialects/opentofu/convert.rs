@@ -86,7 +86,7 @@ fn type_heap_size(value: &RawValue) -> usize {
             RawValue::Map(map) => {
                 map.element_type().map_or_else(|| of_members(&mut map.values()), ValueType::heap_size)
             }
-            RawValue::TypedNull(of) | RawValue::Unknown(of) => of.heap_size(),
+            other @ (RawValue::TypedNull(_) | RawValue::Unknown(_)) => other.heap_size(),
             _ => 0,
         }
 }

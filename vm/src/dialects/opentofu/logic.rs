@@ -2,7 +2,7 @@
 
 use super::convert::to_bool;
 use super::expected;
-use super::types::can_convert;
+use super::types::{can_convert, type_of};
 use crate::base::Result;
 use crate::bytecode::BinaryOp;
 use crate::semantics::unsupported;
@@ -17,7 +17,9 @@ pub fn logic(op: BinaryOp, sides: [Result<&RawValue>; 2]) -> Result<RawValue> {
     let (mut is_decided, mut is_unknown, mut null) = (false, false, None);
     for &side in sides.iter().flatten() {
         match side {
-            RawValue::TypedNull(of) | RawValue::Unknown(of) if !can_convert(of, &ValueType::Bool) => {
+            RawValue::TypedNull(_) | RawValue::Unknown(_)
+                if !can_convert(&type_of(side), &ValueType::Bool) =>
+            {
                 return Err(expected("a bool", side));
             }
             RawValue::Unknown(_) => is_unknown = true,

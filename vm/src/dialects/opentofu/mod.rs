@@ -3,6 +3,7 @@
 mod access;
 mod compare;
 mod conditional;
+mod conform;
 mod convert;
 mod flat;
 mod functions;
@@ -18,8 +19,12 @@ use std::borrow::Cow;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+pub use self::conform::conform;
+pub(crate) use self::convert::to_string;
 pub use self::functions::identifier;
 pub use self::number::parse as parse_number;
+pub(crate) use self::number::to_integer;
+pub(crate) use self::types::describe;
 use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::number::BigFloat;

@@ -11,7 +11,8 @@ pub fn type_of(value: &RawValue) -> ValueType {
         RawValue::Int(_) | RawValue::Count(_) | RawValue::BigFloat(_) => ValueType::Number,
         RawValue::Float(double) if !double.is_nan() => ValueType::Number,
         RawValue::Text(_) => ValueType::String,
-        RawValue::TypedNull(of) | RawValue::Unknown(of) => (**of).clone(),
+        RawValue::TypedNull(of) => (**of).clone(),
+        RawValue::Unknown(of) => ValueType::clone(of),
         RawValue::Sensitive(inner) => type_of(inner),
         RawValue::List(list) => match list.kind() {
             ListKind::Plain => ValueType::Tuple(with_stack(|| list.iter().map(type_of).collect())),

@@ -55,6 +55,7 @@ pub fn call(callee: &Callee, arguments: &[RawValue], cx: &mut Context) -> Result
                 arguments.iter().find(|it| is_unknown(it) || it.as_list().is_some_and(|it| !it.is_empty()));
             first.filter(|first| !is_unknown(first)).cloned()
         }
+        ("lookup", true) => operators::assumed_member(&arguments[0], &arguments[1], cx),
         ("length", true) => match arguments[0].unknown_type() {
             Some(ValueType::Tuple(members)) => Some(RawValue::Count(members.len() as i64)),
             Some(ValueType::Object(members)) => Some(RawValue::Count(members.len() as i64)),
@@ -129,14 +130,14 @@ fn structural(function: &Function, arguments: &[RawValue], cx: &mut Context) -> 
             None => operators::either([&arguments[1], &arguments[2]], cx)?,
         },
         // The steps of a splat are tried on one unknown element.
-        ("%splat_members", RawValue::Unknown(of)) => RawValue::list(vec![match &**of {
+        ("%splat_members", RawValue::Unknown(of)) => RawValue::list(vec![match &***of {
             ValueType::List(element) | ValueType::Set(element) => {
                 RawValue::unknown(ValueType::clone(element))
             }
             primitive if is_primitive(primitive) => first.clone(),
             _ => any(),
         }]),
-        ("%splat", RawValue::Unknown(of)) => match (&**of, arguments[1].member_at(0)) {
+        ("%splat", RawValue::Unknown(of)) => match (&***of, arguments[1].member_at(0)) {
             (ValueType::List(_) | ValueType::Set(_), Some(each)) => {
                 RawValue::unknown(ValueType::List(type_of(each).into()))
             }

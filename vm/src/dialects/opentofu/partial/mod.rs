@@ -131,7 +131,9 @@ impl PartialRules for Partial {
 
     fn field(&self, target: &RawValue, name: &Text, cx: &mut Context) -> Result<RawValue> {
         let result = match target.unmarked() {
-            RawValue::Unknown(of) => operators::attribute(of, name),
+            RawValue::Unknown(of) => {
+                of.member(name).cloned().map_or_else(|| operators::attribute(of, name), Ok)
+            }
             known => operations::field(&OpenTofu, known, name, cx),
         };
         result.map(|result| result.marked_if(target.is_marked()))

@@ -143,13 +143,19 @@ pub fn attribute(of: &ValueType, attribute: &str) -> Result<RawValue> {
     Ok(RawValue::unknown(found.clone()))
 }
 
+/// The member of an unknown, if a host has assumed it.
+pub fn assumed_member(target: &RawValue, key: &RawValue, cx: &mut Context) -> Option<RawValue> {
+    let RawValue::Unknown(unknown) = target else { return None };
+    unknown.member(&to_key(key, cx).ok()?).cloned()
+}
+
 /// `target[key]`, where one of the two is unknown.
 fn index(target: &RawValue, key: &RawValue, cx: &mut Context) -> Result<RawValue> {
     if target.is_null() || key.is_null() {
         return Err(error!(Type, "cannot index null, or by null"));
     }
     if is_any(target) || is_any(key) {
-        return Ok(any());
+        return Ok(assumed_member(target, key, cx).unwrap_or_else(any));
     }
     let of = match target {
         RawValue::List(tuple) if *tuple.kind() == ListKind::Plain => ValueType::List(ValueType::Any.into()),
