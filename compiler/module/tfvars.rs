@@ -75,7 +75,7 @@ impl Tfvars {
         let in_file =
             |error: Error| if error.kind() == ErrorKind::Io { error } else { error.with_file(&*name) };
         let text = read_text(path.as_ref(), Limit::Memory, limits).map_err(in_file)?;
-        if name.ends_with(".json") {
+        if name.to_ascii_lowercase().ends_with(".json") {
             let object = json::read_strictly(&text, Tags::Ignore, limits).map_err(in_file)?;
             let object = object
                 .as_map()

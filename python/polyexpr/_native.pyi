@@ -115,7 +115,11 @@ class Module:
         """The validations that fail, each with `module`, `variable`, `message`, `file` and `line`."""
 
     def output(
-        self, name: str, variables: Mapping[str, Any] | None = None, *, assume: Mapping[str, Any] | None = None
+        self,
+        name: str,
+        variables: Mapping[str, Any] | None = None,
+        *,
+        assume: Mapping[str, Any] | None = None,
     ) -> Any:
         """The value of one output. Only what that needs is evaluated."""
 

@@ -26,7 +26,7 @@ pub fn run(contest: &Contest) {
         [("locals", locals as fn(usize) -> String), ("instances", instances), ("children", children)]
     {
         contest.run(&format!("modules/{name}"), 1, || {
-            (whole_job(source(100)), vec![("ten times", whole_job(source(1000)))])
+            (whole_job(source(100)), vec![("ten-times", whole_job(source(1000)))])
         });
     }
 }

@@ -188,10 +188,8 @@ impl Run {
             Some((scope, call)) => match module.layout(scope).arguments[call].get(&variable.name) {
                 Some(&id) => {
                     let Instance { caller, each, .. } = &self.instances[at.0][at.1];
-                    (
-                        Some(self.expression(module, (scope, *caller), id, &[each.clone()])?),
-                        module.tree.positions[id],
-                    )
+                    let each = [each.clone()];
+                    (Some(self.expression(module, (scope, *caller), id, &each)?), module.tree.positions[id])
                 }
                 None => (None, variable.position),
             },

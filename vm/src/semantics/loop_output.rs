@@ -67,6 +67,14 @@ impl LoopOutput {
         budget.hold(self.memory_kept.saturating_sub(held))
     }
 
+    /// The same for an integer, which is built in place: a copy from the stack would stall on its tag.
+    #[inline(always)]
+    pub fn push_int(&mut self, int: i64, budget: &mut Budget) -> Result<()> {
+        self.items.extend(std::iter::once_with(|| RawValue::Int(int)));
+        self.memory_kept = self.memory_kept.saturating_add(size_of::<RawValue>());
+        budget.hold(self.memory_kept.saturating_sub(budget.memory_held()))
+    }
+
     /// The list of everything that was yielded.
     #[inline]
     pub fn finish(mut self, cx: &mut Context) -> Result<RawValue> {

@@ -90,7 +90,7 @@ impl<'a> Rounds<'a> {
                 if !matches!(frame.slots[slots.start], ValueRef::Missing) {
                     for value in &frame.slots[slots.clone()] {
                         let pushed = match *value {
-                            ValueRef::Int(int) => output.push(RawValue::Int(int), &mut machine.cx.budget),
+                            ValueRef::Int(int) => output.push_int(int, &mut machine.cx.budget),
                             other => output.push(other.to_raw(), &mut machine.cx.budget),
                         };
                         pushed.map_err(|error| machine.fail(error))?;
