@@ -86,7 +86,7 @@ fn no_work_is_free() {
     assert_refused(text("s", &"\u{301}".repeat(20_000)), &in_loops(r#""${j}${s}" == """#), "fuel");
     assert_eq!(
         run("", "p explain -d puppet '(1 << 200000000) > 0' | sed -n 2p"),
-        "├─ 1 << 200000000 → ≈1.3579e60205999"
+        "├─ 1 << 200000000 → ≈1.3577e60205999"
     );
     assert_eq!(run("", "p explain -d puppet '(1 << 200000000) > 0' --json | grep -c preview"), "1");
     assert_refused(
