@@ -141,7 +141,7 @@ fn module_sources() -> Vec<String> {
     let text = |line| {
         Some(serde_json::from_str::<serde_json::Value>(line).ok()?["files"]["main.tf"].as_str()?.into())
     };
-    include_str!("cases/modules/cases.jsonl").lines().filter_map(text).collect()
+    include_str!("modules/cases.jsonl").lines().filter_map(text).collect()
 }
 
 #[test]

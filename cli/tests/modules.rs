@@ -102,7 +102,7 @@ impl Case {
 }
 
 fn cases() -> Vec<Case> {
-    let read = |name| fs::read_to_string(format!("{ROOT}/tests/cases/modules/{name}.jsonl")).unwrap();
+    let read = |name| fs::read_to_string(format!("{ROOT}/tests/modules/{name}.jsonl")).unwrap();
     let cases: Vec<_> = ["cases", "children", "network"].map(read).concat().lines().map(Case::new).collect();
     assert!(cases.len() > 200);
     cases
