@@ -205,3 +205,10 @@ fn a_compiled_file_holds_no_value_of_a_variable() {
     assert_eq!(polyexpr(&folder, &["compile", ".", "-o", "m.pxb"], ""), "status 0\n");
     assert!(!String::from_utf8_lossy(&fs::read(folder.path().join("m.pxb")).unwrap()).contains("hunter2"));
 }
+
+#[test]
+fn the_case_of_a_json_extension_does_not_matter() {
+    let folder = folder_with(&[("main.tf", SERVICE.as_bytes()), ("A.JSON", br#"{"environment": "prod"}"#)]);
+    let shown = polyexpr(&folder, &["eval", "--module", ".", "--var-file", "A.JSON", "var.environment"], "");
+    assert_eq!(shown, "status 0\nprod\n");
+}
