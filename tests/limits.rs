@@ -162,6 +162,25 @@ fn fuel() {
 }
 
 #[test]
+fn an_operator_on_fractions_costs_more_in_every_executor() {
+    let with = |fuel| Limits::default().with_fuel(fuel as u64);
+    let rounds = [
+        ("n * 2 > 1", 8 + 32 + 10),
+        ("n + n == 1", 8 + 32 + 10),
+        ("n > 0.25", 6 + 10),
+        ("-(n / 3) < n", 9 + 32 + 10 + 10),
+        ("floor(1000 / 7 / n) > 1", 17 + 32),
+    ];
+    for (body, fuel) in rounds {
+        let source = format!("[for n in x : {body}]");
+        let halves = |count| x(Value::list((0..count).map(|n| f64::from(n) + 0.75)));
+        let [short, long] =
+            [1000, 2000].map(|count| threshold("fuel", with, OpenTofu, &source, &halves(count)));
+        assert_eq!(long - short, 1000 * fuel, "{body}");
+    }
+}
+
+#[test]
 fn memory() {
     let with = |bytes| Limits::default().with_memory(bytes);
     assert!((100_000..=200_000).contains(&threshold("memory", with, Rcl, "ljust('', $x)", &x(100_000))));

@@ -123,7 +123,8 @@ fn an_endless_loop_is_refused() {
             "tofu 'length([for a in range(1024) : 1 if length([for b in range(1024) : 1 if length([for c in range(1024) : 1 if {body}]) < 0]) < 0])'"
         )
     };
-    for body in ["a + b < c", "a / 7 + b / 3 == c / 11", r#"try(tonumber("${a}x${b}${c}"), 0) > 0"#] {
+    let fractions = ["a / 7 + b / 3 == c / 11", "(c + 0.5) % 0.37 * 0.1 == null", "- - -(c / 7) == a"];
+    for body in ["a + b < c", r#"try(tonumber("${a}x${b}${c}"), 0) > 0"#].into_iter().chain(fractions) {
         assert_refused("{}", &loops(body), "fuel");
     }
 }

@@ -83,11 +83,13 @@ impl Interpreter {
         self.locals(program);
         self.is_whole = range.len() == program.code.len();
         self.stack.reserve(program.max_depth());
+        let was_in_loop = cx.budget.is_in_loop;
         let outcome = loop {
             if position == range.end {
                 break Some(Ok(self.pop()));
             }
             let instr = program.code[position];
+            cx.budget.is_in_loop = was_in_loop || !self.loops.is_empty();
             let step = match self.guards.last().and_then(|guard| guard.is_worded) {
                 Some(is_worded) => Error::with_wording(is_worded, || self.step(evaluation, position, cx)),
                 None => self.step(evaluation, position, cx),
@@ -99,6 +101,7 @@ impl Interpreter {
                 Err(error) => break Some(Err(error)),
             }
         };
+        cx.budget.is_in_loop = was_in_loop;
         self.stack.clear();
         self.loops.clear();
         self.guards.clear();

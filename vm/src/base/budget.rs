@@ -16,6 +16,8 @@ pub struct Budget {
     full: [u64; 2],
     memory_held: usize,
     evaluation: u64,
+    /// Whether a round of a loop is running.
+    pub(crate) is_in_loop: bool,
     cancellation: Option<Cancellation>,
 }
 
@@ -33,6 +35,7 @@ impl Budget {
             full: [fuel_in_store, 0],
             memory_held: 0,
             evaluation: 0,
+            is_in_loop: false,
             cancellation: None,
         }
     }
@@ -102,8 +105,14 @@ impl Budget {
         self.evaluation += 1;
     }
 
+    #[cfg(feature = "rayon")]
     pub(crate) fn watched(&self) -> Option<&Cancellation> {
         self.cancellation.as_ref()
+    }
+
+    /// Makes this stop whenever another would.
+    pub(crate) fn watch_as(&mut self, other: &Self) {
+        other.cancellation.iter().for_each(|it| self.watch(it.clone()));
     }
 
     pub(crate) fn watch(&mut self, cancellation: Cancellation) {

@@ -174,6 +174,22 @@ impl Ir {
         false
     }
 
+    /// The most that slow operators are charged in these nodes, outside the rounds of their own loops.
+    pub fn slow_operator_fuel(&self, nodes: &[NodeId]) -> u64 {
+        let (mut pending, mut fuel) = (nodes.to_vec(), 0);
+        while let Some(node) = pending.pop().map(|id| &self[id]) {
+            match &node.kind {
+                Kind::Loop(_) => pending.push(node.operands[0]),
+                Kind::Scalar(calculation) => {
+                    fuel += calculation.fuel;
+                    pending.extend(&node.operands);
+                }
+                _ => pending.extend(&node.operands),
+            }
+        }
+        fuel
+    }
+
     /// Whether two nodes read the same part of the same variable.
     pub fn is_same_read(&self, left: NodeId, right: NodeId) -> bool {
         match (&self[left].kind, &self[right].kind) {

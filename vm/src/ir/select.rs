@@ -151,12 +151,14 @@ impl Builder<'_> {
         };
         let quotient = &self.ir[operands[0]];
         let types = || quotient.operands.iter().map(|&operand| self.ir[operand].likely);
-        if matches!(&quotient.kind, Kind::Scalar(it) if matches!(it.op, ScalarOp::Exact(ExactOp::Divide)))
+        if let Kind::Scalar(division @ Calculation { op: ScalarOp::Exact(ExactOp::Divide), .. }) =
+            &quotient.kind
             && let [left @ (Ty::Int | Ty::Count), Ty::Int] =
                 types().map(Ty::holding).collect::<SmallVec<[_; 2]>>()[..]
         {
+            let whole = Calculation::new(ScalarOp::Int(op), [left, Ty::Int], Ty::Int);
             (*rounding, *operands) =
-                (Calculation::new(ScalarOp::Int(op), [left, Ty::Int], Ty::Int), quotient.operands.clone());
+                (Calculation { fuel: division.fuel, ..whole }, quotient.operands.clone());
         }
     }
 

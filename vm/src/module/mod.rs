@@ -22,6 +22,7 @@ use self::bind::{Layout, Reference};
 use self::graph::Graph;
 use crate::base::{Error, Limit, Limits};
 use crate::bytecode::module::{Definition, ModuleTree};
+use crate::dialects::opentofu::fraction_fuel;
 use crate::link::Linked;
 use crate::threaded::Executable;
 
@@ -33,6 +34,8 @@ pub struct LinkedModule {
     pub is_missing_unknown: bool,
     /// One for each expression, as are the next.
     pub programs: Vec<Arc<Executable>>,
+    /// The fuel for one run of its instructions, since instances repeat them as a loop would.
+    prices: Vec<u64>,
     /// What each input of an expression stands for.
     references: Vec<Vec<Reference>>,
     /// One for each definition.
@@ -52,12 +55,15 @@ impl LinkedModule {
             scope.caller.into_iter().for_each(|(caller, call)| children[caller][call] = Some(index));
         }
         let (layouts, references, mut faults) = bind::bind(&tree, &programs);
+        let price = |program: &Linked| program.code.iter().map(|&instr| 1 + fraction_fuel(instr)).sum();
+        let prices = programs.iter().map(price).collect();
         let programs = programs.into_iter().map(|program| Arc::new(Executable::new(program))).collect();
         let mut module = Self {
             tree,
             limits,
             is_missing_unknown: false,
             programs,
+            prices,
             references,
             layouts,
             children,

@@ -320,7 +320,7 @@ impl Run {
             (own.fuel_spent(), own.memory_held().saturating_add(price::SMALL * program.code.len()));
         self.runners[id] = Some(runner);
         let charged = outcome.and_then(|value| {
-            self.cx.budget.spend(fuel.saturating_add(program.code.len() as u64))?;
+            self.cx.budget.spend(fuel.saturating_add(module.prices[id]))?;
             self.cx.budget.hold(value.heap_size().min(made)).map(|()| value)
         });
         charged.map_err(|error| module.tree.locate(error, module.tree.positions[id]))
@@ -329,7 +329,7 @@ impl Run {
     #[cold]
     fn new_runner(&self, id: ExprId) -> Box<Runner> {
         let mut runner = Box::new(Runner::new(self.module.programs[id].clone()));
-        self.cx.budget.watched().into_iter().for_each(|it| runner.machine.cx.budget.watch(it.clone()));
+        runner.machine.cx.budget.watch_as(&self.cx.budget);
         runner
     }
 }

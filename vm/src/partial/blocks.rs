@@ -230,13 +230,15 @@ impl Walk<'_, '_> {
         let round = price::round(&program.code[at..=end]);
         let mut output =
             LoopOutput::start(count, round, &mut self.cx.budget).map_err(|it| self.fail(it, at))?;
-        for position in 0..count {
+        let was_in_loop = std::mem::replace(&mut self.cx.budget.is_in_loop, true);
+        let outcome = (0..count).try_for_each(|position| {
             output.start_round(&mut self.cx.budget);
             self.locals[locals[0] as usize] = key.at(source, position).to_raw();
             self.locals[locals[1] as usize] = source.member_at(position).cloned().unwrap_or_default();
-            self.round(at + 1..end, &mut output, findings)?;
-        }
-        output.finish(self.cx).map_err(|error| self.fail(error, end))
+            self.round(at + 1..end, &mut output, findings)
+        });
+        self.cx.budget.is_in_loop = was_in_loop;
+        outcome.and_then(|()| output.finish(self.cx).map_err(|error| self.fail(error, end)))
     }
 
     fn round(

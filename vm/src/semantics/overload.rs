@@ -113,11 +113,21 @@ pub struct Calculation {
     pub constants: [Option<RawValue>; 2],
     /// Gives the number that a string among the operands stands for.
     pub read_text: Option<&'static Function>,
+    /// The most that the general rule charges for it as a [slow operator](super::price::slow_operator).
+    pub fuel: u64,
 }
 
 impl Calculation {
     pub fn new(op: ScalarOp, operands: [Ty; 2], result: Ty) -> Self {
-        Self { op, operands, result, must_be_finite: false, constants: [None, None], read_text: None }
+        Self {
+            op,
+            operands,
+            result,
+            must_be_finite: false,
+            constants: [None, None],
+            read_text: None,
+            fuel: 0,
+        }
     }
 
     /// With operands and a result of one type.

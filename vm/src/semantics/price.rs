@@ -45,6 +45,12 @@ pub fn round(code: &[Instr]) -> Round {
     round
 }
 
+/// Pays for an operator on small values that takes longer than its instruction stands for.
+#[inline]
+pub fn slow_operator(fuel: u64, budget: &mut Budget) -> Result<()> {
+    if budget.is_in_loop { budget.spend(fuel) } else { Ok(()) }
+}
+
 /// Pays for one pass over operands of this heap size.
 #[inline(always)]
 pub fn read(bytes: usize, budget: &mut Budget) -> Result<()> {

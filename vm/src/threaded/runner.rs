@@ -57,7 +57,7 @@ impl Runner {
 
     /// Makes this stop whenever another would.
     pub fn watch_as(&mut self, other: &Self) {
-        other.machine.cx.budget.watched().into_iter().for_each(|it| self.machine.cx.budget.watch(it.clone()));
+        self.machine.cx.budget.watch_as(&other.machine.cx.budget);
     }
 
     /// Runs one evaluation.

@@ -23,10 +23,10 @@ pub use self::conform::conform;
 pub(crate) use self::convert::to_string;
 pub use self::functions::identifier;
 pub use self::number::parse as parse_number;
-pub(crate) use self::number::to_integer;
+pub(crate) use self::number::{fraction_fuel, to_integer};
 pub(crate) use self::types::describe;
 use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
-use crate::bytecode::{BinaryOp, UnaryOp};
+use crate::bytecode::{BinaryOp, Instr, UnaryOp};
 use crate::number::BigFloat;
 use crate::semantics::{
     Context, Function, LoopKey, Operation, Overload, PartialRules, Rules, Site, in_context, price,
@@ -82,7 +82,10 @@ impl Rules for OpenTofu {
 
     fn unary(&self, op: UnaryOp, operand: &RawValue, cx: &mut Context) -> Result<RawValue> {
         match op {
-            UnaryOp::Negate => number::negate(operand, cx),
+            UnaryOp::Negate => {
+                let negated = number::negate(operand, cx)?;
+                number::pay_for_fractions(Instr::Unary(op), [operand, &negated], cx).map(|()| negated)
+            }
             UnaryOp::Not => Ok(RawValue::Bool(!convert::to_bool(operand)?)),
             UnaryOp::Truth => convert::to_bool(operand).map(RawValue::Bool),
             UnaryOp::Plus => Err(unsupported(op)),
@@ -93,7 +96,7 @@ impl Rules for OpenTofu {
         use BinaryOp::{
             Add, Divide, Greater, GreaterOrEqual, Less, LessOrEqual, Multiply, Remainder, Subtract,
         };
-        match op {
+        let result = match op {
             Add | Subtract | Multiply | Divide | Remainder => number::calculate(op, left, right, cx),
             Less | LessOrEqual | Greater | GreaterOrEqual => {
                 number::is_ordered(op, left, right, cx).map(RawValue::Bool)
@@ -107,7 +110,8 @@ impl Rules for OpenTofu {
             BinaryOp::Index => access::index(left, right, cx),
             BinaryOp::Unify => conditional::to_shared_type(left, right, cx),
             _ => Err(unsupported(op)),
-        }
+        }?;
+        number::pay_for_fractions(Instr::Binary(op), [left, right, &result], cx).map(|()| result)
     }
 
     fn logic(&self, op: BinaryOp, sides: [Result<&RawValue>; 2]) -> Result<RawValue> {

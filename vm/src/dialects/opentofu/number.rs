@@ -1,7 +1,7 @@
 //! OpenTofu's one number type, as `Int`, `Count` or `BigFloat`: the first that holds it. A host's
 //! plain fraction stays a `Float`, which stands for its shortest decimal at full precision.
 //!
-//! What [`Exact`] can do is free, since typed code does the same without a budget. The rest is paid.
+//! Outside loops, what [`Exact`] can do is free, since typed code does the same without a budget.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -9,15 +9,47 @@ use std::sync::Arc;
 
 use super::convert::to_number;
 use crate::base::{Edition, Result, error, excerpt};
-use crate::bytecode::BinaryOp;
+use crate::bytecode::{BinaryOp, Instr, UnaryOp};
 use crate::number::{BigFloat, Exact, is_plain_fraction, shortest_decimal};
-use crate::semantics::Context;
-use crate::semantics::scalar::IntOp;
-use crate::value::{RawValue, Text, ValueRef};
+use crate::semantics::scalar::{Comparison, IntOp};
+use crate::semantics::{Context, price};
+use crate::value::{RawValue, Text, Types, ValueRef};
 
 /// The fuel for one operation on a big float of full precision, and for the digits of one.
 const OPERATION_FUEL: u64 = 30;
 const TEXT_FUEL: u64 = 400;
+
+/// The most that an instruction is charged as a slow operator, which it is unless integers suffice.
+pub fn fraction_fuel(instr: Instr) -> u64 {
+    match instr {
+        Instr::Binary(op) if on_integers(op).is_some() => 32,
+        Instr::Binary(op) if Comparison::of(op.without_negation().0).is_some() => 10,
+        Instr::Unary(UnaryOp::Negate) => 10,
+        _ => 0,
+    }
+}
+
+/// Pays for an operator, given its operands and its result.
+#[inline]
+pub fn pay_for_fractions<const N: usize>(
+    instr: Instr,
+    values: [&RawValue; N],
+    cx: &mut Context,
+) -> Result<()> {
+    let calculates = matches!(instr, Instr::Binary(op) if on_integers(op).is_some());
+    let is_slow = |value: &&RawValue| match value {
+        RawValue::BigFloat(_) => true,
+        RawValue::Int(_) | RawValue::Count(_) => false,
+        _ => calculates,
+    };
+    // A number is told from any other kind of value at once.
+    let has_numbers = calculates || values.iter().take(2).all(|it| Types::NUMBERS.contains(Types::of(it)));
+    if has_numbers && values.iter().any(is_slow) {
+        price::slow_operator(fraction_fuel(instr), &mut cx.budget)
+    } else {
+        Ok(())
+    }
+}
 
 /// A number in its narrowest form.
 pub fn from_big(float: BigFloat) -> RawValue {

@@ -1,7 +1,7 @@
 //! What OpenTofu's rules come down to in typed code.
 
 use super::{OpenTofu, conditional, number};
-use crate::bytecode::{BinaryOp, UnaryOp};
+use crate::bytecode::{BinaryOp, Instr, UnaryOp};
 use crate::number::Exact;
 use crate::semantics::scalar::{Comparison, ExactOp, IntOp, ScalarOp, TextTest, Ty};
 use crate::semantics::{
@@ -42,13 +42,24 @@ pub fn select(site: &Site<'_>) -> Option<Overload> {
             Some(primitive.map_or(Overload::Call(&UNIFY), Overload::First))
         }
         Operation::Call(function) => call(site, function.name),
-        _ if site.all_are(Types::NUMBERS) => on_numbers(site)?.into(),
+        _ if site.all_are(Types::NUMBERS) => priced(site, on_numbers(site)?).into(),
         Operation::Binary(op @ BinaryOp::Equal) => select::equal_to_null(site, Types::NULLS)
             .or_else(|| select::equal_texts(site, Types::NULLS | Types::BOOL | Types::NUMBERS))
             .or_else(|| select::on_booleans(site, op)),
         Operation::Binary(op @ (BinaryOp::And | BinaryOp::Or)) => select::on_booleans(site, op),
         _ => None,
     }
+}
+
+/// Allows for the fractions that the general rule may meet.
+fn priced(site: &Site<'_>, calculation: Calculation) -> Calculation {
+    let has_big_constant = site.operands.iter().any(|it| matches!(it.constant, Some(RawValue::BigFloat(_))));
+    let fuel = match site.operation {
+        _ if calculation.operands[0] != Ty::Exact && !has_big_constant => 0,
+        Operation::Binary(op) => number::fraction_fuel(Instr::Binary(op)),
+        _ => number::fraction_fuel(Instr::Unary(UnaryOp::Negate)),
+    };
+    Calculation { fuel, ..calculation }
 }
 
 fn on_numbers(site: &Site<'_>) -> Option<Calculation> {

@@ -202,11 +202,13 @@ impl Emitter<'_> {
             it.assembler.place(end);
         });
         self.loop_depth -= 1;
+        let mut round = price::round(&self.program.code[repeat.code.clone()]);
+        round.fuel += self.ir.slow_operator_fuel(parts);
         Detail::Loop(Box::new(LoopBody {
             code,
             key: repeat.key.map(|local| local as RefSlot),
             member: repeat.member as RefSlot,
-            round: price::round(&self.program.code[repeat.code.clone()]),
+            round,
             end: repeat.code.end - 1,
             output,
             kept: self.ir.kept_locals.iter().take(MAX_KEPT).map(|&local| local as usize).collect(),

@@ -1,5 +1,6 @@
 //! Loops. Each round is a run of the body's own code.
 
+use std::mem;
 use std::ops::Range;
 
 use super::handler;
@@ -20,7 +21,9 @@ const MAX_LOOSE_MEMBERS: usize = 512;
 handler! {
     /// Runs a loop over the slot `source`.
     pub fn repeat(machine, op, at, frame) {
+        let was_in_loop = mem::replace(&mut machine.cx.budget.is_in_loop, true);
         let flow = work_on_loop(machine, op, frame).err().unwrap_or(Flow::Done);
+        machine.cx.budget.is_in_loop = was_in_loop;
         at.follow(machine, flow)
     }
 }
