@@ -36,7 +36,7 @@ pub mod unstable {
     pub use crate::api::unstable::*;
     pub use crate::base::{Budget, Limit, Span, error, excerpt, raise, with_stack};
     pub use crate::bytecode::{
-        BinaryOp, Declaration, FunctionName, Instr, Side, Source, UnaryOp, Unit, Verified,
+        ALL_VARIABLES, BinaryOp, Declaration, FunctionName, Instr, Side, Source, UnaryOp, Unit, Verified,
     };
     pub use crate::ir::{infer_declared_types, infer_types};
     pub use crate::link::{Linked, rules_of};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::base::{Dialect, Limits, Result, error, excerpt};
 use crate::bytecode::{FunctionName, Instr, Unit, Verified};
-use crate::dialects::{cfengine, jayvee, opentofu, puppet, rcl};
+use crate::dialects::{cfengine, cfengine_class, jayvee, opentofu, puppet, puppet8, rcl};
 use crate::file::too_new;
 use crate::semantics::{Callee, Context, HostFunction, InPlace, Rules, operations, unsupported};
 use crate::value::RawValue;
@@ -18,6 +18,8 @@ pub fn rules_of(dialect: Dialect) -> &'static dyn Rules {
         Dialect::Jayvee => &jayvee::Jayvee,
         Dialect::Rcl => &rcl::Rcl,
         Dialect::CfEngine => &cfengine::CfEngine,
+        Dialect::Puppet8 => &puppet8::Puppet8,
+        Dialect::CfEngineClass => &cfengine_class::CfEngineClass,
     }
 }
 

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::{Evaluator, Host, RuleSet, Value};
 use crate::base::{Dialect, Edition, Limits, Mode, Result, error};
-use crate::bytecode::{Listing, Unit, Verified, input_paths};
+use crate::bytecode::{ALL_VARIABLES, Listing, Unit, Verified, input_paths};
 use crate::link::{Linked, Linking};
 use crate::threaded::Executable;
 use crate::value::{Input, Projection, RawValue, Text};
@@ -81,6 +81,9 @@ impl Program {
 
     /// The names of the variables that it reads, in order of first use. A name's position here is
     /// its slot in the inputs of an [`Evaluator`].
+    ///
+    /// A CFEngine program that computes a name, as in `$(quota[$(user)])`, has the input `*`. That
+    /// takes the map of all variables.
     pub fn inputs(&self) -> impl ExactSizeIterator<Item = &str> {
         self.code().inputs.iter().map(Text::as_str)
     }
@@ -110,8 +113,7 @@ impl Program {
     }
 
     pub(crate) fn eval_converted(&self, variables: &RawValue) -> Result<Value> {
-        let input =
-            |name| variables.as_map().and_then(|map| map.get(name)).map_or(Input::MISSING, Input::from_raw);
+        let input = |name| input_named(variables, name);
         self.evaluator().eval(&self.inputs().map(input).collect::<SmallVec<[_; 8]>>())
     }
 
@@ -126,9 +128,23 @@ impl Program {
     }
 }
 
+/// The input of this name, from a map of variables.
+#[inline]
+pub fn input_named<'v>(variables: &'v RawValue, name: &str) -> Input<'v> {
+    let found = if name == ALL_VARIABLES {
+        Some(variables)
+    } else {
+        variables.as_map().and_then(|map| map.get(name))
+    };
+    found.map_or(Input::MISSING, Input::from_raw)
+}
+
 /// What these programs read of a map of variables.
 pub fn projection_of<'p>(programs: impl IntoIterator<Item = &'p Program>) -> Projection {
     let paths: Vec<_> = programs.into_iter().flat_map(Program::input_paths).collect();
+    if paths.iter().any(|path| path.name() == ALL_VARIABLES) {
+        return Projection::Whole;
+    }
     Projection::of_paths(paths.iter().map(|path| std::iter::once(path.name()).chain(path.fields())))
 }
 

@@ -1,7 +1,7 @@
 //! Doors into the opaque public types, for the other crates of this project.
 
 pub use super::batch::block_result_type;
-pub use super::program::projection_of;
+pub use super::program::{input_named, projection_of};
 use super::{Evaluator, Host, Module, ModuleEvaluator, Program, RuleSet, Value};
 use crate::base::{Error, Result};
 use crate::bytecode::Verified;

@@ -1,4 +1,4 @@
-//! The five languages, by name.
+//! The languages, by name.
 
 use std::fmt;
 use std::str::FromStr;
@@ -9,7 +9,7 @@ use crate::base::{Error, error, excerpt};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Dialect {
-    /// Puppet 3, with the classic parser.
+    /// Puppet 3, with the classic parser. Today's Puppet is [`Puppet8`](Self::Puppet8).
     Puppet,
     /// OpenTofu and Terraform, in one [`Edition`].
     OpenTofu,
@@ -19,12 +19,24 @@ pub enum Dialect {
     Rcl,
     /// The argument of CFEngine's `eval()`.
     CfEngine,
+    /// Puppet 8, with its strict defaults.
+    Puppet8,
+    /// The class expressions that guard CFEngine's promises.
+    CfEngineClass,
 }
 
 impl Dialect {
     /// Every dialect.
     // A dialect's position here is its number in a bytecode file, so new ones go last.
-    pub const ALL: &'static [Self] = &[Self::Puppet, Self::OpenTofu, Self::Jayvee, Self::Rcl, Self::CfEngine];
+    pub const ALL: &'static [Self] = &[
+        Self::Puppet,
+        Self::OpenTofu,
+        Self::Jayvee,
+        Self::Rcl,
+        Self::CfEngine,
+        Self::Puppet8,
+        Self::CfEngineClass,
+    ];
 
     /// The lower-case name, such as `opentofu`.
     pub fn as_str(self) -> &'static str {
@@ -34,6 +46,8 @@ impl Dialect {
             Self::Jayvee => "jayvee",
             Self::Rcl => "rcl",
             Self::CfEngine => "cfengine",
+            Self::Puppet8 => "puppet8",
+            Self::CfEngineClass => "cfengine-class",
         }
     }
 }
@@ -44,7 +58,8 @@ impl fmt::Display for Dialect {
     }
 }
 
-/// Reads a name in any letter case. `opentf`, `terraform` and `hcl` also mean OpenTofu.
+/// Reads a name in any letter case. `opentf`, `terraform` and `hcl` also mean OpenTofu, and
+/// `puppet3` means `puppet`.
 impl FromStr for Dialect {
     type Err = Error;
 
@@ -52,6 +67,7 @@ impl FromStr for Dialect {
         let lower = name.to_ascii_lowercase();
         let canonical = match lower.as_str() {
             "opentf" | "terraform" | "hcl" => "opentofu",
+            "puppet3" => "puppet",
             other => other,
         };
         Self::ALL.iter().copied().find(|dialect| dialect.as_str() == canonical).ok_or_else(|| {

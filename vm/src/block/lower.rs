@@ -139,7 +139,7 @@ impl<'c> Lowering<'_, 'c> {
                 let is_scalar = |(feed, _): (&Feed<'_>, _)| !matches!(feed, Feed::Repeated(_) | Feed::Mixed);
                 Types::NULLS.contains(*types) && self.feed_of(node.operands[*subject]).is_some_and(is_scalar)
             }
-            Kind::First(types) => types.contains(ty.types()),
+            Kind::First(types) => types.contains(ty.types()) && node.operands.len() == 2,
             Kind::If => is_boolean(&node.operands[0]),
             Kind::Not | Kind::Truth | Kind::And | Kind::Or => {
                 ty == Ty::Bool && node.operands.iter().all(is_boolean)

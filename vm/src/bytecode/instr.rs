@@ -6,8 +6,8 @@
 //!
 //! ```text
 //! condition If value Else value End        left And value End        left Or value End
-//! Try value Catch value End                collection For (… Filter | … Yield)* Next
-//! Both left Logic right End
+//! Try value Catch value End                collection For (… Filter | … Yield | … Last)* Next
+//! Both left Logic right End                collection start Reduce value Carry
 //! ```
 
 use std::fmt;
@@ -201,18 +201,34 @@ instructions! {
     26 Both(left: Side) "both" [0 => 0] "Runs up to `Logic`, and keeps the value or the error.",
     27 Logic(op: BinaryOp, right: Side) "logic" [1 => 0]
         "Runs up to `End` likewise. The result is a conjunction or a disjunction of the two outcomes.",
+    28 Last "last" [1 => 0] "Adds a value to the loop's result, and ends the loop.",
+    29 Reduce(so_far: u32, value: u32) "reduce" [2 => 0]
+        "Runs up to `Carry` once for each member of a collection, with the value so far and the member in two locals.",
+    30 Carry "carry" [1 => 1] "Ends a round of a `Reduce` with the value so far, the last of which is the result.",
+    31 Caught "caught" [0 => 1] "Pushes the name of the kind of the last caught error.",
 }
 
 impl Instr {
     /// Whether the instructions up to its partner form a block.
-    pub(crate) fn opens_block(self) -> bool {
-        matches!(self, Self::If | Self::And | Self::Or | Self::Try | Self::For(..) | Self::Both(_))
+    pub fn opens_block(self) -> bool {
+        matches!(self, Self::If | Self::And | Self::Or | Self::Try | Self::Both(_))
+            || self.opens_loop()
             || self.separates_arms()
     }
 
     /// Whether it ends the innermost block.
     pub(crate) fn closes_block(self) -> bool {
-        matches!(self, Self::End | Self::Next) || self.separates_arms()
+        self == Self::End || self.closes_loop() || self.separates_arms()
+    }
+
+    /// Whether it starts a loop.
+    pub fn opens_loop(self) -> bool {
+        matches!(self, Self::For(..) | Self::Reduce(..))
+    }
+
+    /// Whether it ends a loop.
+    pub fn closes_loop(self) -> bool {
+        matches!(self, Self::Next | Self::Carry)
     }
 
     fn separates_arms(self) -> bool {

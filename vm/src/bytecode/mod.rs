@@ -2,6 +2,7 @@
 
 mod disassemble;
 mod instr;
+mod last_reads;
 pub mod module;
 mod paths;
 mod starts;
@@ -11,5 +12,5 @@ mod verify;
 pub(crate) use disassemble::Listing;
 pub use instr::{BinaryOp, Instr, Side, UnaryOp};
 pub(crate) use paths::input_paths;
-pub use unit::{Declaration, FunctionName, Source, Unit};
+pub use unit::{ALL_VARIABLES, Declaration, FunctionName, Source, Unit};
 pub use verify::Verified;

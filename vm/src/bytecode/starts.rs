@@ -15,7 +15,7 @@ impl Verified {
             let mut start = first_operand.or(earlier).unwrap_or(position);
             match instr {
                 Instr::Pop => statements = Some(start),
-                Instr::End | Instr::Next => start = blocks.pop().unwrap_or(start),
+                Instr::End | Instr::Next | Instr::Carry => start = blocks.pop().unwrap_or(start),
                 _ if instr.opens_block() && !instr.closes_block() => blocks.push(start),
                 _ => {}
             }

@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
-use super::Instr;
+use super::{BinaryOp, Instr};
 use crate::base::{Dialect, Edition, Error, Mode, Span, Type};
 use crate::value::{RawValue, Text};
+
+/// The name of the input that is the map of all variables, in which a program looks up computed names.
+pub const ALL_VARIABLES: &str = "*";
 
 /// One compiled expression.
 #[derive(Clone, Debug)]
@@ -60,6 +63,20 @@ impl Unit {
             }
             _ => error,
         }
+    }
+
+    /// Whether it has nothing that release 0.1 lacks, apart from functions.
+    pub(crate) fn fits_format_1(&self) -> bool {
+        let is_new = |instr: &Instr| match self.dialect {
+            Dialect::Jayvee => matches!(instr, Instr::Try | Instr::Map(_) | Instr::Binary(BinaryOp::Index)),
+            _ => instr.opcode() > Instr::Next.opcode(),
+        };
+        let has_row =
+            || self.dialect == Dialect::Jayvee && self.constants.iter().any(|it| it.as_map().is_some());
+        self.edition == Edition::default()
+            && self.dialect as u8 <= Dialect::CfEngine as u8
+            && !self.code.iter().any(is_new)
+            && !has_row()
     }
 
     /// The dotted name of what a declaration is about.

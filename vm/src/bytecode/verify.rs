@@ -69,13 +69,13 @@ impl Verified {
     }
 
     /// Where the block instruction at `position` leads: an opener or an `Else` or `Catch` to the
-    /// next instruction of its block, and `End`, `Filter` and `Next` back to the previous one.
+    /// next instruction of its block, and every other back to the previous one.
     #[inline]
     pub fn partner(&self, position: usize) -> usize {
         self.partners.get(position).map_or(position, |&partner| partner as usize)
     }
 
-    /// Whether the fallback of the `Try` at `position` may raise its error again. Any other drops it.
+    /// Whether the fallback of the `Try` at `position` may read its error or raise it again. Any other drops it.
     #[inline]
     pub fn is_rethrown(&self, position: usize) -> bool {
         self.rethrown.binary_search(&(position as u32)).is_ok()
@@ -168,7 +168,7 @@ impl Walk<'_> {
             Instr::Constant(index) => require((index as usize) < unit.constants.len(), "names no constant"),
             Instr::Input(index) => require((index as usize) < unit.inputs.len(), "names no input"),
             Instr::Local(index) | Instr::TakeLocal(index) | Instr::Store(index) => local(index),
-            Instr::For(key, value) => {
+            Instr::For(key, value) | Instr::Reduce(key, value) => {
                 local(key).and(local(value)).and(require(key != value, "names one local twice"))
             }
             Instr::Field(index) => {
@@ -188,9 +188,13 @@ impl Walk<'_> {
         require(self.depth - floor >= pops, "underflows the stack")?;
         self.depth -= pops;
         match instr {
-            Instr::If | Instr::And | Instr::Or | Instr::Try | Instr::For(..) | Instr::Both(_) => {
-                self.open(position)
-            }
+            Instr::If
+            | Instr::And
+            | Instr::Or
+            | Instr::Try
+            | Instr::For(..)
+            | Instr::Reduce(..)
+            | Instr::Both(_) => self.open(position),
             Instr::Logic(..) => {
                 self.close(position, |start| matches!(start, Instr::Both(_)))?;
                 self.open(position);
@@ -205,12 +209,15 @@ impl Walk<'_> {
                     matches!(start, Instr::Else | Instr::Catch | Instr::And | Instr::Or | Instr::Logic(..))
                 })?;
             }
-            Instr::Filter | Instr::Yield => {
+            Instr::Filter | Instr::Yield | Instr::Last => {
                 let start = self.innermost(|start| matches!(start, Instr::For(..)))?;
                 self.partners[position] = start as u32;
             }
-            Instr::Rethrow => self.rethrown.extend(self.blocks.last().and_then(|block| block.handled)),
+            Instr::Rethrow | Instr::Caught => {
+                self.rethrown.extend(self.blocks.last().and_then(|block| block.handled))
+            }
             Instr::Next => self.close(position, |start| matches!(start, Instr::For(..)))?,
+            Instr::Carry => self.close(position, |start| matches!(start, Instr::Reduce(..)))?,
             _ => {}
         }
         self.depth += pushes;

@@ -2,10 +2,15 @@
 
 mod ascii;
 pub mod cfengine;
+pub mod cfengine_class;
+mod computed_names;
 pub mod jayvee;
+mod members;
 pub mod opentofu;
 mod parameters;
 mod printf;
 pub mod puppet;
+pub mod puppet8;
+mod puppet_common;
 pub mod rcl;
 mod ruby;

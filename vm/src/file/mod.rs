@@ -52,6 +52,8 @@ mod tag {
     pub const TYPED_MAP: u8 = 17;
     pub const RESOURCES: u8 = 18;
     pub const DIGITS: u8 = 19;
+    pub const TAGGED_LIST: u8 = 20;
+    pub const TAGGED_MAP: u8 = 21;
 }
 
 /// The first byte of an OpenTofu type.

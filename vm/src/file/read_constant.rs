@@ -37,7 +37,7 @@ impl Reader<'_> {
             tag::BIG_FLOAT => self.big_float()?,
             tag::REGEX => self.regex()?,
             tag::TYPED_NULL => RawValue::TypedNull(Arc::new(self.value_type(depth)?)),
-            collection @ tag::SEQUENCE..=tag::RESOURCES => {
+            collection @ (tag::SEQUENCE..=tag::RESOURCES | tag::TAGGED_LIST | tag::TAGGED_MAP) => {
                 self.nested(depth, |reader, depth| reader.collection(collection, depth))?
             }
             _ => return Err(malformed("a constant is of an unknown kind")),
@@ -89,9 +89,12 @@ impl Reader<'_> {
         let element = if is_typed { Some(self.value_type(depth)?) } else { None };
         match tag {
             tag::MAP | tag::TYPED_MAP => {
-                let map: Map = self.entries(|reader| reader.constant(depth))?.into_iter().collect();
-                Ok(element.into_iter().fold(map, Map::with_element_type).into())
+                Ok(element.into_iter().fold(self.map(depth)?, Map::with_element_type).into())
             }
+            tag::TAGGED_LIST => {
+                Ok(RawValue::tagged_list(Text::from(self.text()?), List::new(self.members(depth)?)))
+            }
+            tag::TAGGED_MAP => Ok(RawValue::tagged_map(Text::from(self.text()?), self.map(depth)?)),
             tag::RESOURCES => self.resources(depth),
             _ => {
                 let shape = element.map_or(
@@ -111,6 +114,10 @@ impl Reader<'_> {
             true => Ok(RawValue::Resources(Arc::new(resources))),
             false => Err(malformed("a resource collection's hrefs and details do not pair up")),
         }
+    }
+
+    fn map(&mut self, depth: usize) -> Result<Map> {
+        Ok(self.entries(|reader| reader.constant(depth))?.into_iter().collect())
     }
 
     fn members(&mut self, depth: usize) -> Result<Vec<RawValue>> {

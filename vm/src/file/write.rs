@@ -3,14 +3,14 @@
 use dashu_int::{Sign, UBig};
 
 use super::{Content, HEADER_LENGTH, MAGIC, VERSION, tag, type_tag};
-use crate::base::{Edition, Span, with_stack};
+use crate::base::{Span, with_stack};
 use crate::bytecode::{Source, Unit};
 use crate::value::{ListKind, RawValue, ValueType};
 
 /// A whole file of named units, in the oldest format that holds them, which the most releases read.
 pub fn write<'u>(units: impl ExactSizeIterator<Item = (&'u str, &'u Unit)>) -> Vec<u8> {
     let units: Vec<_> = units.collect();
-    let version = if units.iter().all(|(_, unit)| unit.edition == Edition::default()) { 1 } else { VERSION };
+    let version = if units.iter().all(|(_, unit)| unit.fits_format_1()) { 1 } else { VERSION };
     let mut writer = Writer::new(version, Content::Programs);
     writer.sequence(units.into_iter(), |writer, (name, unit)| {
         writer.text(name);
@@ -105,6 +105,10 @@ impl Writer {
 
     pub fn constant(&mut self, constant: &RawValue) {
         self.byte(tag_of(constant));
+        self.content(constant);
+    }
+
+    fn content(&mut self, constant: &RawValue) {
         match constant {
             RawValue::Null | RawValue::Bool(_) | RawValue::Unknown(_) | RawValue::Sensitive(_) => {}
             RawValue::Int(number) | RawValue::Count(number) | RawValue::DateTime(number) => {
@@ -149,6 +153,10 @@ impl Writer {
                     writer.text(key);
                     writer.constant(value);
                 });
+            }
+            RawValue::Tagged(tagged) => {
+                self.text(tagged.name());
+                self.content(tagged.content());
             }
             RawValue::Resources(resources) => {
                 self.text(&resources.namespace);
@@ -199,6 +207,8 @@ fn tag_of(constant: &RawValue) -> u8 {
         RawValue::Map(map) if map.element_type().is_some() => tag::TYPED_MAP,
         RawValue::Map(_) => tag::MAP,
         RawValue::Resources(_) => tag::RESOURCES,
+        RawValue::Tagged(tagged) if tagged.content().as_map().is_some() => tag::TAGGED_MAP,
+        RawValue::Tagged(_) => tag::TAGGED_LIST,
         RawValue::Unknown(_) | RawValue::Sensitive(_) => unreachable!("verified: no constant is partial"),
     }
 }

@@ -5,7 +5,7 @@ use std::mem;
 use smallvec::{SmallVec, smallvec};
 
 use super::locals::{Access, accesses, kept_locals};
-use super::{Ir, Kind, Loop, Node, NodeId, infer_types};
+use super::{Fold, Ir, Kind, Loop, Node, NodeId, infer_types};
 use crate::bytecode::Instr;
 use crate::link::Linked;
 use crate::profile::Profile;
@@ -97,20 +97,28 @@ impl Builder<'_> {
                 }
                 self.blocks.push(Block { opener: position, statements, parts: smallvec![value] });
             }
+            Instr::Reduce(so_far, member) => {
+                let (start, Entry { statements, value }) = (self.pop_whole()?, self.pop()?);
+                self.locals[so_far as usize] = (false, self.ir[start].likely);
+                self.locals[member as usize] = Default::default();
+                self.blocks.push(Block { opener: position, statements, parts: smallvec![value, start] });
+            }
             Instr::Try | Instr::Both(_) => {
                 let statements = mem::take(&mut self.statements);
                 self.blocks.push(Block { opener: position, statements, parts: Operands::new() });
             }
-            Instr::Else | Instr::Catch | Instr::Logic(..) | Instr::Filter | Instr::Yield => {
+            Instr::Else | Instr::Catch | Instr::Logic(..) | Instr::Filter | Instr::Yield | Instr::Last => {
                 let value = self.pop_whole()?;
                 let part = match instr {
                     Instr::Filter => self.add(Kind::Filter, smallvec![value], position, Types::empty()),
-                    Instr::Yield => self.add(Kind::Yield, smallvec![value], position, self.ir[value].likely),
+                    Instr::Yield | Instr::Last => {
+                        self.add(Kind::Yield, smallvec![value], position, self.ir[value].likely)
+                    }
                     _ => value,
                 };
                 self.blocks.last_mut()?.parts.push(part);
             }
-            Instr::End | Instr::Next => self.close_block(position)?,
+            Instr::End | Instr::Next | Instr::Carry => self.close_block(position)?,
             _ => {
                 let count = instr.stack_effect().0;
                 let mut operands = (1..count).map(|_| self.pop_whole()).collect::<Option<Operands>>()?;
@@ -151,7 +159,7 @@ impl Builder<'_> {
                 self.node_mut(store).is_repeatable &= self.accesses[position] != Access::Overwrites;
                 store
             }
-            Instr::Rethrow => self.add(Kind::Interpreted, operands, position, Types::empty()),
+            Instr::Rethrow | Instr::Caught => self.add(Kind::Interpreted, operands, position, Types::empty()),
             _ => self.operation(position, instr, operands),
         }
     }
@@ -165,8 +173,14 @@ impl Builder<'_> {
             let yields = &parts[parts.iter().position(is_yield)?..];
             (self.statements.is_empty() && yields.iter().all(is_yield)).then_some(())?;
             let key = Some(key).filter(|&key| self.locals[key as usize].0);
-            let repeat = Loop { key, member, code: opener..position + 1, fold: None, may_be_loose: false };
+            let stops = yields.iter().any(|&it| self.program.code[self.ir[it].code.end - 1] == Instr::Last);
+            let repeat =
+                Loop { key, member, code: opener..position + 1, fold: None, may_be_loose: false, stops };
             self.add(Kind::Loop(Box::new(repeat)), parts, position, Types::LIST)
+        } else if let Instr::Reduce(so_far, member) = instr {
+            parts.push(self.pop_whole()?);
+            let (code, fold) = (opener..position + 1, Some(Fold::Carry(so_far)));
+            self.reduction(Loop { key: None, member, code, fold, may_be_loose: false, stops: false }, parts)
         } else if let Instr::Logic(op, right) = self.program.code[self.program.partner(position)] {
             parts.push(self.pop_whole()?);
             self.logic(op, right, parts, opener..position + 1)
@@ -186,6 +200,17 @@ impl Builder<'_> {
         code.start = code.start.min(opener);
         self.stack.push(Entry { statements, value });
         Some(())
+    }
+
+    /// Only the interpreter owns its values, and so can grow a string or a collection from round to round.
+    fn reduction(&mut self, repeat: Loop, parts: Operands) -> NodeId {
+        let (end, likely) = (repeat.code.end - 1, self.ir[parts[1]].likely | self.ir[parts[2]].likely);
+        let id = self.add(Kind::Loop(Box::new(repeat)), parts, end, likely);
+        let node = self.node_mut(id);
+        if !node.is_repeatable || !Types::MACHINE_SCALARS.contains(likely) {
+            (node.kind, node.operands) = (Kind::Interpreted, Operands::new());
+        }
+        id
     }
 
     /// The top value. `None` if statements follow it, which no front end emits.

@@ -8,7 +8,7 @@ pub enum Access {
     /// Nothing, or a store that may be repeated along with all that reads it.
     #[default]
     Plain,
-    /// A read that always sees the `Store` or the `For` at this position.
+    /// A read that always sees the `Store` or the loop at this position.
     Sees(usize),
     /// A read that may see any earlier store, or none.
     SeesAny,
@@ -39,11 +39,11 @@ pub fn accesses(code: &Verified) -> Option<Vec<Access>> {
     for (position, &instr) in code.code.iter().enumerate() {
         if instr.closes_block() {
             blocks.pop();
-            loops -= usize::from(instr == Instr::Next);
+            loops -= usize::from(instr.closes_loop());
         }
         if instr.opens_block() {
             blocks.push(code.partner(position));
-            loops += usize::from(matches!(instr, Instr::For(..)));
+            loops += usize::from(instr.opens_loop());
         }
         if let Instr::Local(local) | Instr::Store(local) = instr
             && is_kept[local as usize]
@@ -69,7 +69,7 @@ pub fn accesses(code: &Verified) -> Option<Vec<Access>> {
         }
         let stored = match instr {
             Instr::Store(local) | Instr::TakeLocal(local) => [Some(local), None],
-            Instr::For(key, value) => [Some(key), Some(value)],
+            Instr::For(key, value) | Instr::Reduce(key, value) => [Some(key), Some(value)],
             _ => continue,
         };
         for local in stored.into_iter().flatten() {

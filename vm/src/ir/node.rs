@@ -61,7 +61,7 @@ pub enum Kind {
     TypeTest(usize, Types),
     /// Joins strings and integers. The first must have one of these types.
     Concatenation(Types),
-    /// Its first operand, where that has one of these types, and its second has one or is null.
+    /// Its first operand, where that has one of these types, and any second has one or is null.
     First(Types),
     /// Its operands as a sequence that only a function reads, and that need not be held in a list.
     Members,
@@ -84,7 +84,8 @@ pub enum Kind {
     Or,
     /// A body and a fallback.
     Try,
-    /// A collection, and then the `Filter` and `Yield` nodes of a round.
+    /// A collection, and then the `Filter` and `Yield` nodes of a round. A reduction has its start
+    /// and its body in their place.
     Loop(Box<Loop>),
     Filter,
     Yield,
@@ -107,12 +108,20 @@ pub struct Loop {
     pub fold: Option<Fold>,
     /// Whether only a function reads its result, which then need not be held in a list.
     pub may_be_loose: bool,
+    /// Whether its first yield is its last.
+    pub stops: bool,
 }
 
 /// Combines what a loop yields, so that no list is built.
 pub enum Fold {
-    Combine { step: Calculation, start: RawValue, may_be_empty: bool },
+    Combine {
+        step: Calculation,
+        start: RawValue,
+        may_be_empty: bool,
+    },
     Length(Ty),
+    /// A reduction, whose value so far is a machine scalar in this local.
+    Carry(u32),
 }
 
 impl Node {
@@ -125,7 +134,7 @@ impl Node {
             Kind::Loop(repeat) => match &repeat.fold {
                 Some(Fold::Combine { step, .. }) => step.result,
                 Some(Fold::Length(ty)) => *ty,
-                None => Ty::Any,
+                Some(Fold::Carry(_)) | None => Ty::Any,
             },
             _ => Ty::Any,
         }
@@ -179,7 +188,8 @@ impl Ir {
         let (mut pending, mut fuel) = (nodes.to_vec(), 0);
         while let Some(node) = pending.pop().map(|id| &self[id]) {
             match &node.kind {
-                Kind::Loop(_) => pending.push(node.operands[0]),
+                Kind::Loop(repeat) => pending
+                    .extend(&node.operands[..if let Some(Fold::Carry(_)) = repeat.fold { 2 } else { 1 }]),
                 Kind::Scalar(calculation) => {
                     fuel += calculation.fuel;
                     pending.extend(&node.operands);

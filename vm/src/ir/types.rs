@@ -12,7 +12,7 @@ use crate::value::{RawValue, Types};
 const SUPPLIED: Types = Types::all().difference(Types::NUMERAL);
 
 /// For each instruction that gives a value, all the types that this can have. They are none if it
-/// always fails, or an operand does. A `For` has the types of its keys.
+/// always fails, or an operand does. A `For` has the types of its keys, and a `Reduce` those of its start.
 pub fn infer_types(program: &Linked) -> Vec<Types> {
     infer(program, &HashMap::new())
 }
@@ -64,6 +64,7 @@ fn infer(program: &Linked, declared: &HashMap<usize, Types>) -> Vec<Types> {
             Instr::Local(local) | Instr::TakeLocal(local) => match accesses.as_ref().map(|it| it[position]) {
                 Some(Access::Sees(store)) => match program.code[store] {
                     Instr::For(_, value) if value == local => Types::ANY,
+                    Instr::Reduce(..) => Types::ANY,
                     Instr::TakeLocal(_) => Types::NULL,
                     _ => given[store],
                 },
@@ -83,7 +84,11 @@ fn infer(program: &Linked, declared: &HashMap<usize, Types>) -> Vec<Types> {
             | Instr::And
             | Instr::Or
             | Instr::Logic(..)
-            | Instr::Yield => operands[0],
+            | Instr::Yield
+            | Instr::Last => operands[0],
+            Instr::Reduce(..) => operands[1],
+            Instr::Carry => given[program.partner(position)] | operands[0],
+            Instr::Caught => Types::TEXT,
             Instr::Try | Instr::Both(_) | Instr::Rethrow => Types::empty(),
             _ if operands.iter().any(Types::is_empty) => Types::empty(),
             Instr::Unary(op) => by_rules(Operation::Unary(op)),

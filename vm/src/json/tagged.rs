@@ -69,6 +69,7 @@ pub fn to_tagged(value: &RawValue) -> Option<(&'static str, RawValue)> {
             let named = UNKNOWN_TYPES.into_iter().find(|(_, known)| *known == ***of);
             Some(("$unknown", named.map_or("any", |(name, _)| name).into()))
         }
+        RawValue::Tagged(tagged) => Some(("$opaque", tagged.to_string().into())),
         RawValue::Resources(resources) => Some(("$collection", resources.to_map().into())),
         _ => None,
     }

@@ -107,6 +107,7 @@ fn start_of(value: &RawValue, room: &mut usize) -> RawValue {
     match value {
         RawValue::Text(text) | RawValue::Numeral(text) => RawValue::Text(cut(text, room)),
         RawValue::Digits(digits) => RawValue::Digits(cut(digits, &mut (*room + 2))),
+        RawValue::Tagged(tagged) => RawValue::Digits(tagged.to_string().into()),
         RawValue::BigInt(int) if int.bit_len() as u64 > MAX_BITS => {
             let shift = int.bit_len() - 64;
             rounded((&**int >> shift).to_f64().value(), shift as i64)

@@ -54,6 +54,11 @@ impl Callee {
         }
     }
 
+    /// Whether failing is what it is for, so that a call is no mistake.
+    pub fn is_refusal(&self) -> bool {
+        matches!(self, Self::BuiltIn(function) if function.is_refusal)
+    }
+
     /// Fails unless the function takes this many arguments.
     pub fn check_arity(&self, count: usize) -> Result<()> {
         let arity = match self {

@@ -52,6 +52,7 @@ pub struct Function {
     pub since: Edition,
     /// Whether it makes a partial value of plain ones.
     pub(crate) is_partial: bool,
+    pub(crate) is_refusal: bool,
     pub(crate) parameters: &'static [ParameterInfo],
     pub(crate) result: Types,
     refined_result: Option<fn(&[Types]) -> Types>,
@@ -108,6 +109,7 @@ impl Function {
             arity: least..=most,
             since: Edition::V1_6,
             is_partial: false,
+            is_refusal: false,
             parameters,
             result,
             refined_result: None,
@@ -134,6 +136,12 @@ impl Function {
     #[must_use]
     pub(crate) const fn partial(self) -> Self {
         Self { is_partial: true, ..self }
+    }
+
+    /// The same function, whose purpose is to fail.
+    #[must_use]
+    pub(crate) const fn refusal(self) -> Self {
+        Self { is_refusal: true, result: Types::empty(), ..self }
     }
 
     /// The same function, whose Rust result type says less than is known.

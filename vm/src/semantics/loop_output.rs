@@ -9,6 +9,8 @@ use crate::value::{RawValue, ValueRef};
 pub enum LoopKey {
     /// The position in a list, or the key in a map.
     Position,
+    /// The same, for a dialect whose only integer is `Int`.
+    Index,
     /// The member itself, as for a set.
     Member,
 }
@@ -21,6 +23,7 @@ impl LoopKey {
                 map.entry_at(position).map_or(ValueRef::Null, |(key, _)| ValueRef::Text(key))
             }
             (_, Self::Position) => ValueRef::Count(position as i64),
+            (_, Self::Index) => ValueRef::Int(position as i64),
             (_, Self::Member) => source.member_at(position).map_or(ValueRef::Null, Into::into),
         }
     }
@@ -33,21 +36,24 @@ pub struct LoopOutput {
     memory_kept: usize,
     /// The most that a round can make without being charged for it.
     uncharged: usize,
+    /// How much of what is kept belongs to the value so far of a reduction.
+    carried: usize,
 }
 
 impl LoopOutput {
-    /// Starts a loop, paying for all its rounds at once.
+    /// Starts a loop, and pays for it.
     #[inline]
     pub fn start(rounds: usize, round: price::Round, budget: &mut Budget) -> Result<Self> {
         Self::pay(rounds, round, budget)?;
         // Enough for most loops at once, without trusting a filter to keep much of a long one.
         let items = Vec::with_capacity(rounds.saturating_mul(round.yields).min(256));
-        Ok(Self { items, memory_kept: budget.memory_held(), uncharged: round.uncharged_bytes })
+        Ok(Self { items, memory_kept: budget.memory_held(), uncharged: round.uncharged_bytes, carried: 0 })
     }
 
-    /// Pays for all the rounds of a loop.
+    /// Pays for all the rounds of a loop at once, or for the first if that may be the last.
     #[inline(always)]
     pub fn pay(rounds: usize, round: price::Round, budget: &mut Budget) -> Result<()> {
+        let rounds = if round.may_stop { rounds.min(1) } else { rounds };
         budget.spend((rounds as u64).saturating_mul(round.fuel).saturating_add(price::LOOP))
     }
 
@@ -73,6 +79,16 @@ impl LoopOutput {
         self.items.extend(std::iter::once_with(|| RawValue::Int(int)));
         self.memory_kept = self.memory_kept.saturating_add(size_of::<RawValue>());
         budget.hold(self.memory_kept.saturating_sub(budget.memory_held()))
+    }
+
+    /// Keeps the value so far in place of the last. It holds no more than that did, and this round has made.
+    pub fn carry(&mut self, value: &RawValue, budget: &mut Budget) -> Result<()> {
+        let held = budget.memory_held();
+        let made = held.saturating_sub(self.memory_kept).saturating_add(self.uncharged);
+        let carried = value.heap_size().min(self.carried.saturating_add(made));
+        (self.memory_kept, self.carried) =
+            ((self.memory_kept - self.carried).saturating_add(carried), carried);
+        budget.hold(self.memory_kept.saturating_sub(held))
     }
 
     /// The list of everything that was yielded.

@@ -4,7 +4,7 @@
 use super::{Callee, Context, Rules, import, price};
 use crate::base::{Limit, Result};
 use crate::bytecode::{BinaryOp, UnaryOp};
-use crate::value::{RawValue, Text, ValueRef};
+use crate::value::{Map, RawValue, Text, ValueRef};
 
 /// Reads a variable as the dialect sees it. `None` is a variable that the host did not supply.
 pub fn input(
@@ -34,8 +34,8 @@ pub fn binary(
     right: &RawValue,
     cx: &mut Context,
 ) -> Result<RawValue> {
-    let joins =
-        matches!((op, left), (BinaryOp::Add | BinaryOp::ShiftLeft, RawValue::List(_) | RawValue::Map(_)));
+    let joins = matches!(op, BinaryOp::Add | BinaryOp::ShiftLeft)
+        && matches!(left, RawValue::List(_) | RawValue::Map(_) | RawValue::Tagged(_));
     let bytes_read = match (op, right) {
         _ if joins => own_heap_size(left).saturating_add(own_heap_size(right)),
         (BinaryOp::Index, _) | (BinaryOp::In, RawValue::Map(_)) => {
@@ -43,7 +43,7 @@ pub fn binary(
         }
         (BinaryOp::Equal | BinaryOp::NotEqual, _) => left.heap_size().min(right.heap_size()),
         // These pay for themselves.
-        (BinaryOp::Match, RawValue::Regex(_)) | (BinaryOp::Unify, _) => 0,
+        (BinaryOp::Match, RawValue::Regex(_) | RawValue::Tagged(_)) | (BinaryOp::Unify, _) => 0,
         _ => left.heap_size().saturating_add(right.heap_size()),
     };
     price::read(bytes_read, &mut cx.budget)?;
@@ -66,15 +66,21 @@ pub fn binary_in_place(
     cx: &mut Context,
 ) -> Result<()> {
     if matches!(op, BinaryOp::Add | BinaryOp::ShiftLeft)
-        && matches!(left, RawValue::Text(_) | RawValue::List(_))
+        && (matches!(left, RawValue::Text(_) | RawValue::List(_)) || is_unshared_map(left))
     {
         let kept = if left.unshare() { 0 } else { own_heap_size(left) };
         if rules.extend(op, left, right) {
+            // Keys that are there already take work, and no room.
+            price::read(right.as_map().map_or(0, Map::own_heap_size), &mut cx.budget)?;
             return charge_growth(left, kept, cx);
         }
     }
     *left = binary(rules, op, left, right, cx)?;
     Ok(())
+}
+
+fn is_unshared_map(value: &RawValue) -> bool {
+    matches!(value, RawValue::Map(map) if std::sync::Arc::strong_count(map) == 1)
 }
 
 /// Pays for a value that has been changed in place, and had kept this many bytes of its own.

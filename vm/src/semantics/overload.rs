@@ -63,7 +63,7 @@ pub enum Overload {
     Member(MemberRule),
     /// The operands' strings and integers, joined. The first must have one of these types.
     Concatenation(Types),
-    /// The first operand, where that has one of these types, and the second has one or is null.
+    /// The first operand, where that has one of these types, and any second has one or is null.
     First(Types),
     /// A function of the operands. If it fails, the general rule runs instead.
     Call(&'static Function),

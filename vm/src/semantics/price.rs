@@ -25,11 +25,13 @@ pub struct Round {
     pub uncharged_bytes: usize,
     /// How many values it can yield.
     pub yields: usize,
+    /// Whether it may end the loop, whose rounds are then paid for one by one.
+    pub may_stop: bool,
 }
 
 /// The round of the loop that has this code.
 pub fn round(code: &[Instr]) -> Round {
-    let mut round = Round::default();
+    let (mut round, mut depth) = (Round::default(), 0);
     for instr in code {
         let (fuel, makes_value) = match instr {
             Instr::Call(..) | Instr::CallSpread(..) | Instr::Map(_) => (9, true),
@@ -41,6 +43,8 @@ pub fn round(code: &[Instr]) -> Round {
         round.fuel += fuel;
         round.uncharged_bytes += SMALL * usize::from(makes_value);
         round.yields += usize::from(*instr == Instr::Yield);
+        depth += i32::from(instr.opens_loop()) - i32::from(instr.closes_loop());
+        round.may_stop |= *instr == Instr::Last && depth == 1;
     }
     round
 }

@@ -75,7 +75,7 @@ pub trait Rules: Sync {
     /// Applies a binary operator.
     fn binary(&self, op: BinaryOp, left: &RawValue, right: &RawValue, cx: &mut Context) -> Result<RawValue>;
 
-    /// Applies a binary operator by appending to the string or list `left`, if that is what the
+    /// Applies a binary operator by appending to the string, list or map `left`, if that is what the
     /// operator does to these operands. Gives whether it did.
     fn extend(&self, _op: BinaryOp, _left: &mut RawValue, _right: &RawValue) -> bool {
         false

@@ -97,8 +97,11 @@ pub struct LoopBody {
 
 /// What a loop gives.
 pub enum Output {
-    /// The number of its rounds, in a word. The body combines what it yields.
-    Folded,
+    /// The number of its rounds, in a word. The body combines what it yields, and may end the loop
+    /// by setting another word.
+    Folded { until: Option<Slot> },
+    /// Nothing. The body leaves a machine scalar in this slot.
+    Carried(RefSlot),
     /// What each round leaves in these slots, unless a filter ends it first. If only a function reads
     /// them, they need not be held in a list.
     Yields { slots: Range<usize>, may_be_loose: bool },

@@ -237,6 +237,9 @@ impl<'a> ValueRef<'a> {
         match self {
             Self::Shared(RawValue::List(list)) => size_of_val(&list[..]),
             Self::Shared(RawValue::Map(map)) => map.own_heap_size(),
+            Self::Shared(RawValue::Tagged(tagged)) => {
+                tagged.content().as_map().map_or(size_of_val(tagged.members()), Map::own_heap_size)
+            }
             Self::Members(members) => size_of_val(members),
             other => other.scalar_heap_size(),
         }

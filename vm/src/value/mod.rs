@@ -4,12 +4,14 @@ mod arena;
 mod borrowed;
 mod bytes;
 mod constraint;
+mod conversions;
 mod input;
 mod list;
 mod map;
 mod partial;
 mod projection;
 mod summary;
+mod tagged;
 mod types;
 mod value_type;
 
@@ -31,11 +33,12 @@ pub use partial::Unknown;
 pub use projection::Projection;
 pub(crate) use projection::TAGS;
 pub(crate) use summary::{Summary, View};
+pub use tagged::Tagged;
 pub use types::{Contents, Types};
 pub use value_type::ValueType;
 
 use crate::base::Type;
-use crate::number::{BigFloat, Exact, is_plain_fraction};
+use crate::number::{BigFloat, is_plain_fraction};
 use crate::regex::Regex;
 
 /// A string: inline up to 15 bytes, otherwise shared and copied on write.
@@ -85,6 +88,8 @@ pub enum RawValue {
     Unknown(Arc<Unknown>),
     /// A value with OpenTofu's sensitive mark. What it holds has no mark of its own.
     Sensitive(Arc<RawValue>),
+    /// Puppet 8's type, `default`, or hash with a key that is no string.
+    Tagged(Arc<Tagged>) = 19,
 }
 
 /// RCL's resource collection.
@@ -180,6 +185,7 @@ impl RawValue {
             Self::TypedNull(of) => of.heap_size(),
             Self::Unknown(of) => of.heap_size(),
             Self::Sensitive(inner) => size_of::<Self>().saturating_add(inner.heap_size()),
+            Self::Tagged(tagged) => tagged.name().len().saturating_add(tagged.content().heap_size()),
             _ => 0,
         }
     }
@@ -189,7 +195,11 @@ impl RawValue {
     pub fn scalar_heap_size(&self) -> usize {
         match self {
             Self::Text(text) => text.len(),
-            _ if (Types::COLLECTIONS | Types::MACHINE_SCALARS).has_variant(self.variant()) => 0,
+            _ if (Types::COLLECTIONS | Types::MACHINE_SCALARS | Types::TAGGED)
+                .has_variant(self.variant()) =>
+            {
+                0
+            }
             _ => self.uncommon_heap_size(),
         }
     }
@@ -200,7 +210,9 @@ impl RawValue {
         match self {
             Self::List(list) => list.summary().depth,
             Self::Map(map) => map.summary().depth,
-            _ if (Types::RESOURCES | Types::TYPED_NULL | Types::PARTIAL).has_variant(self.variant()) => {
+            _ if (Types::RESOURCES | Types::TYPED_NULL | Types::PARTIAL | Types::TAGGED)
+                .has_variant(self.variant()) =>
+            {
                 self.uncommon_depth()
             }
             _ => 0,
@@ -214,6 +226,7 @@ impl RawValue {
             Self::TypedNull(of) => of.depth(),
             Self::Unknown(of) => of.depth(),
             Self::Sensitive(inner) => inner.depth(),
+            Self::Tagged(tagged) => tagged.content().depth(),
             _ => 0,
         }
     }
@@ -288,6 +301,7 @@ impl RawValue {
             Self::Digits(digits) if !digits.contains(['.', 'e', 'E']) => Type::Integer,
             Self::Unknown(_) => Type::Unknown,
             Self::Sensitive(inner) => inner.type_of(),
+            Self::Tagged(_) => Type::Map,
             other => Types::of(other).public_type().unwrap_or(Type::Number),
         }
     }
@@ -347,6 +361,7 @@ impl RawValue {
             Self::TypedNull(_) => 15,
             Self::Unknown(_) => 16,
             Self::Sensitive(_) => 17,
+            Self::Tagged(_) => 19,
         }
     }
 
@@ -393,61 +408,6 @@ impl RawValue {
             }
         };
         exact.unwrap_or_else(|| Self::Digits(digits.into()))
-    }
-}
-
-macro_rules! from {
-    ($($($type:ty),+ => $convert:expr;)*) => {$($(
-        impl From<$type> for RawValue {
-            #[inline]
-            fn from(value: $type) -> Self {
-                let convert: fn($type) -> Self = $convert;
-                convert(value)
-            }
-        }
-    )+)*};
-}
-
-from! {
-    () => |()| Self::Null;
-    bool => Self::Bool;
-    i64 => Self::Int;
-    f64 => Self::Float;
-    i8, i16, i32, u8, u16, u32 => |int| Self::Int(int.into());
-    u64, usize, i128, u128 => |int| IBig::from(int).into();
-    f32 => |float| Self::Float(float.into());
-    &str, String => |text| Self::text(text);
-}
-
-/// An `Int` if it fits, and otherwise a `BigInt`.
-impl From<IBig> for RawValue {
-    fn from(int: IBig) -> Self {
-        i64::try_from(&int).map_or_else(|_| Self::BigInt(Arc::new(int)), Self::Int)
-    }
-}
-
-/// OpenTofu's number in its narrowest form.
-impl From<Exact> for RawValue {
-    #[inline]
-    fn from(exact: Exact) -> Self {
-        match (exact.to_i64(), exact.precision()) {
-            (Some(int), BigFloat::FULL_PRECISION) => Self::Int(int),
-            (Some(int), BigFloat::COUNT_PRECISION) => Self::Count(int),
-            _ => Self::BigFloat(Arc::new(exact.to_big())),
-        }
-    }
-}
-
-impl From<List> for RawValue {
-    fn from(list: List) -> Self {
-        Self::List(Arc::new(list))
-    }
-}
-
-impl From<Map> for RawValue {
-    #[inline(always)]
-    fn from(map: Map) -> Self {
-        Self::Map(Arc::new(map))
     }
 }
 

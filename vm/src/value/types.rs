@@ -43,6 +43,8 @@ bitflags! {
         const TYPED_NULL = 1 << 15;
         /// No value: a variable that the host did not supply.
         const MISSING = 1 << 18;
+        /// [`RawValue::Tagged`].
+        const TAGGED = 1 << 19;
     }
 }
 

@@ -7,6 +7,7 @@ use super::column::{Cells, Column};
 use crate::api::Program;
 use crate::base::Result;
 use crate::block::{Feed, Lane};
+use crate::bytecode::ALL_VARIABLES;
 use crate::link::Linked;
 use crate::semantics::operations;
 use crate::value::{Input, Projection, RawValue};
@@ -18,10 +19,23 @@ pub type Bound<'c> = Option<(&'c Column<'c>, &'c Projection)>;
 pub struct Binding<'c>(pub Vec<Bound<'c>>);
 
 impl<'c> Binding<'c> {
-    /// Fails unless each column can be read.
-    pub fn new(program: &'c Program, batch: &'c Batch<'_>) -> Result<Self> {
+    /// Fails unless each column can be read. `all` keeps the column of all variables, if that is read.
+    pub fn new<'b: 'c>(
+        program: &'c Program,
+        batch: &'b Batch<'_>,
+        all: &'c mut Option<Column<'b>>,
+    ) -> Result<Self> {
+        if program.slot(ALL_VARIABLES).is_some() {
+            batch
+                .columns
+                .iter()
+                .try_for_each(|(name, column)| column.check(name, &Projection::Whole, batch.rows))?;
+            *all = Some(Column::of_maps(&batch.columns));
+        }
+        let all = all.as_ref();
         let bind = |name| {
-            let bound = batch.column(name).zip(program.projection().field(name));
+            let bound = if name == ALL_VARIABLES { all } else { batch.column(name) }
+                .zip(program.projection().field(name));
             bound.map_or(Ok(()), |(column, wanted)| column.check(name, wanted, batch.rows)).map(|()| bound)
         };
         program.inputs().map(bind).collect::<Result<_>>().map(Self)

@@ -28,7 +28,6 @@ pub(super) enum Cells<'a> {
     Values(&'a [Value]),
     Record(Vec<(String, Column<'a>)>),
     /// Anything else, made when a row needs it.
-    #[cfg_attr(not(feature = "arrow"), expect(dead_code, reason = "only Arrow has such columns"))]
     Built(Box<dyn Fn(usize) -> RawValue + Send + Sync + 'a>),
     /// An Arrow column of this type, which no dialect has a value for.
     #[cfg(feature = "arrow")]
@@ -49,6 +48,14 @@ impl<'a> Column<'a> {
     pub fn record(fields: impl IntoIterator<Item = (impl Into<String>, impl Into<Column<'a>>)>) -> Self {
         let fields = fields.into_iter().map(|(key, column)| (key.into(), column.into())).collect();
         Self { cells: Cells::Record(fields), validity: Vec::new(), lengths: Vec::new() }
+    }
+
+    /// The same, of columns that stay where they are.
+    pub(super) fn of_maps(fields: &'a [(String, Column<'a>)]) -> Self {
+        let entry =
+            |row, (key, column): &(String, Column<'_>)| (key.into(), column.build(row, &Projection::Whole));
+        let build = move |row| fields.iter().map(|field| entry(row, field)).collect::<Map>().into();
+        Self { cells: Cells::Built(Box::new(build)), validity: Vec::new(), lengths: Vec::new() }
     }
 
     /// Makes the rows null where `is_valid` is false.

@@ -36,8 +36,8 @@ impl Evaluator {
         if out.len() != batch.rows {
             return Err(error!(Data, "the output has {} rows, but the batch has {}", out.len(), batch.rows));
         }
-        let program = self.program().clone();
-        let columns = Binding::new(&program, batch)?;
+        let (program, mut all) = (self.program().clone(), None);
+        let columns = Binding::new(&program, batch, &mut all)?;
         let job = Job::new(&program, &columns);
         #[cfg(feature = "rayon")]
         if batch.is_parallel {
@@ -56,5 +56,5 @@ impl Evaluator {
 /// The type of the rows' results, before a dialect presents them, if all of the program runs in
 /// loops over blocks of these columns.
 pub fn block_result_type(program: &Program, batch: &Batch<'_>) -> Option<Type> {
-    Job::new(program, &Binding::new(program, batch).ok()?).block_result_type()
+    Job::new(program, &Binding::new(program, batch, &mut None).ok()?).block_result_type()
 }

@@ -1,9 +1,10 @@
-//! CFEngine's functions. Each takes one number, and none fails.
+//! CFEngine's functions. Each that has a source form takes one number, and none of those fails.
 
-use super::{CfEngine, not_a_number};
+use super::{CfEngine, computed_variable, not_a_number};
+use crate::dialects::computed_names;
 use crate::dialects::parameters::parameters;
 use crate::number::{ceil, floor};
-use crate::semantics::{Function, function};
+use crate::semantics::{Function, Unconverted, function};
 use crate::value::ValueRef;
 
 type Dialect = CfEngine;
@@ -13,9 +14,14 @@ parameters! {
     f64: FLOAT = |it| if let ValueRef::Float(number) = it { Some(number) } else { None }, not_a_number;
 }
 
+const VARIABLE: Function = {
+    type Dialect = Unconverted;
+    function!("%variable", computed_variable, Shallow)
+};
+
 macro_rules! functions {
     ($($name:literal => $function:expr,)*) => {
-        pub const FUNCTIONS: &[Function] = &[$(function!($name, $function, Own)),*];
+        pub const FUNCTIONS: &[Function] = &[$(function!($name, $function, Own),)* VARIABLE, computed_names::TEXT];
 
         /// The function of this name, for code that keeps its numbers unboxed.
         pub fn on_double(name: &str) -> Option<fn(f64) -> f64> {

@@ -8,8 +8,9 @@ mod typing;
 
 pub use number::suffix_multiplier;
 
+use super::computed_names;
 use crate::base::{Dialect, Error, Mode, Result, error, excerpt};
-use crate::bytecode::{BinaryOp, UnaryOp};
+use crate::bytecode::{ALL_VARIABLES, BinaryOp, UnaryOp};
 pub use crate::number::scan_number;
 use crate::semantics::scalar::is_near;
 use crate::semantics::{
@@ -38,9 +39,10 @@ impl Rules for CfEngine {
 
     fn input(&self, name: &str, supplied: Option<RawValue>) -> Result<RawValue> {
         match supplied {
+            _ if name == ALL_VARIABLES => Ok(supplied.unwrap_or_default()),
             Some(number @ RawValue::Float(_)) => Ok(number),
             Some(other) => variable(name, &other).map(RawValue::Float),
-            None => Err(error!(Name, "the variable `{}` is not defined", excerpt(name))),
+            None => Err(computed_names::undefined(name)),
         }
     }
 
@@ -57,6 +59,10 @@ impl Rules for CfEngine {
 
     fn binary(&self, op: BinaryOp, left: &RawValue, right: &RawValue, _cx: &mut Context) -> Result<RawValue> {
         arithmetic::apply(op, operand(left)?, operand(right)?).map(RawValue::Float)
+    }
+
+    fn template(&self, pieces: &[RawValue], _: &mut Context) -> Result<RawValue> {
+        Ok(computed_names::joined(pieces))
     }
 
     fn select(&self, site: &Site<'_>, _: &mut Context) -> Option<Overload> {
@@ -78,6 +84,14 @@ impl Rules for CfEngine {
             Mode::Class => Text::inline("any"),
             Mode::Math => number::with_six_decimals(number),
         })
+    }
+}
+
+/// `%variable(variables, name)`.
+fn computed_variable(variables: ValueRef<'_>, name: &str) -> Result<f64> {
+    match computed_names::lookup(variables, name).ok_or_else(|| computed_names::undefined(name))? {
+        RawValue::Float(number) => Ok(*number),
+        other => variable(name, other),
     }
 }
 

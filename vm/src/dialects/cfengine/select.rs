@@ -1,7 +1,7 @@
 //! What CFEngine's rules come down to in typed code.
 
 use super::{arithmetic, functions, number};
-use crate::bytecode::{BinaryOp, UnaryOp};
+use crate::bytecode::{ALL_VARIABLES, BinaryOp, UnaryOp};
 use crate::semantics::scalar::{FloatOp, ScalarOp, Ty};
 use crate::semantics::{Calculation, InputRule, Operation, Overload, Site};
 use crate::value::{RawValue, Types};
@@ -9,6 +9,10 @@ use crate::value::{RawValue, Types};
 pub fn select(site: &Site<'_>) -> Option<Overload> {
     let on_doubles = |op| Calculation::within(op, Ty::Float);
     match site.operation {
+        Operation::Input(ALL_VARIABLES) => {
+            Some(Overload::Input(InputRule { native: Types::MAP, ..InputRule::default() }))
+        }
+        Operation::Template => site.all_are(Types::TEXT).then_some(Overload::Concatenation(Types::TEXT)),
         Operation::Input(_) => Some(Overload::Input(InputRule {
             native: Types::FLOAT,
             rounds_ints: true,

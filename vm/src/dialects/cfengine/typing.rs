@@ -1,6 +1,6 @@
 //! The types that CFEngine's operations give.
 
-use crate::bytecode::{BinaryOp, UnaryOp};
+use crate::bytecode::{ALL_VARIABLES, BinaryOp, UnaryOp};
 use crate::semantics::{Operation, types_as_doubles};
 use crate::value::Types;
 
@@ -8,6 +8,8 @@ pub fn result_types(operation: Operation<'_>, operands: &[Types]) -> Types {
     use BinaryOp::{Add, Divide, Multiply, Power, Remainder, Subtract};
     let are_numbers = operands.iter().all(|operand| operand.contains(Types::FLOAT));
     match (operation, operands) {
+        (Operation::Input(ALL_VARIABLES), _) => Types::ANY,
+        (Operation::Template, _) => Types::TEXT,
         (Operation::Input(_), &[supplied]) => {
             Types::FLOAT.when(types_as_doubles(supplied).intersects(Types::FLOAT | Types::TEXT))
         }

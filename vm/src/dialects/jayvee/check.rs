@@ -16,9 +16,10 @@ use crate::value::{Input, ValueRef};
 /// What the check learns of code that passes it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Findings {
-    /// Whether a collection's type must equal another's. Only then does it matter that `4 / 2` is
-    /// a decimal and `2` an integer, so only then can folding, or a number's value, change the verdict.
-    pub compares_collections: bool,
+    /// Whether a collection's type must equal another's, or a cell's position is computed. Only then
+    /// does it matter that `4 / 2` is a decimal and `2` an integer, so only then can folding, or a
+    /// number's value, change the verdict.
+    pub needs_exact_types: bool,
 }
 
 /// Checks code as far as the declared types of its inputs allow.
@@ -46,7 +47,7 @@ pub fn check_supplied(unit: &Unit, inputs: &[Input<'_>]) -> Result<InputCheck> {
         })
     };
     match check_in(Detail::Rough) {
-        Ok(findings) if !findings.compares_collections => Ok(InputCheck::ByType),
+        Ok(findings) if !findings.needs_exact_types => Ok(InputCheck::ByType),
         // The verdict, or the wording of an error, depends on the exact types.
         _ => check_in(Detail::Exact).map(|_| InputCheck::ByValue),
     }
@@ -55,11 +56,11 @@ pub fn check_supplied(unit: &Unit, inputs: &[Input<'_>]) -> Result<InputCheck> {
 fn untyped(name: &str, found: Type) -> Error {
     let found = match found {
         Type::List => "a mixed or nested collection".to_owned(),
-        Type::Null => "null".to_owned(),
         other => format!("a {other}"),
     };
-    error!(Type, "the variable `{}` is {found}, for which Jayvee has no type", excerpt(name))
-        .with_hint("a variable holds a number, text, a boolean, or a collection of one of these")
+    error!(Type, "the variable `{}` is {found}, for which Jayvee has no type", excerpt(name)).with_hint(
+        "a variable holds a number, text, a boolean, a collection of one of these, or a sheet's row",
+    )
 }
 
 fn check(
@@ -67,18 +68,34 @@ fn check(
     detail: Detail,
     type_of_input: impl Fn(usize) -> Result<StaticType>,
 ) -> Result<Findings> {
-    let mut checker =
-        Checker { unit, stack: SmallVec::new(), blocks: SmallVec::new(), findings: Findings::default() };
+    let mut checker = Checker {
+        unit,
+        stack: SmallVec::new(),
+        blocks: SmallVec::new(),
+        last_input: 0,
+        findings: Findings::default(),
+    };
     // Typing a collection may walk it, so that is done once however often it is read.
     let mut inputs: SmallVec<[_; 16]> = smallvec![None; unit.inputs.len()];
     let constants: SmallVec<[_; 16]> =
         unit.constants.iter().map(|constant| StaticType::of(constant, detail)).collect();
-    for (position, &instr) in unit.code.iter().enumerate() {
+    let mut code = unit.code.iter().copied().enumerate();
+    while let Some((position, instr)) = code.next() {
         let result = match instr {
+            // What becomes of an error value has the type of the guarded arm.
+            Instr::Catch => {
+                let mut open = 1;
+                code.find(|(_, it)| {
+                    open += i32::from(it.opens_block()) - i32::from(it.closes_block());
+                    open == 0
+                });
+                Ok(None)
+            }
             Instr::Constant(index) => {
                 constants[index as usize].ok_or_else(|| unsupported("such constant")).map(Some)
             }
             Instr::Input(index) => {
+                checker.last_input = position;
                 let known = &mut inputs[index as usize];
                 known
                     .map_or_else(|| type_of_input(index as usize), Ok)
@@ -90,7 +107,7 @@ fn check(
             checker.stack.push(Operand { found, position });
         }
     }
-    Ok(checker.findings)
+    checker.refuse_sheet_rows(checker.stack.len().saturating_sub(1)).map(|()| checker.findings)
 }
 
 #[derive(Clone, Copy)]
@@ -105,6 +122,8 @@ struct Checker<'u> {
     stack: SmallVec<[Operand; 16]>,
     /// The instruction that opened each open block.
     blocks: SmallVec<[Instr; 8]>,
+    /// The position of the latest read of a variable.
+    last_input: usize,
     findings: Findings,
 }
 
@@ -134,7 +153,9 @@ impl Checker<'_> {
                 return self.apply(keyword(instr), CONDITION).map(|_| None);
             }
             // The first branch's type waits on the stack for the second's.
-            Instr::Else => return Ok(None),
+            Instr::Else | Instr::Try => return Ok(None),
+            Instr::Pop => return self.discard(1).map(|()| None),
+            Instr::Map(count) => self.discard(2 * count as usize).map(|()| StaticType::ROW),
             Instr::End => match self.blocks.pop() {
                 Some(opener @ (Instr::And | Instr::Or)) => self.apply(keyword(opener), CONDITION),
                 _ => self.common(2, "branches of `if`"),
@@ -171,6 +192,10 @@ impl Checker<'_> {
                 let is_negated = self.unit.code[position] == Instr::Unary(UnaryOp::Not);
                 Err(if is_negated { error.with_hint(NOT_BINDS_TIGHTEST) } else { error })
             }
+            BinaryOp::Index => {
+                self.findings.needs_exact_types |= right != StaticType::TEXT && self.last_input > position;
+                Ok(result)
+            }
             BinaryOp::In if right == StaticType::EMPTY => {
                 Err(error!(Type, "`in` cannot search the literal `[]`")
                     .with_hint("it has no element type; an empty collection in a variable can be searched"))
@@ -182,12 +207,28 @@ impl Checker<'_> {
         }
     }
 
+    /// Takes `count` operands of any types.
+    fn discard(&mut self, count: usize) -> Result<()> {
+        let base = self.stack.len() - count;
+        self.refuse_sheet_rows(base).map(|()| self.stack.truncate(base))
+    }
+
+    fn refuse_sheet_rows(&self, base: usize) -> Result<()> {
+        self.stack[base..].iter().find(|it| it.found == StaticType::SHEET_ROW).map_or(Ok(()), |row| {
+            let error = error!(Type, "a sheet's row serves only on the left of `.`");
+            Err(self
+                .unit
+                .locate(error.with_hint(r#"read a cell, as in `r . "name"` or `r . 0`"#), row.position))
+        })
+    }
+
     /// Takes `count` operands that must share a type.
     fn common(&mut self, count: usize, what: &str) -> Result<StaticType> {
         let base = self.stack.len() - count;
+        self.refuse_sheet_rows(base)?;
         let mut all = self.stack[base].found;
         for &Operand { found, position } in &self.stack[base + 1..] {
-            self.findings.compares_collections |= all.is_collection() || found.is_collection();
+            self.findings.needs_exact_types |= all.is_collection() || found.is_collection();
             all = all.common(found).ok_or_else(|| {
                 let error = error!(Type, "the {what} must have one type, found {all} and then {found}");
                 let error = match all.is_collection() && found.is_collection() {

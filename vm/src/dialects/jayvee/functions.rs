@@ -1,15 +1,15 @@
 //! The word operators, which are built-ins in bytecode. One table has their types and their code.
 
-use super::Jayvee;
 use super::number::{ceil, finite, floor, is_whole, read, round, spell};
 use super::parameters::Measured;
 use super::replace::replace;
 use super::signatures::{Accepted, Signature};
 use super::types::StaticType;
+use super::{Jayvee, rows};
 use crate::base::{Result, error, excerpt};
 use crate::dialects::ascii::{Case, are_equal_ignoring_case, is_ascii};
 use crate::semantics::{Context, Function, function};
-use crate::value::Arena;
+use crate::value::{Arena, Types};
 
 type Dialect = Jayvee;
 
@@ -18,11 +18,17 @@ const MAPPED_BYTES_PER_FUEL: usize = 2;
 
 macro_rules! word_operators {
     ($($name:literal ($($operand:ident),+) -> $result:ident = $body:expr, $price:ident;)*) => {
-        pub const FUNCTIONS: &[Function] = &[$(function!($name, $body, $price)),*];
+        pub const FUNCTIONS: &[Function] = &[
+            $(function!($name, $body, $price),)*
+            function!("%cell", rows::cell, Own).returns(Types::TEXT),
+            function!("%error", rows::error_value).refusal(),
+        ];
 
         pub fn signature(name: &str) -> Option<Signature> {
             match name {
                 $($name => Some(Signature { operands: &[$(Accepted::$operand),+], result: StaticType::$result }),)*
+                "%cell" => Some(Signature { operands: &[Accepted::Text], result: StaticType::TEXT }),
+                "%error" => Some(Signature { operands: &[Accepted::Text], result: StaticType::UNKNOWN }),
                 _ => None,
             }
         }

@@ -6,12 +6,14 @@ mod number;
 mod operators;
 mod parameters;
 mod replace;
+mod rows;
 mod select;
 mod signatures;
 mod types;
 mod typing;
 
 pub use check::check_declared;
+pub use rows::columns_of;
 
 use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
 use crate::bytecode::{BinaryOp, UnaryOp, Unit};
@@ -19,7 +21,7 @@ use crate::regex::Regex;
 use crate::semantics::{
     Context, FOREIGN_TO_DOUBLES, Function, InputCheck, Operation, Overload, Rules, Site, import_as_double,
 };
-use crate::value::{Contents, Input, RawValue, Text, Types, ValueRef};
+use crate::value::{Contents, Input, Map, RawValue, Text, Types, ValueRef};
 
 pub(crate) struct Jayvee;
 
@@ -41,7 +43,11 @@ impl Rules for Jayvee {
     }
 
     fn input(&self, name: &str, supplied: Option<RawValue>) -> Result<RawValue> {
-        supplied.ok_or_else(|| undefined(name))
+        match supplied.ok_or_else(|| undefined(name))? {
+            RawValue::Null => Err(rows::missing(format_args!("`{}`", excerpt(name)))
+                .with_hint(format!("it holds null; test for that with `{} == missing`", excerpt(name)))),
+            value => Ok(value),
+        }
     }
 
     fn truth(&self, condition: ValueRef<'_>) -> Result<bool> {
@@ -54,6 +60,10 @@ impl Rules for Jayvee {
 
     fn binary(&self, op: BinaryOp, left: &RawValue, right: &RawValue, cx: &mut Context) -> Result<RawValue> {
         operators::binary(op, left, right, cx)
+    }
+
+    fn map(&self, pairs: &[RawValue], _: &mut Context) -> Result<RawValue> {
+        rows::row(pairs).map(RawValue::from)
     }
 
     fn select(&self, site: &Site<'_>, _: &mut Context) -> Option<Overload> {
@@ -80,6 +90,11 @@ impl Rules for Jayvee {
                 with_stack(|| items.iter().map(|item| self.export(item.clone(), cx)).collect::<Result<_>>())
                     .map(RawValue::list)
             }
+            RawValue::Map(ref row) if result.may_hold(Types::FLOAT) => {
+                cx.budget.spend(2 * row.len() as u64)?;
+                let cells = row.iter().map(|(name, cell)| Ok((name.clone(), self.export(cell.clone(), cx)?)));
+                with_stack(|| cells.collect::<Result<Map>>()).map(RawValue::from)
+            }
             other => Ok(other),
         }
     }
@@ -89,7 +104,10 @@ fn undefined(name: &str) -> Error {
     let error = error!(Name, "the variable `{}` is not defined", excerpt(name));
     match name.to_ascii_lowercase().as_str() {
         word @ ("true" | "false") => error.with_hint(format!("keywords are in lower case: write `{word}`")),
-        "null" => error.with_hint("Jayvee has no null"),
+        "null" => error.with_hint("Jayvee has no null; test for an absent value with `== missing`"),
+        word @ ("missing" | "invalid") => error.with_hint(format!(
+            "the error value `{word}` stands beside `==` or `!=`, in a branch of `if`, or in a row"
+        )),
         _ => error,
     }
 }

@@ -1,7 +1,7 @@
 //! What the operators that have instructions of their own compute.
 
 use super::number::{finite, pow, remainder, spell};
-use super::{boolean, expected, number, regex, signatures, text};
+use super::{boolean, expected, number, regex, rows, signatures, text};
 use crate::base::{Result, error};
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::semantics::{Context, unsupported};
@@ -25,6 +25,7 @@ pub fn binary(op: BinaryOp, left: &RawValue, right: &RawValue, cx: &mut Context)
         BinaryOp::Equal => are_equal(left, right)?,
         BinaryOp::NotEqual => !are_equal(left, right)?,
         BinaryOp::Xor => boolean(left)? != boolean(right)?,
+        BinaryOp::Index => return rows::member(left, right),
         BinaryOp::In => is_in(left, right)?,
         BinaryOp::Match => regex(right)?.is_match(text(left)?, &mut cx.budget)?,
         _ => return arithmetic(op, number(left)?, number(right)?).map(RawValue::Float),

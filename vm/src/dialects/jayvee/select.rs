@@ -3,17 +3,24 @@
 use super::number::{ceil, floor, pow, remainder, round};
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::semantics::scalar::{Comparison, FloatOp, ScalarOp, Ty};
-use crate::semantics::{Calculation, InputRule, Operation, Overload, Site, select};
+use crate::semantics::{Calculation, InputRule, MemberRule, Operation, Overload, Site, select};
 use crate::value::{RawValue, Types};
 
 pub fn select(site: &Site<'_>) -> Option<Overload> {
     match site.operation {
         Operation::Input(_) => Some(Overload::Input(InputRule {
-            native: Types::BOOL | Types::FLOAT | Types::TEXT | Types::LIST | Types::REGEX,
+            native: Types::BOOL | Types::FLOAT | Types::TEXT | Types::LIST | Types::MAP | Types::REGEX,
             rounds_ints: true,
             ..InputRule::default()
         })),
         Operation::Unary(UnaryOp::Not) => Some(Overload::Truth),
+        Operation::Binary(BinaryOp::Index) => {
+            let by_name = MemberRule { absent_is_null: false, counts_from_end: false, key: None };
+            site.operands[1].is(Types::TEXT).then_some(Overload::Member(by_name))
+        }
+        Operation::Call(function) if function.name == "%cell" => {
+            site.all_are(Types::TEXT).then_some(Overload::First(Types::TEXT))
+        }
         operation if site.all_are(Types::FLOAT) => on_doubles(operation)?.into(),
         Operation::Binary(op @ (BinaryOp::In | BinaryOp::Match)) => select::text_in_or_matches(site, op),
         Operation::Binary(op @ BinaryOp::Equal) => {

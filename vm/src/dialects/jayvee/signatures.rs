@@ -15,6 +15,8 @@ pub enum Accepted {
     Comparable,
     Collection,
     TextOrCollection,
+    SheetRow,
+    TextOrInteger,
 }
 
 #[derive(Clone, Copy)]
@@ -40,6 +42,7 @@ pub fn of_binary(op: BinaryOp) -> Option<Signature> {
         Op::Xor => (&[Accepted::Boolean; 2], StaticType::BOOLEAN),
         Op::In => (&[Accepted::NumberOrText, Accepted::Collection], StaticType::BOOLEAN),
         Op::Match => (&[Accepted::Text, Accepted::Regex], StaticType::BOOLEAN),
+        Op::Index => (&[Accepted::SheetRow, Accepted::TextOrInteger], StaticType::TEXT),
         _ => return None,
     };
     Some(Signature { operands, result })
@@ -64,6 +67,7 @@ pub fn symbol(op: BinaryOp) -> &'static str {
         BinaryOp::Xor => "xor",
         BinaryOp::In => "in",
         BinaryOp::Match => "matches",
+        BinaryOp::Index => ".",
         _ => "?",
     }
 }
@@ -83,6 +87,10 @@ impl Accepted {
                 }
                 Self::Collection => found.is_collection(),
                 Self::TextOrCollection => found.is_collection() || found == StaticType::TEXT,
+                Self::SheetRow => found == StaticType::SHEET_ROW,
+                Self::TextOrInteger => {
+                    matches!(found, StaticType::TEXT | StaticType::INTEGER | StaticType::NUMBER)
+                }
             }
     }
 
@@ -98,6 +106,8 @@ impl Accepted {
             Self::Comparable => "a number, text or a boolean",
             Self::Collection => "a collection",
             Self::TextOrCollection => "text or a collection",
+            Self::SheetRow => "a sheet's row",
+            Self::TextOrInteger => "text or an integer",
         };
         let error = error!(Type, "`{operator}` expects {wanted}, found {found}");
         self.hint(operator, found).into_iter().fold(error, Error::with_hint)
@@ -106,6 +116,7 @@ impl Accepted {
     fn hint(self, operator: &str, found: StaticType) -> Option<&'static str> {
         let is_ordering = operator.starts_with(['<', '>']);
         Some(match (self, found) {
+            (_, StaticType::SHEET_ROW) => r#"a word binds tighter than `.`; write `asInteger (r . "id")`"#,
             (Self::Number, StaticType::TEXT) if operator == "+" => {
                 "`+` does not join texts; `a replace /$/ with b` appends, and `asDecimal` reads a number"
             }

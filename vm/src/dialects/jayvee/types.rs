@@ -25,9 +25,13 @@ pub enum Base {
     Text,
     Boolean,
     Regex,
+    /// A variable that holds an object of texts.
+    SheetRow,
+    /// What a row literal gives.
+    Row,
     /// The elements of the literal `[]`.
     Nothing,
-    /// Any type, a collection too: an undeclared variable, or the elements of an empty one.
+    /// Any type, a collection too: an undeclared variable, an error value, or the elements of an empty one.
     Unknown,
 }
 
@@ -45,6 +49,8 @@ impl StaticType {
     pub const TEXT: Self = Self::scalar(Base::Text);
     pub const BOOLEAN: Self = Self::scalar(Base::Boolean);
     pub const REGEX: Self = Self::scalar(Base::Regex);
+    pub const SHEET_ROW: Self = Self::scalar(Base::SheetRow);
+    pub const ROW: Self = Self::scalar(Base::Row);
     pub const UNKNOWN: Self = Self::scalar(Base::Unknown);
     pub const EMPTY: Self = Self::scalar(Base::Nothing).collection();
 
@@ -62,6 +68,7 @@ impl StaticType {
             RawValue::Text(_) | RawValue::Numeral(_) => Some(Self::TEXT),
             RawValue::Bool(_) => Some(Self::BOOLEAN),
             RawValue::Regex(_) => Some(Self::REGEX),
+            RawValue::Map(_) => Some(Self::ROW),
             RawValue::List(elements) => with_stack(|| {
                 let Some((first, others)) = elements.split_first() else { return Some(Self::EMPTY) };
                 let common = others
@@ -98,6 +105,8 @@ impl StaticType {
             ValueRef::Int(_) => Some(Self::INTEGER),
             ValueRef::Float(number) => Some(Self::of_number(number)),
             ValueRef::Text(_) | ValueRef::Shared(RawValue::Text(_)) => Some(Self::TEXT),
+            ValueRef::Shared(RawValue::Map(_)) => Some(Self::SHEET_ROW),
+            null if null.is_null() => Some(Self::UNKNOWN),
             other => other.as_list().and_then(|list| Self::of_summary(list, detail)),
         };
         if let Some(found) = quick {
@@ -117,6 +126,7 @@ impl StaticType {
             Type::Text => Some(Self::TEXT),
             Type::Boolean => Some(Self::BOOLEAN),
             Type::Regex => Some(Self::REGEX),
+            Type::Map => Some(Self::SHEET_ROW),
             Type::List => Some(Self::UNKNOWN.collection()),
             _ => None,
         }
@@ -181,6 +191,8 @@ impl fmt::Display for StaticType {
             Base::Text => ("text", self.depth),
             Base::Boolean => ("boolean", self.depth),
             Base::Regex => ("regex", self.depth),
+            Base::SheetRow => ("a sheet's row", self.depth),
+            Base::Row => ("a row", self.depth),
             Base::Nothing => ("`[]`", self.depth.saturating_sub(1)),
             Base::Unknown if self.is_collection() => ("a collection", self.depth - 1),
             Base::Unknown => ("a variable", 0),

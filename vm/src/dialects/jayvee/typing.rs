@@ -8,7 +8,11 @@ use crate::value::Types;
 
 pub fn result_types(operation: Operation<'_>, operands: &[Types]) -> Types {
     match (operation, operands) {
-        (Operation::Input(_), &[supplied]) => types_as_doubles(supplied),
+        (Operation::Input(_), &[supplied]) => types_as_doubles(supplied) - Types::NULL,
+        (Operation::Map, _) => Types::MAP,
+        (Operation::Binary(BinaryOp::Index), &[row, key]) => {
+            Types::ANY.when(row.contains(Types::MAP) && key.intersects(Types::FLOAT | Types::TEXTS))
+        }
         (Operation::Condition | Operation::Unary(UnaryOp::Not), &[operand]) => operand & Types::BOOL,
         (Operation::Unary(UnaryOp::Plus | UnaryOp::Negate), &[operand]) => operand & Types::FLOAT,
         (Operation::Binary(op), &[left, right]) => binary(op, left, right),

@@ -1,32 +1,19 @@
 //! Puppet's values as truth values, as numbers and as text.
 
-use std::borrow::Cow;
-
 use dashu_int::IBig;
 
-use super::{expected, expected_in_text};
 use crate::base::{Result, with_stack};
+use crate::dialects::puppet_common::{expected, expected_in_text};
 use crate::dialects::ruby::number::{self, is_number};
-use crate::dialects::ruby::text::{is_space, join};
-use crate::number::{ShortDecimal, scan_number};
+use crate::dialects::ruby::read::{after_decimal, after_digits};
+use crate::dialects::ruby::text::{join, quote};
+use crate::number::ShortDecimal;
 use crate::semantics::{Context, price};
 use crate::value::{Arena, RawValue, Text, Truth, ValueRef};
 
 pub fn is_true<'v>(value: impl Into<ValueRef<'v>>) -> bool {
     let value = value.into();
     !matches!(value, ValueRef::Null | ValueRef::Bool(Truth::False)) && value.as_str() != Some("")
-}
-
-/// The rest of `text` after one digit or more.
-pub fn after_digits(text: &str) -> Option<&str> {
-    Some(text.trim_start_matches(|character: char| character.is_ascii_digit()))
-        .filter(|rest| rest.len() < text.len())
-}
-
-/// The rest of `text` after `-?\d+(\.\d+)?`.
-pub fn after_decimal(text: &str) -> Option<&str> {
-    let rest = after_digits(text.strip_prefix('-').unwrap_or(text))?;
-    Some(rest.strip_prefix('.').and_then(after_digits).unwrap_or(rest))
 }
 
 /// The number that a string spells, if Puppet takes it for one.
@@ -97,51 +84,6 @@ pub fn to_number(value: &RawValue, cx: &mut Context) -> Result<RawValue> {
     numeric(value, cx)?.ok_or_else(|| expected_in_text("a number", value))
 }
 
-/// Removes each `_` that stands between two digits, as Ruby allows. `None` if one stands elsewhere.
-fn without_separators(text: &str, is_digit: fn(&u8) -> bool) -> Option<Cow<'_, str>> {
-    if !text.contains('_') {
-        return Some(text.into());
-    }
-    let is_between_digits = |at: usize| {
-        at > 0 && is_digit(&text.as_bytes()[at - 1]) && text.as_bytes().get(at + 1).is_some_and(is_digit)
-    };
-    text.match_indices('_').all(|(at, _)| is_between_digits(at)).then(|| text.replace('_', "").into())
-}
-
-/// Ruby's `Float(text)`.
-#[inline]
-pub fn ruby_float(text: &str) -> Option<f64> {
-    ShortDecimal::read(text).map(ShortDecimal::to_f64).or_else(|| any_ruby_float(text))
-}
-
-fn any_ruby_float(text: &str) -> Option<f64> {
-    let text = text.trim_matches(is_space);
-    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-    if !unsigned.starts_with(|first: char| first == '.' || first.is_ascii_digit()) {
-        return None;
-    }
-    let is_hexadecimal = unsigned.starts_with("0x") || unsigned.starts_with("0X");
-    let is_digit = if is_hexadecimal { u8::is_ascii_hexdigit } else { u8::is_ascii_digit };
-    let plain = without_separators(text, is_digit)?;
-    let has_bare_point =
-        plain.split_once('.').is_some_and(|(_, fraction)| !fraction.as_bytes().first().is_some_and(is_digit));
-    let (double, length) = scan_number(&plain)?;
-    (length == plain.len() && !has_bare_point).then_some(double)
-}
-
-/// Ruby's `Integer(text)`.
-pub fn ruby_integer(text: &str) -> Option<IBig> {
-    let text = text.trim_matches(is_space).to_ascii_lowercase();
-    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(&text);
-    let prefixes = [("0x", 16), ("0b", 2), ("0o", 8), ("0d", 10)];
-    let prefixed = prefixes.iter().find_map(|(prefix, radix)| Some((unsigned.strip_prefix(prefix)?, *radix)));
-    let (digits, radix) = prefixed.unwrap_or((unsigned, if unsigned.starts_with('0') { 8 } else { 10 }));
-    let digits =
-        without_separators(digits, u8::is_ascii_hexdigit).filter(|digits| !digits.starts_with(['+', '-']))?;
-    let magnitude = IBig::from_str_radix(&digits, radix).ok()?;
-    Some(if text.starts_with('-') { -magnitude } else { magnitude })
-}
-
 /// Ruby's `to_s`.
 pub fn text(value: &RawValue, cx: &mut Context) -> Result<Text> {
     match value {
@@ -181,42 +123,15 @@ fn inspect(out: &mut String, value: &RawValue, cx: &mut Context) -> Result<()> {
     Ok(())
 }
 
-fn quote(out: &mut String, text: &str, cx: &mut Context) -> Result<()> {
-    const NAMED: [(char, char); 10] = [
-        ('"', '"'),
-        ('\\', '\\'),
-        ('\n', 'n'),
-        ('\t', 't'),
-        ('\r', 'r'),
-        ('\x0c', 'f'),
-        ('\x0b', 'v'),
-        ('\x08', 'b'),
-        ('\x07', 'a'),
-        ('\x1b', 'e'),
-    ];
-    out.push('"');
-    for (at, character) in text.char_indices() {
-        let would_interpolate = character == '#' && text[at + 1..].starts_with(['{', '$', '@']);
-        match NAMED.iter().find(|named| named.0 == character) {
-            Some((_, letter)) => out.extend(['\\', *letter]),
-            None if would_interpolate => out.push_str("\\#"),
-            None if character == '\x7f' => out.push_str("\\x7F"),
-            None if character.is_control() => out.push_str(&format!("\\u{:04X}", u32::from(character))),
-            None => out.push(character),
-        }
-        cx.budget.append(out, "")?;
-    }
-    out.push('"');
-    Ok(())
-}
-
 pub fn interpolate(pieces: &[RawValue], cx: &mut Context) -> Result<Text> {
     let mut whole = Text::new();
     for piece in pieces {
         price::expect(whole.len(), &cx.budget)?;
         match piece {
             RawValue::Text(text) => whole.push_str(text),
-            RawValue::List(array) => whole.push_str(join(array, "", text, &Arena::default(), cx)?),
+            RawValue::List(array) => {
+                whole.push_str(join((&**array).into(), "", text, &Arena::default(), cx)?)
+            }
             other => whole.push_str(&operand_text(other, cx)?),
         }
     }

@@ -3,14 +3,14 @@
 mod convert;
 mod functions;
 mod operators;
-mod parameters;
 mod select;
 mod typing;
 
 pub use convert::number_in;
 
+use super::puppet_common::expected;
 use super::ruby;
-use crate::base::{Dialect, Error, Result, error, excerpt, with_stack};
+use crate::base::{Dialect, Result, with_stack};
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::semantics::{Context, Function, Operation, Overload, Rules, Site};
 use crate::value::{Contents, Map, RawValue, Types, ValueRef};
@@ -100,30 +100,4 @@ fn with_numbers(value: &RawValue, cx: &mut Context) -> Result<Option<RawValue>> 
         })
     }
     value.may_hold(Types::NUMERAL).then(|| converted(value, cx)).transpose()
-}
-
-/// A value in Puppet's words, for a message.
-fn describe(value: &RawValue) -> String {
-    match value {
-        RawValue::Text(text) | RawValue::Numeral(text) => format!("the string '{}'", excerpt(text)),
-        RawValue::Null => "undef".to_owned(),
-        RawValue::Bool(_) => "a boolean".to_owned(),
-        RawValue::List(_) => "an array".to_owned(),
-        RawValue::Map(_) => "a hash".to_owned(),
-        number if ruby::number::is_number(number) => "a number".to_owned(),
-        other => other.type_of().to_string(),
-    }
-}
-
-fn expected(what: &str, found: &RawValue) -> Error {
-    error!(Type, "expected {what}, found {}", describe(found))
-}
-
-/// The same, where another string could have served.
-fn expected_in_text(what: &str, found: &RawValue) -> Error {
-    if found.as_text().is_some() {
-        error!(Value, "expected {what}, found {}", describe(found))
-    } else {
-        expected(what, found)
-    }
 }

@@ -1,10 +1,10 @@
 //! Puppet's operators.
 
 use super::convert::{is_true, may_spell_number, number_in, numeric, operand_text, read_number, to_number};
-use super::{describe, expected};
 use crate::base::{Result, error};
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::dialects::ascii::are_equal_ignoring_case;
+use crate::dialects::puppet_common::{describe, expected};
 use crate::dialects::ruby::equality::{Equality, deeply};
 use crate::dialects::ruby::member_at;
 use crate::dialects::ruby::number::{self, as_integer, compare, is_number};

@@ -23,7 +23,7 @@ static IN_HASH: Function = function!("%in", has_key, Shallow);
 
 pub fn select(site: &Site<'_>) -> Option<Overload> {
     match site.operation {
-        Operation::Input(_) => Some(ruby::input()),
+        Operation::Input(_) => Some(ruby::input(Types::MISSING)),
         Operation::Unary(UnaryOp::Not | UnaryOp::Truth) => Some(Overload::Truth),
         Operation::Template => {
             let pieces = Types::TEXT | Types::INT;

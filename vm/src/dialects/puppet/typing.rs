@@ -52,14 +52,3 @@ fn binary(op: BinaryOp, left: Types, right: Types) -> Types {
         _ => Types::empty(),
     }
 }
-
-/// The result of a function that gives one of its arguments, with `''` for undef.
-pub fn any_argument(arguments: &[Types]) -> Types {
-    let all = arguments.iter().fold(Types::empty(), |all, &one| all | one);
-    all.difference(Types::NULLS) | Types::TEXT.when(all.intersects(Types::NULLS))
-}
-
-/// The result of a function that gives a string, an array or a hash like its first argument.
-pub fn like_first(arguments: &[Types]) -> Types {
-    arguments[0] & types!(LIST | MAP) | Types::TEXT.when(arguments[0].intersects(types!(TEXTS | NULLS)))
-}

@@ -23,7 +23,7 @@ pub fn select(site: &Site<'_>, cx: &mut Context) -> Option<Overload> {
         return Calculation { must_be_finite: calculation.result == Ty::Float, ..calculation }.into();
     }
     match (site.operation, &types[..]) {
-        (Operation::Input(name), _) => (!name.starts_with('@')).then(ruby::input),
+        (Operation::Input(name), _) => (!name.starts_with('@')).then(|| ruby::input(Types::MISSING)),
         (Operation::Unary(UnaryOp::Not | UnaryOp::Truth), _) => Some(Overload::Truth),
         (Operation::Binary(BinaryOp::Index), [Types::LIST, Types::INT] | [Types::MAP, Types::TEXT]) => {
             Some(ruby::member(None))

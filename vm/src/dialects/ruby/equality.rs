@@ -44,6 +44,10 @@ impl Equality {
                 (&a.namespace, &a.type_name) == (&b.namespace, &b.type_name)
                     && a.hrefs.iter().map(RawValue::as_text).eq(b.hrefs.iter().map(RawValue::as_text))
             }
+            (RawValue::Regex(a), RawValue::Regex(b)) => (a.source(), a.flags()) == (b.source(), b.flags()),
+            (RawValue::Tagged(a), RawValue::Tagged(b)) => {
+                a.name() == b.name() && self.holds(a.content(), b.content())
+            }
             _ if self == Self::Strict
                 && matches!(left, RawValue::Float(_)) != matches!(right, RawValue::Float(_)) =>
             {
@@ -123,6 +127,8 @@ impl<'d> Set<'d> {
             RawValue::Resources(resources) => {
                 resources.hrefs.iter().for_each(|href| href.as_text().hash(&mut hasher))
             }
+            RawValue::Regex(regex) => regex.source().hash(&mut hasher),
+            RawValue::Tagged(tagged) => (tagged.name(), self.hash(tagged.content())).hash(&mut hasher),
             RawValue::DateTime(seconds) => seconds.hash(&mut hasher),
             // Close integers may share a double, so each is hashed as itself, and a whole double as one.
             RawValue::Int(int) => int.hash(&mut hasher),

@@ -3,6 +3,7 @@
 pub mod equality;
 pub mod number;
 pub mod pattern;
+pub mod read;
 pub mod select;
 pub mod text;
 

@@ -9,9 +9,9 @@ use crate::value::{RawValue, Types};
 /// The numbers that fit a word.
 pub const MACHINE_NUMBERS: Types = Types::INT.union(Types::FLOAT);
 
-/// Reading a variable, where a missing one is null.
-pub fn input() -> Overload {
-    let native = Types::MISSING | Types::NULL | Types::BOOL | Types::TEXT | Types::DATE_TIME;
+/// Reading a variable. If `also` has `MISSING`, a missing one is null.
+pub fn input(also: Types) -> Overload {
+    let native = also | Types::NULL | Types::BOOL | Types::TEXT | Types::DATE_TIME;
     let native = native | MACHINE_NUMBERS | Types::LIST | Types::MAP;
     Overload::Input(InputRule { native, ..InputRule::default() })
 }

@@ -1,9 +1,10 @@
-//! Ruby's `split`, `sub`, `gsub`, `strip`, `join` and `to_s`.
+//! Ruby's `split`, `sub`, `gsub`, `strip`, `join`, `to_s` and `inspect`.
 
 use std::ops::Range;
 
 use super::pattern::Pattern;
 use crate::base::{Result, error, excerpt, with_stack};
+use crate::dialects::members::Members;
 use crate::regex::{Captures, Regex};
 use crate::semantics::{Context, price};
 use crate::value::{Arena, List, RawValue, Text, TextBuilder, ValueRef};
@@ -71,19 +72,34 @@ pub fn substitute<'a>(
     arena: &'a Arena,
     cx: &mut Context,
 ) -> Result<&'a str> {
-    arena.build(text.len() + replacement.len().min(32), |out| {
+    replace_matches(text, pattern, is_global, arena, cx, |out, captures, cx| {
+        let mut rest = replacement;
+        while let Some((plain, escape)) = rest.split_once('\\') {
+            append(out, plain, cx)?;
+            let (range, length) = reference(escape, text.len(), pattern, captures)?;
+            append(out, range.map_or("\\", |range| &text[range]), cx)?;
+            rest = &escape[length..];
+        }
+        append(out, rest, cx)
+    })
+}
+
+/// The same, where `write` adds what replaces a match.
+#[inline]
+pub fn replace_matches<'a>(
+    text: &str,
+    pattern: &Pattern<'_>,
+    is_global: bool,
+    arena: &'a Arena,
+    cx: &mut Context,
+    write: impl Fn(&mut TextBuilder<'_>, &Captures, &mut Context) -> Result<()>,
+) -> Result<&'a str> {
+    arena.build(text.len() + 32, |out| {
         let mut copied = 0;
         let mut replace = |captures: &Captures, cx: &mut Context| {
             out.push_str(&text[copied..captures.whole().start]);
             copied = captures.whole().end;
-            let mut rest = replacement;
-            while let Some((plain, escape)) = rest.split_once('\\') {
-                append(out, plain, cx)?;
-                let (range, length) = reference(escape, text.len(), pattern, captures)?;
-                append(out, range.map_or("\\", |range| &text[range]), cx)?;
-                rest = &escape[length..];
-            }
-            append(out, rest, cx)
+            write(out, captures, cx)
         };
         if is_global {
             pattern.each_match(text, cx, replace)?;
@@ -132,7 +148,7 @@ fn reference(
 
 /// The members of an array with a separator between them. A nested array is joined in turn.
 pub fn join<'a>(
-    array: &List,
+    array: Members<'_>,
     separator: &str,
     spell: Spell,
     arena: &'a Arena,
@@ -140,20 +156,50 @@ pub fn join<'a>(
 ) -> Result<&'a str> {
     fn write(
         out: &mut TextBuilder<'_>,
-        array: &List,
+        array: Members<'_>,
         separator: &str,
         spell: Spell,
         cx: &mut Context,
     ) -> Result<()> {
         for (position, member) in array.iter().enumerate() {
             append(out, if position > 0 { separator } else { "" }, cx)?;
-            match member {
-                RawValue::Text(text) => append(out, text, cx)?,
-                RawValue::List(inner) => with_stack(|| write(out, inner, separator, spell, cx))?,
-                other => append(out, &spell(other, cx)?, cx)?,
+            match (member.as_str(), member.as_list()) {
+                (Some(text), _) => append(out, text, cx)?,
+                (_, Some(inner)) => with_stack(|| write(out, inner.into(), separator, spell, cx))?,
+                _ => append(out, &member.with_raw(|other| spell(other, cx))?, cx)?,
             }
         }
         Ok(())
     }
-    arena.build(array.summary().heap_size.min(price::SMALL), |out| write(out, array, separator, spell, cx))
+    arena.build((32 * array.len()).min(price::SMALL), |out| write(out, array, separator, spell, cx))
+}
+
+/// Writes a string as `inspect` does.
+pub fn quote(out: &mut String, text: &str, cx: &mut Context) -> Result<()> {
+    const NAMED: [(char, char); 10] = [
+        ('"', '"'),
+        ('\\', '\\'),
+        ('\n', 'n'),
+        ('\t', 't'),
+        ('\r', 'r'),
+        ('\x0c', 'f'),
+        ('\x0b', 'v'),
+        ('\x08', 'b'),
+        ('\x07', 'a'),
+        ('\x1b', 'e'),
+    ];
+    out.push('"');
+    for (at, character) in text.char_indices() {
+        let would_interpolate = character == '#' && text[at + 1..].starts_with(['{', '$', '@']);
+        match NAMED.iter().find(|named| named.0 == character) {
+            Some((_, letter)) => out.extend(['\\', *letter]),
+            None if would_interpolate => out.push_str("\\#"),
+            None if character == '\x7f' => out.push_str("\\x7F"),
+            None if character.is_control() => out.push_str(&format!("\\u{:04X}", u32::from(character))),
+            None => out.push(character),
+        }
+        cx.budget.append(out, "")?;
+    }
+    out.push('"');
+    Ok(())
 }

@@ -23,6 +23,8 @@ pub enum TextTest {
     EndsWith(Text),
     /// With the heap size of the list that the set stands for.
     IsOneOf(Arc<TextSet>, usize),
+    /// The same for a set in lower case, whose members are too short to cost anything.
+    IsOneOfIgnoringAsciiCase(Arc<TextSet>, usize),
     Matches(Arc<Regex>),
     /// The same for a pattern that the general rule compiles, and pays for.
     MatchesPattern(Arc<Regex>),
@@ -47,6 +49,9 @@ impl TextTest {
             Self::EndsWith(constant) => Ok(text.ends_with(constant.as_str())),
             Self::IsOneOf(set, bytes) => {
                 price::read(bytes + text.len(), &mut cx.budget).map(|()| set.contains(text))
+            }
+            Self::IsOneOfIgnoringAsciiCase(set, bytes) => {
+                price::read(bytes + text.len(), &mut cx.budget).map(|()| set.contains_in_lower_case(text))
             }
             Self::Matches(regex) => regex.is_match(text, &mut cx.budget),
             Self::MatchesPattern(regex) => {
@@ -176,6 +181,18 @@ impl TextSet {
         let is_text = |known: &Text| are_same_bytes(known.as_bytes(), text.as_bytes());
         self.surely_contains(text)
             .unwrap_or_else(|| self.others.find(self.hasher.hash_one(text), is_text).is_some())
+    }
+
+    /// Whether it has a string once that is in lower case.
+    #[inline]
+    fn contains_in_lower_case(&self, text: &str) -> bool {
+        match packed(text)
+            .map(|word| u64::from_le_bytes(word.to_le_bytes().map(|byte| byte.to_ascii_lowercase())))
+        {
+            Some(word) if self.few[place(word, self.multiplier)] == word => true,
+            _ if self.other_lengths >> text.len().min(63) & 1 == 0 => false,
+            _ => text.len() < price::SMALL && self.contains(&Text::from(text).to_ascii_lowercase()),
+        }
     }
 }
 

@@ -104,7 +104,6 @@ impl Ty {
     #[inline(always)]
     pub fn convert(self, from: Self, words: Words) -> Option<Words> {
         match (from, self) {
-            (Self::Bool, Self::Float) => Some([(words[0] as f64).to_bits(), 0]),
             (Self::Mixed, Self::Real) => Self::Real.unbox(ValueRef::Float(f64::from_bits(words[0]))),
             // Only here, where the type is known, can an estimate stand for a lower precision.
             (Self::Count, Self::Approx) => self.unbox(ValueRef::Int(words[0] as i64)),

@@ -112,6 +112,9 @@ impl Emitter<'_> {
     pub(super) fn repeat(&mut self, id: NodeId, repeat: &Loop, target: Target) {
         let (source, parts) = self.ir[id].operands.split_first().expect("a loop has a collection");
         let source = self.boxed(*source);
+        if let (Some(Fold::Carry(so_far)), &[start, step]) = (&repeat.fold, parts) {
+            return self.reduce(repeat, [source, *so_far as RefSlot], [start, step], target);
+        }
         let Some(fold) = &repeat.fold else {
             let is_yield = |&&part: &&NodeId| matches!(self.ir[part].kind, Kind::Yield);
             let slots: Vec<_> =
@@ -125,7 +128,8 @@ impl Emitter<'_> {
             return self.finish_op(Op::with(loops::repeat, source, body), repeat.code.start, target);
         };
         // Without a filter, the loop's own count of its rounds is that of its yields.
-        let is_filtered = parts.iter().any(|&part| matches!(self.ir[part].kind, Kind::Filter));
+        let is_filtered =
+            repeat.stops || parts.iter().any(|&part| matches!(self.ir[part].kind, Kind::Filter));
         let [rounds, kept] = [(); 2].map(|()| self.slots.unboxed(Ty::Int));
         let count = if is_filtered { kept } else { rounds };
         if is_filtered {
@@ -133,6 +137,7 @@ impl Emitter<'_> {
         }
         let total = match fold {
             Fold::Length(ty) => Target::Unboxed(*ty, count),
+            Fold::Carry(_) => return self.interpreted(id, &[], target),
             Fold::Combine { step, start, .. } => {
                 let ty = if target.ty() == Ty::Approx { Ty::Approx } else { step.result };
                 let total = Target::Unboxed(ty, self.slots.unboxed(ty));
@@ -140,35 +145,36 @@ impl Emitter<'_> {
                 total
             }
         };
-        let body = self.body(repeat, parts, Output::Folded, |it, member| {
-            match (fold, total) {
-                // Most members leave the outcome as it is.
-                (
-                    Fold::Combine {
-                        step: Calculation { op: ScalarOp::Int(op @ (IntOp::And | IntOp::Or)), .. },
-                        ..
-                    },
-                    _,
-                ) if it.ir[member].possible == Types::BOOL => {
-                    let (decisive, next) = (*op == IntOp::Or, it.assembler.label());
-                    it.branch(member, !decisive, next);
-                    it.constant(&decisive.into(), total);
-                    it.assembler.place(next);
+        let body =
+            self.body(repeat, parts, Output::Folded { until: repeat.stops.then_some(kept) }, |it, member| {
+                match (fold, total) {
+                    // Most members leave the outcome as it is.
+                    (
+                        Fold::Combine {
+                            step: Calculation { op: ScalarOp::Int(op @ (IntOp::And | IntOp::Or)), .. },
+                            ..
+                        },
+                        _,
+                    ) if it.ir[member].possible == Types::BOOL => {
+                        let (decisive, next) = (*op == IntOp::Or, it.assembler.label());
+                        it.branch(member, !decisive, next);
+                        it.constant(&decisive.into(), total);
+                        it.assembler.place(next);
+                    }
+                    (Fold::Combine { step, .. }, Target::Unboxed(ty, slot)) => {
+                        let member = it.unboxed(member, ty, None);
+                        it.calculate(step, ty, [slot, member], total);
+                    }
+                    _ => drop(it.unboxed(member, Ty::holding(it.ir[member].likely), None)),
                 }
-                (Fold::Combine { step, .. }, Target::Unboxed(ty, slot)) => {
-                    let member = it.unboxed(member, ty, None);
-                    it.calculate(step, ty, [slot, member], total);
+                if is_filtered {
+                    let (one, add) = (
+                        it.unboxed_constant(&RawValue::Int(1), Ty::Int),
+                        Calculation::within(ScalarOp::Int(IntOp::Add), Ty::Int),
+                    );
+                    it.calculate(&add, Ty::Int, [kept, one], Target::Unboxed(Ty::Int, kept));
                 }
-                _ => drop(it.unboxed(member, Ty::holding(it.ir[member].likely), None)),
-            }
-            if is_filtered {
-                let (one, add) = (
-                    it.unboxed_constant(&RawValue::Int(1), Ty::Int),
-                    Calculation::within(ScalarOp::Int(IntOp::Add), Ty::Int),
-                );
-                it.calculate(&add, Ty::Int, [kept, one], Target::Unboxed(Ty::Int, kept));
-            }
-        });
+            });
         self.finish_op(
             Op::with(loops::repeat, source, body),
             repeat.code.start,
@@ -179,6 +185,25 @@ impl Emitter<'_> {
             self.assembler.emit(Op::on(loops::close_fold, count, least), repeat.code.end, None);
         }
         self.convert(total, target);
+    }
+
+    /// Emits a reduction. It misses unless the value so far stays a machine scalar.
+    fn reduce(
+        &mut self,
+        repeat: &Loop,
+        [source, so_far]: [RefSlot; 2],
+        [start, step]: [NodeId; 2],
+        target: Target,
+    ) {
+        self.checked(start, Types::MACHINE_SCALARS, so_far);
+        let body = self.body(repeat, &[step], Output::Carried(so_far), |it, step| {
+            let next = it.slots.boxed();
+            it.checked(step, Types::MACHINE_SCALARS, next);
+            it.convert(Target::Boxed(next), Target::Boxed(so_far));
+        });
+        let rounds = Target::Unboxed(Ty::Int, self.slots.unboxed(Ty::Int));
+        self.finish_op(Op::with(loops::repeat, source, body), repeat.code.start, rounds);
+        self.convert(Target::Boxed(so_far), target);
     }
 
     fn body(
@@ -192,10 +217,11 @@ impl Emitter<'_> {
         let code = self.separately(|it| {
             let end = it.assembler.label();
             for &part in parts {
-                let (mark, operand) = (it.slots.mark(), it.ir[part].operands[0]);
-                match it.ir[part].kind {
-                    Kind::Filter => it.branch(operand, false, end),
-                    _ => yields(it, operand),
+                let (mark, node) = (it.slots.mark(), &it.ir[part]);
+                match node.kind {
+                    Kind::Filter => it.branch(node.operands[0], false, end),
+                    Kind::Yield => yields(it, node.operands[0]),
+                    _ => yields(it, part),
                 }
                 it.slots.release(mark);
             }

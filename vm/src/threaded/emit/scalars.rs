@@ -198,7 +198,7 @@ impl Emitter<'_> {
         }
         // A comparison that gives a double gives 1 or 0.
         if let (ScalarOp::Compare(_), Ty::Float) = (calculation.op, calculation.result) {
-            self.convert(Target::Unboxed(Ty::Bool, out), target);
+            self.convert(Target::Unboxed(Ty::Int, out), Target::Unboxed(Ty::Real, out));
         }
     }
 

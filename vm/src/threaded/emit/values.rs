@@ -46,7 +46,11 @@ impl Emitter<'_> {
             Kind::Constant(constant) => return self.constant(constant, target),
             Kind::Local(local) => return self.convert(Target::Boxed(*local as RefSlot), target),
             Kind::Scalar(calculation) => return self.formula(id, calculation, target),
-            Kind::Loop(_) if self.loop_depth == MAX_NESTED_LOOPS => return self.interpreted(id, &[], target),
+            Kind::Loop(repeat)
+                if self.loop_depth == MAX_NESTED_LOOPS || (repeat.stops && repeat.fold.is_none()) =>
+            {
+                return self.interpreted(id, &[], target);
+            }
             Kind::Loop(repeat) => return self.repeat(id, repeat, target),
             Kind::Store(local) => {
                 self.emit(operands[0], target);
@@ -291,9 +295,9 @@ impl Emitter<'_> {
         self.emit_in_frame(Op::on(handlers::assert, out, Slot::default()), position);
     }
 
-    /// The first operand, if it has one of these types and the second has too or is null.
+    /// The first operand, if it has one of these types and any second has too or is null.
     fn first(&mut self, operands: &[NodeId], types: Types, target: Target) {
-        let (first, second) = (operands[0], operands[1]);
+        let first = operands[0];
         // A jump must wait until the second operand has run.
         let own = match target {
             Target::Test(_) => Target::Unboxed(Ty::Bool, self.slots.unboxed(Ty::Bool)),
@@ -306,7 +310,7 @@ impl Emitter<'_> {
             }
             _ => self.emit(first, own),
         }
-        if self.ir[second].constant().is_none() {
+        if let Some(&second) = operands.get(1).filter(|&&it| self.ir[it].constant().is_none()) {
             let slot = self.slots.boxed();
             self.checked(second, types | Types::NULL, slot);
         }
@@ -316,7 +320,7 @@ impl Emitter<'_> {
     }
 
     /// Emits a node that misses unless it has one of these types.
-    fn checked(&mut self, id: NodeId, types: Types, slot: RefSlot) {
+    pub(super) fn checked(&mut self, id: NodeId, types: Types, slot: RefSlot) {
         let (node, target) = (&self.ir[id], Target::Boxed(slot));
         let is_within = |id: NodeId| types.contains(self.ir[id].possible);
         match (&node.kind, &node.operands[..]) {

@@ -8,7 +8,7 @@ use crate::base::Result;
 use crate::semantics::{Frame, LoopKey, LoopOutput};
 use crate::threaded::code::{LoopBody, Output};
 use crate::threaded::driver::Chain;
-use crate::threaded::machine::{Flow, Machine};
+use crate::threaded::machine::{Flow, Machine, Slot};
 use crate::threaded::op::{Detail, Op};
 use crate::value::{Arena, RawValue, ValueRef};
 
@@ -45,7 +45,8 @@ fn work_on_loop<'a>(machine: &mut Machine, op: &'a Op, frame: &mut Frame<'a, '_>
         machine.executable.program.rules.rounds(source).map_err(|error| machine.fail(error))?;
     let mut rounds = Rounds { body, source, key, left: 0..count };
     let result = match &body.output {
-        Output::Folded => {
+        &Output::Folded { until: Some(found) } => return rounds.search(machine, frame, found),
+        Output::Folded { until: None } | Output::Carried(_) => {
             machine.registers.set_word(op.out_slot(), count as i64);
             return rounds.fold(machine, frame);
         }
@@ -72,6 +73,23 @@ impl<'a> Rounds<'a> {
         self.run_all(machine, frame, |machine, _| {
             machine.cx.budget.release_to(held);
             Ok(())
+        })
+    }
+
+    /// Runs rounds, and pays for each, until one sets the word `found`.
+    #[inline(never)]
+    fn search(&mut self, machine: &mut Machine, frame: &mut Frame<'a, '_>, found: Slot) -> Result<(), Flow> {
+        let (budget, round, mut left) = (&mut machine.cx.budget, self.body.round, self.left.len());
+        let paid = LoopOutput::pay(left, round, budget).and_then(|()| budget.hold(2 * FOLDED_MEMBER_BYTES));
+        paid.map_err(|error| machine.fail(error))?;
+        let held = machine.cx.budget.memory_held();
+        self.run_all(machine, frame, |machine, _| {
+            machine.cx.budget.release_to(held);
+            left -= 1;
+            if machine.registers.word(found) != 0 || left == 0 {
+                return Err(Flow::Done);
+            }
+            machine.cx.budget.spend(round.fuel).map_err(|error| machine.fail(error))
         })
     }
 
@@ -178,13 +196,16 @@ impl<'a> Rounds<'a> {
     ) -> Result<Range<usize>, Flow> {
         let (arena, mut rounds) = (Arena::default(), Rounds { left: self.left.clone(), ..*self });
         let mut frame = Frame { inputs: outer.inputs, slots: &mut outer.slots.to_vec(), arena: &arena };
-        rounds.run::<true>(machine, &mut frame, |machine, frame| end_round(machine, frame))?;
+        let outcome = rounds.run::<true>(machine, &mut frame, |machine, frame| end_round(machine, frame));
+        if let Output::Carried(slot) = self.body.output {
+            outer.set(slot, outer.arena.lend(frame.slot(slot).to_raw()));
+        }
         for &slot in &self.body.kept {
             if outer.slots[slot].is_null() {
                 outer.slots[slot] = outer.arena.lend(frame.slots[slot].to_raw());
             }
         }
-        Ok(rounds.left)
+        outcome.map(|()| rounds.left)
     }
 
     #[inline(always)]
@@ -216,6 +237,9 @@ impl<'a> Rounds<'a> {
             (RawValue::List(list), None, _) => run_each!(&list[start..], |position| None),
             (RawValue::List(list), Some(slot), LoopKey::Position) => {
                 run_each!(&list[start..], |position| Some((slot, ValueRef::Count(position as i64))))
+            }
+            (RawValue::List(list), Some(slot), LoopKey::Index) => {
+                run_each!(&list[start..], |position| Some((slot, ValueRef::Int(position as i64))))
             }
             _ => run_each!((start..).map_while(|it| source.member_at(it)), |position| body
                 .key

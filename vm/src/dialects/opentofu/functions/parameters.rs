@@ -3,6 +3,7 @@
 use std::ops::Deref;
 
 use crate::base::{Error, Result, error};
+pub use crate::dialects::members::Members;
 use crate::dialects::opentofu::convert::{to_list, to_number, to_string};
 use crate::dialects::opentofu::flat::{self, Kind, Primitive};
 use crate::dialects::opentofu::{OpenTofu, expected, number};
@@ -36,13 +37,6 @@ pub struct Sequence<'a>(pub &'a List, pub &'a RawValue);
 /// A collection as a list, whose members have converted to one type.
 #[derive(Clone, Copy)]
 pub struct TypedList<'a>(pub &'a List);
-
-/// The members of a tuple, a list or a set. Typed code need not build a list to pass them.
-#[derive(Clone, Copy)]
-pub struct Members<'a> {
-    pub list: Option<&'a List>,
-    loose: &'a [ValueRef<'a>],
-}
 
 /// Members that have converted to strings, none of which is null.
 #[derive(Clone, Copy)]
@@ -91,7 +85,7 @@ parameters! {
     Sequence<'a>: Types::LIST, |argument, _| Self::of(argument.raw());
     TypedList<'a>: Types::LIST, |argument, cx| list_of(argument, None, cx).map(Self);
     Members<'a>: Types::LIST, |argument, cx| match argument.value {
-        ValueRef::Members(loose) => Ok(Self { list: None, loose }),
+        ValueRef::Members(loose) => Ok(Self::loose(loose)),
         _ => converted::<&List>(argument, cx).map(Self::from),
     };
     Strings<'a>: Types::LIST, |argument, cx| match converted::<Members<'a>>(argument, cx)? {
@@ -193,44 +187,6 @@ impl Deref for TypedList<'_> {
 
     fn deref(&self) -> &List {
         self.0
-    }
-}
-
-impl<'a> From<&'a List> for Members<'a> {
-    #[inline(always)]
-    fn from(list: &'a List) -> Self {
-        Self { list: Some(list), loose: &[] }
-    }
-}
-
-impl<'a> Members<'a> {
-    #[inline(always)]
-    pub fn len(self) -> usize {
-        self.list.map_or(self.loose.len(), |list| list.len())
-    }
-
-    #[inline(always)]
-    pub fn iter(self) -> impl Iterator<Item = ValueRef<'a>> {
-        let held = self.list.map_or(&[][..], |list| list);
-        (0..self.len()).map(
-            #[inline(always)]
-            move |at| held.get(at).map_or_else(|| self.loose[at], ValueRef::from),
-        )
-    }
-
-    pub fn heap_size(self) -> usize {
-        self.list.map_or_else(|| ValueRef::Members(self.loose).heap_size(), |list| list.summary().heap_size)
-    }
-
-    /// Whether all have this type. An empty list is left to its element type.
-    #[inline(always)]
-    pub fn are_all(self, only: Types) -> bool {
-        match self.list {
-            Some(list) => {
-                list.summary().members == only || (list.is_empty() && *list.kind() == ListKind::Plain)
-            }
-            None => self.loose.iter().all(|member| member.types() == only),
-        }
     }
 }
 

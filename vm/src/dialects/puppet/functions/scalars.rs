@@ -1,78 +1,16 @@
-//! Functions on booleans and numbers, and the tests of type.
+//! `min`, `max` and the tests of type.
 
 use std::cmp::Ordering;
 
-use dashu_int::IBig;
-
-use crate::base::{Result, error};
-use crate::dialects::puppet::convert::{after_decimal, after_digits, text};
-use crate::dialects::puppet::expected_in_text;
-use crate::dialects::puppet::parameters::{AnyString, Given, double};
-use crate::dialects::ruby::number::{self, INTEGERS, NUMBERS, as_double, float_text, is_number};
+use crate::base::Result;
+use crate::dialects::puppet::convert::text;
+use crate::dialects::puppet_common::parameters::Given;
+use crate::dialects::ruby::number::{INTEGERS, NUMBERS, float_text};
+use crate::dialects::ruby::read::after_digits;
 use crate::dialects::ruby::text::spelt;
 use crate::number::{ShortDecimal, is_plain_fraction};
-use crate::semantics::{Context, Ignored, blame};
-use crate::value::{Arena, RawValue, Types, ValueRef};
-
-#[inline]
-pub fn bool2str<'a>(
-    truth: bool,
-    yes: Option<AnyString<'a>>,
-    no: Option<AnyString<'a>>,
-) -> Result<ValueRef<'a>> {
-    match (yes, no) {
-        (Some(yes), Some(no)) => Ok(if truth { yes.0 } else { no.0 }),
-        (None, _) => Ok(ValueRef::Text(if truth { "true" } else { "false" })),
-        _ => Err(error!(Name, "`bool2str` takes 1 or 3 arguments, but got 2")),
-    }
-}
-
-#[inline]
-pub fn num2bool(Given(value): Given<'_>) -> Result<bool> {
-    match double(value) {
-        Some(double) if double.is_finite() || value.types() == Types::BIG_INT => Ok(double >= 1.0),
-        Some(double) => floor(double).map(|_| false),
-        None if value.as_text().is_none() => Ok(false),
-        None => Err(blame("num2bool", 0, expected_in_text("a number", &value.to_raw()))),
-    }
-}
-
-#[inline]
-pub fn floor(double: f64) -> Result<RawValue> {
-    number::to_integer(&RawValue::Float(double), crate::number::floor)
-}
-
-#[inline]
-pub fn abs(Given(value): Given<'_>, _: Ignored, cx: &mut Context) -> Result<RawValue> {
-    let number = match value {
-        ValueRef::Int(int) if int != i64::MIN => return Ok(RawValue::Int(int.abs())),
-        ValueRef::Float(double) => return Ok(RawValue::Float(double.abs())),
-        other => decimal(other, cx)?,
-    };
-    Ok(if as_double(&number).is_sign_negative() { number::negate(&number) } else { number })
-}
-
-/// A number, or the one that a string spells in decimal.
-fn decimal(value: ValueRef<'_>, cx: &mut Context) -> Result<RawValue> {
-    let digits = value.as_text().map(|text| text.strip_suffix('\n').unwrap_or(text));
-    if let Some(short) = digits.and_then(ShortDecimal::read) {
-        return Ok(number::from_short(short));
-    }
-    number::pay_for_digits(value.scalar_heap_size(), cx)?;
-    match (digits.filter(|digits| after_decimal(digits) == Some("")), value.to_raw()) {
-        (Some(digits), _) => Ok(digits
-            .parse::<IBig>()
-            .map_or_else(|_| RawValue::Float(digits.parse().unwrap_or(f64::NAN)), RawValue::from)),
-        (None, number) if is_number(&number) => Ok(number),
-        (None, other) => Err(blame("abs", 0, expected_in_text("a decimal number", &other))),
-    }
-}
-
-#[inline]
-pub fn pick<'a>(candidates: &[Given<'a>]) -> Result<ValueRef<'a>> {
-    let first = candidates.iter().find(|candidate| !candidate.is_blank());
-    first.map(|first| first.0).ok_or_else(|| error!(Value, "every argument of `pick` is undef or empty"))
-}
+use crate::semantics::{Context, Ignored};
+use crate::value::{Arena, ValueRef};
 
 /// The float at the start of a text that matches `-?\d+(.\d+)?`, in which the dot is any character.
 fn leading_float(text: &str) -> Option<f64> {

@@ -206,5 +206,5 @@ pub fn join<'a>(
     let spell = |member: &RawValue, cx: &mut Context| {
         if member.is_null() { Ok(Text::new()) } else { text::to_s(member, cx) }
     };
-    ruby::join(array, separator.unwrap_or(""), spell, arena, cx)
+    ruby::join(array.into(), separator.unwrap_or(""), spell, arena, cx)
 }

@@ -2,27 +2,35 @@
 
 use dashu_int::IBig;
 
+use super::expected_in_text;
+use super::parameters::{Given, double};
 use crate::base::{Result, error, excerpt};
 use crate::dialects::printf::{Spec, float_text, in_radix, take_number};
-use crate::dialects::puppet::convert::{ruby_integer, text};
-use crate::dialects::puppet::expected_in_text;
-use crate::dialects::puppet::parameters::{Given, double};
 use crate::dialects::ruby::number::{self, as_integer};
-use crate::dialects::ruby::text::append;
+use crate::dialects::ruby::read::ruby_integer;
+use crate::dialects::ruby::text::{Spell, append};
 use crate::number::{BigFloat, ShortDecimal, fixed_point};
 use crate::semantics::{Context, about_members, in_context};
 use crate::value::{Arena, RawValue, TextBuilder, ValueRef};
 
+/// `%s` writes what `spell` gives.
 pub fn sprintf<'a>(
     format: &str,
     arguments: &[Given<'_>],
+    spell: Spell,
     arena: &'a Arena,
     cx: &mut Context,
 ) -> Result<&'a str> {
-    arena.build(format.len() + 64, |out| write(out, format, arguments, cx))
+    arena.build(format.len() + 64, |out| write(out, format, arguments, spell, cx))
 }
 
-fn write(out: &mut TextBuilder<'_>, mut rest: &str, arguments: &[Given<'_>], cx: &mut Context) -> Result<()> {
+fn write(
+    out: &mut TextBuilder<'_>,
+    mut rest: &str,
+    arguments: &[Given<'_>],
+    spell: Spell,
+    cx: &mut Context,
+) -> Result<()> {
     let (mut taken_in_order, mut is_numbered) = (0, false);
     while let Some(at) = rest.bytes().position(|byte| byte == b'%') {
         append(out, &rest[..at], cx)?;
@@ -46,7 +54,7 @@ fn write(out: &mut TextBuilder<'_>, mut rest: &str, arguments: &[Given<'_>], cx:
             Some((sign, body)) => write_padded(out, &spec, conversion, sign, body, cx)?,
             None => {
                 let converted =
-                    argument.with_raw(|it| convert(&spec, conversion, it, cx)).map_err(about_members);
+                    argument.with_raw(|it| convert(&spec, conversion, it, spell, cx)).map_err(about_members);
                 let blame = |error| in_context(format_args!("the conversion `%{conversion}`"), error);
                 append(out, &converted.map_err(blame)?, cx)?;
             }
@@ -130,9 +138,15 @@ fn read_conversion(rest: &mut &str) -> Result<(Spec, Option<usize>, char)> {
     Ok((spec, position, conversion))
 }
 
-fn convert(spec: &Spec, conversion: char, argument: &RawValue, cx: &mut Context) -> Result<String> {
+fn convert(
+    spec: &Spec,
+    conversion: char,
+    argument: &RawValue,
+    spell: Spell,
+    cx: &mut Context,
+) -> Result<String> {
     let shown: String = match conversion {
-        's' => text(argument, cx)?.chars().take(spec.precision.unwrap_or(usize::MAX)).collect(),
+        's' => spell(argument, cx)?.chars().take(spec.precision.unwrap_or(usize::MAX)).collect(),
         'c' => character(argument)
             .ok_or_else(|| expected_in_text("one character or its code point", argument))?
             .into(),

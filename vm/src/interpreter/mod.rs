@@ -1,14 +1,17 @@
 //! The plain stack machine. It defines what each instruction means, it runs a program until that is
 //! worth preparing, and it runs any subexpression that typed code was not prepared for.
 
+mod loops;
+
 use std::mem;
 use std::ops::Range;
 
+use self::loops::Loop;
 use crate::base::{Error, Result, error};
 use crate::bytecode::{Instr, Side};
 use crate::link::Linked;
 use crate::profile::Profile;
-use crate::semantics::{Context, LoopKey, LoopOutput, operations, price};
+use crate::semantics::{Context, operations, price};
 use crate::value::{Input, RawValue, Types};
 
 /// Is told of each instruction that ran: its position, and either the next position with the top of
@@ -35,17 +38,8 @@ pub struct Interpreter {
     guards: Vec<Guard>,
     /// Whether it is running all of a program, rather than a part for typed code.
     is_whole: bool,
-    /// What `Rethrow` raises.
+    /// What `Rethrow` raises, and `Caught` reads.
     pub caught: Option<Error>,
-}
-
-/// A running `for`.
-#[derive(Debug)]
-struct Loop {
-    source: RawValue,
-    key: LoopKey,
-    position: usize,
-    output: LoopOutput,
 }
 
 /// An open `try`, or side of a `Logic`, and how much to unwind after an error.
@@ -149,6 +143,9 @@ impl Interpreter {
                 let value = self.input(evaluation, index as usize, cx)?;
                 self.stack.push(value);
             }
+            Instr::Local(local) if self.is_last_read(at) => {
+                self.stack.push(mem::take(&mut self.locals[local as usize]))
+            }
             Instr::Local(local) => self.stack.push(self.locals[local as usize].clone()),
             Instr::TakeLocal(local) => self.stack.push(mem::take(&mut self.locals[local as usize])),
             Instr::Store(local) => self.locals[local as usize] = self.top().clone(),
@@ -209,6 +206,7 @@ impl Interpreter {
             Instr::Rethrow => {
                 return Err(self.caught.clone().unwrap_or_else(|| error!(Value, "no error to raise again")));
             }
+            Instr::Caught => self.stack.push(self.caught.as_ref().map_or("", |it| it.kind().as_str()).into()),
             Instr::End => {
                 if let Instr::Logic(op, _) = program.code[program.partner(at)] {
                     let [first, second] = self.guards.pop().expect("verified: a `Logic` is open").failures;
@@ -218,15 +216,8 @@ impl Interpreter {
                     );
                 }
             }
-            Instr::For(..) => {
-                let source = self.pop();
-                let (rounds, key) = rules.rounds(&source)?;
-                let output = LoopOutput::start(
-                    rounds,
-                    price::round(&program.code[at..past_partner()]),
-                    &mut cx.budget,
-                )?;
-                self.loops.push(Loop { source, key, position: 0, output });
+            Instr::For(..) | Instr::Reduce(..) => {
+                self.start_loop(program, at, cx)?;
                 return self.next_round(program, at, cx);
             }
             Instr::Filter => {
@@ -238,7 +229,18 @@ impl Interpreter {
                 let value = self.pop();
                 self.innermost_loop().output.push(value, &mut cx.budget)?;
             }
+            Instr::Last => {
+                let value = self.pop();
+                self.innermost_loop().output.push(value, &mut cx.budget)?;
+                return self.finish_loop(program, program.partner(at), cx);
+            }
             Instr::Next => return self.next_round(program, program.partner(at), cx),
+            Instr::Carry => {
+                let so_far = self.pop();
+                self.innermost_loop().output.carry(&so_far, &mut cx.budget)?;
+                self.stack.push(so_far);
+                return self.next_round(program, program.partner(at), cx);
+            }
         }
         Ok(at + 1)
     }
@@ -273,23 +275,6 @@ impl Interpreter {
             self.imported[index] = Some(value.clone());
         }
         Ok(value)
-    }
-
-    /// Enters the body of the loop that opens at `start`, or leaves the loop with its result.
-    fn next_round(&mut self, program: &Linked, start: usize, cx: &mut Context) -> Result<usize> {
-        let Instr::For(key, value) = program.code[start] else { unreachable!("verified: a loop opens here") };
-        let running = self.innermost_loop();
-        if let Some(member) = running.source.member_at(running.position).cloned() {
-            running.output.start_round(&mut cx.budget);
-            running.position += 1;
-            let key_value = running.key.at(&running.source, running.position - 1).to_raw();
-            self.locals[key as usize] = key_value;
-            self.locals[value as usize] = member;
-            return Ok(start + 1);
-        }
-        let finished = self.loops.pop().expect("verified: a loop is open");
-        self.stack.push(finished.output.finish(cx)?);
-        Ok(program.partner(start) + 1)
     }
 
     fn guard(&mut self, start: usize, is_worded: Option<bool>) {
@@ -330,9 +315,5 @@ impl Interpreter {
 
     fn top(&mut self) -> &mut RawValue {
         self.stack.last_mut().expect("verified: the stack does not underflow")
-    }
-
-    fn innermost_loop(&mut self) -> &mut Loop {
-        self.loops.last_mut().expect("verified: a loop is open")
     }
 }

@@ -1,22 +1,19 @@
 //! The functions that carry out captures, selectors and calls that cannot be made.
 
+use super::describe;
 use crate::base::{Error, Result, error};
-use crate::dialects::puppet::convert::operand_text;
-use crate::dialects::puppet::describe;
-use crate::dialects::ruby::text::spelt;
 use crate::regex::Regex;
 use crate::semantics::{Context, price};
 use crate::value::{Arena, RawValue, ValueRef};
 
-/// `%captures(subject, regex)`: the match and its groups, or undef.
+/// The match and its groups, or undef.
 #[inline]
 pub fn captures<'a>(
-    subject: ValueRef<'a>,
+    text: &'a str,
     regex: &Regex,
     arena: &'a Arena,
     cx: &mut Context,
 ) -> Result<ValueRef<'a>> {
-    let text = spelt(subject, operand_text, arena, cx)?;
     let Some(captures) = regex.captures_at(text, 0, &mut cx.budget)? else { return Ok(ValueRef::Null) };
     let bytes = |number| size_of::<RawValue>() + captures.group(number).map_or(0, |range| range.len());
     price::result((0..=regex.group_count()).map(bytes).sum(), 0, &mut cx.budget)?;

@@ -1,15 +1,18 @@
-//! The Rust types that Puppet's functions take. An argument that is undef arrives as `''`.
+//! The Rust types that the functions of Puppet 3 take, and those that Puppet 8 still calls that way.
 
-use super::convert::ruby_float;
-use super::{Puppet, expected, expected_in_text};
+use super::{expected, expected_in_text};
 use crate::base::Result;
 use crate::dialects::ascii::are_equal_ignoring_case;
 use crate::dialects::parameters::parameters;
 use crate::dialects::ruby::number::{NUMBERS, as_double, is_number};
 use crate::dialects::ruby::pattern::{self, Source};
+use crate::dialects::ruby::read::ruby_float;
 use crate::regex::{Flags, Regex};
 use crate::semantics::{Argument, Context, Parameter, Prepare};
 use crate::value::{List, Map, RawValue, Types, ValueRef};
+
+/// The conversions by which an argument that is undef arrives as `''`.
+pub struct Legacy;
 
 /// Any argument.
 #[derive(Clone, Copy)]
@@ -58,7 +61,7 @@ pub struct Emptiness(pub bool);
 pub struct Truth(pub bool);
 
 parameters! {
-    Puppet;
+    Legacy;
     bool: BOOL = ValueRef::as_bool,
         |found| expected("a boolean", found);
     f64: INT | BIG_INT | FLOAT | TEXTS = double,
@@ -84,7 +87,7 @@ parameters! {
         |found| expected_in_text("a boolean, or a word such as 'yes' or 'false'", found);
 }
 
-impl<'a> Parameter<'a, Puppet> for Given<'a> {
+impl<'a> Parameter<'a, Legacy> for Given<'a> {
     const ACCEPTS: Types = Types::ANY;
 
     #[inline(always)]
@@ -93,14 +96,14 @@ impl<'a> Parameter<'a, Puppet> for Given<'a> {
     }
 }
 
-impl<'a> Parameter<'a, Puppet> for Source<'a> {
-    const ACCEPTS: Types = <&str as Parameter<Puppet>>::ACCEPTS;
+impl<'a> Parameter<'a, Legacy> for Source<'a> {
+    const ACCEPTS: Types = <&str as Parameter<Legacy>>::ACCEPTS;
     const PREPARE: Option<Prepare> =
         Some(|source, cx| pattern::prepare(source.as_text()?, Flags::default(), cx));
 
     #[inline(always)]
     fn convert(argument: Argument<'a>, cx: &mut Context) -> Result<Self> {
-        Ok(Self { text: Parameter::<Puppet>::convert(argument, cx)?, prepared: argument.prepared })
+        Ok(Self { text: Parameter::<Legacy>::convert(argument, cx)?, prepared: argument.prepared })
     }
 }
 
