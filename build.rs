@@ -1,4 +1,4 @@
-//! Generates the five parsers from `grammar/`.
+//! Generates the parsers from `grammar/`.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=grammar");

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use polyexpr_vm::unstable::{BinaryOp, Context, RawValue, Span, Text, UnaryOp};
-use polyexpr_vm::{Dialect, Edition, Host, Limits};
+use polyexpr_vm::{Dialect, Edition, Host, Limits, Type};
 
 use crate::tree::{Local, Node, NodeId, Tree};
 
@@ -32,6 +32,8 @@ pub struct Builder<'h> {
     pub omitted_functions: &'static [&'static str],
     /// How an OpenTofu expression reads what lies outside it.
     pub reading: Reading,
+    /// The names that have a declared type.
+    pub declared: &'h [(String, Type)],
     /// The inputs that come after the searched ones.
     later_inputs: Option<HashMap<Text, u32>>,
 }
@@ -51,6 +53,7 @@ impl<'h> Builder<'h> {
             dialect,
             host,
             omitted_functions,
+            declared: &[],
             later_inputs: None,
             reading: Reading::Variables,
         }

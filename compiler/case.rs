@@ -118,7 +118,7 @@ impl Case {
         let Some((a, b)) = got.as_f64().zip(expected.as_f64()).filter(|_| got != expected) else {
             return got == expected;
         };
-        let has_two_number_types = matches!(self.dialect, Dialect::Puppet | Dialect::Rcl);
+        let has_two_number_types = matches!(self.dialect, Dialect::Puppet | Dialect::Puppet8 | Dialect::Rcl);
         if has_two_number_types && got.type_of() != expected.type_of() {
             return false;
         }

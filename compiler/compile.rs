@@ -123,7 +123,7 @@ impl Compiler {
         let front_end = FrontEnd::of(self.dialect);
         let mut builder =
             Builder::new(self.dialect, self.edition, &self.host, front_end.omitted_functions, source.len());
-        builder.reading = self.reading;
+        (builder.reading, builder.declared) = (self.reading, &self.declared);
         let root = (front_end.parse)(source, &mut builder)?;
         Ok((builder, root))
     }

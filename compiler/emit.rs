@@ -139,6 +139,7 @@ impl Emitter<'_> {
                 self.emit(Instr::TakeLocal(local), id);
             }
             Node::Rethrow => self.emit(Instr::Rethrow, id),
+            Node::Caught => self.emit(Instr::Caught, id),
             Node::Assign(local, value) => {
                 let local = self.local(*local);
                 self.schedule([Visit(*value), emit(Instr::Store(local))]);
@@ -181,6 +182,19 @@ impl Emitter<'_> {
                 ]);
             }
             Node::For(repeat) => self.visit_loop(repeat, id),
+            Node::Reduce(reduce) => {
+                let start = Work::Emit(
+                    Instr::Reduce(self.local(reduce.so_far), self.local(reduce.value)),
+                    reduce.source,
+                );
+                self.schedule([
+                    Visit(reduce.source),
+                    Visit(reduce.start),
+                    start,
+                    Visit(reduce.step),
+                    emit(Instr::Carry),
+                ]);
+            }
         }
     }
 
@@ -196,8 +210,11 @@ impl Emitter<'_> {
 
     fn visit_loop(&mut self, repeat: &For, id: NodeId) {
         self.schedule([Work::Emit(Instr::Next, id)]);
-        for &value in repeat.yields.iter().rev() {
-            self.schedule([Work::Visit(value), Work::Emit(Instr::Yield, id)]);
+        for (later, &value) in repeat.yields.iter().rev().enumerate() {
+            self.schedule([
+                Work::Visit(value),
+                Work::Emit(if repeat.stops && later == 0 { Instr::Last } else { Instr::Yield }, id),
+            ]);
         }
         if let Some(filter) = repeat.filter {
             self.schedule([Work::Visit(filter), Work::Emit(Instr::Filter, filter)]);

@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use polyexpr_vm::unstable::{
     BinaryOp, Context, Instr, RawValue, UnaryOp, Verified, convert_variables, eval_general, excerpt,
-    input_from, json, raw_value_of, rules_of, value_from,
+    input_named, json, raw_value_of, rules_of, value_from,
 };
-use polyexpr_vm::{Error, Input, Result, Value};
+use polyexpr_vm::{Error, Result, Value};
 use serde::Serialize;
 
 use crate::compile::Compiler;
@@ -123,9 +123,7 @@ impl Compiler {
 
         let mut trace =
             Trace { code: &code, owners: &owners, records: vec![Record::default(); builder.tree.len()] };
-        let input =
-            |name| variables.as_map().and_then(|map| map.get(name)).map_or(Input::MISSING, input_from);
-        let inputs: Vec<_> = program.inputs().map(input).collect();
+        let inputs: Vec<_> = program.inputs().map(|name| input_named(&variables, name)).collect();
         let result =
             eval_general(&mut program.evaluator(), &inputs, Some(&mut |at, effect| trace.note(at, effect)));
 
@@ -179,8 +177,8 @@ impl Trace<'_> {
         match self.code.code[at] {
             Instr::If | Instr::Try | Instr::Both(_) | Instr::Pop | Instr::Yield => None,
             Instr::And | Instr::Or | Instr::Logic(..) => (next != at + 1).then_some(at),
-            Instr::For(..) | Instr::Filter | Instr::Next => {
-                (self.code.code[next - 1] == Instr::Next).then_some(next - 1)
+            Instr::For(..) | Instr::Reduce(..) | Instr::Filter | Instr::Last | Instr::Next | Instr::Carry => {
+                self.code.code[next - 1].closes_loop().then_some(next - 1)
             }
             _ => Some(at),
         }

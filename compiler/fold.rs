@@ -89,7 +89,9 @@ impl Folder<'_> {
             Node::Template(pieces) => {
                 self.apply(pieces, |pieces, cx| operations::template(rules_of(dialect), pieces, cx))
             }
-            Node::Call(call) if call.callee.is_pure() && !call.callee.is_partial() => {
+            Node::Call(call)
+                if call.callee.is_pure() && !call.callee.is_partial() && !call.callee.is_refusal() =>
+            {
                 let operation = if call.spreads_last { operations::call_spread } else { operations::call };
                 self.apply(&call.arguments, |arguments, cx| {
                     operation(rules_of(dialect), &call.callee, arguments, cx)

@@ -26,7 +26,7 @@ struct Facts {
 }
 
 pub fn hoist(tree: &mut Tree, root: NodeId) {
-    if !tree.ids().any(|id| matches!(tree[id], Node::For(_))) {
+    if !tree.ids().any(|id| tree[id].as_loop().is_some()) {
         return;
     }
     let mut facts = places(tree, root);
@@ -46,10 +46,10 @@ pub fn hoist(tree: &mut Tree, root: NodeId) {
         // Inside what is kept, only the body of a loop runs more than once.
         let mut children = tree[id].children();
         children.drain(
-            ..match tree[id] {
+            ..match tree[id].as_loop() {
                 _ if !is_kept => 0,
-                Node::For(_) => 1,
-                _ => children.len(),
+                Some((before, _)) => before,
+                None => children.len(),
             },
         );
         pending.extend(children.into_iter().rev());
@@ -67,7 +67,7 @@ fn places(tree: &Tree, root: NodeId) -> Vec<Facts> {
         let in_body = Facts { depth: own.depth + 1, inside: Some(id), ..own };
         for (position, child) in tree[id].children().into_iter().enumerate().filter(|_| own.is_reached) {
             facts[child.index()] =
-                if position > 0 && matches!(tree[id], Node::For(_)) { in_body } else { own };
+                if tree[id].as_loop().is_some_and(|(before, _)| position >= before) { in_body } else { own };
         }
     }
     facts
@@ -78,12 +78,11 @@ fn find_changes(tree: &Tree, facts: &mut [Facts]) {
     let mut locals: Vec<Option<Loops>> = vec![None; tree.local_count as usize];
     let mut assignments = vec![0; locals.len()];
     for id in tree.ids() {
-        match &tree[id] {
-            Node::For(it) => [it.key, it.value]
-                .iter()
-                .for_each(|local| locals[local.0 as usize] = Some(bit(facts[id.index()].depth + 1))),
-            Node::Assign(Local(local), _) => assignments[*local as usize] += 1,
-            _ => {}
+        for local in tree[id].as_loop().into_iter().flat_map(|(_, locals)| locals) {
+            locals[local.0 as usize] = Some(bit(facts[id.index()].depth + 1));
+        }
+        if let Node::Assign(Local(local), _) = tree[id] {
+            assignments[local as usize] += 1;
         }
     }
     for id in tree.ids() {
@@ -94,9 +93,11 @@ fn find_changes(tree: &Tree, facts: &mut [Facts]) {
             Node::Assign(Local(local), _) if assignments[*local as usize] == 1 => {
                 *locals[*local as usize].insert(varies_with)
             }
-            Node::Assign(..) | Node::TakeLocal(_) | Node::Rethrow => Loops::MAX,
+            Node::Assign(..) | Node::TakeLocal(_) | Node::Rethrow | Node::Caught => Loops::MAX,
             Node::Call(call) if !call.callee.is_pure() => Loops::MAX,
-            Node::For(_) if varies_with != Loops::MAX => varies_with & !bit(facts[id.index()].depth + 1),
+            Node::For(_) | Node::Reduce(_) if varies_with != Loops::MAX => {
+                varies_with & !bit(facts[id.index()].depth + 1)
+            }
             _ => varies_with,
         };
         let is_costly = is_costly(&tree[id]) || children.iter().any(|child| facts[child.index()].is_costly);
@@ -113,7 +114,7 @@ fn is_costly(node: &Node) -> bool {
             call.spreads_last
                 || matches!(call.callee, Callee::BuiltIn(function) if function.walks_collections())
         }
-        other => matches!(other, Node::For(_) | Node::Binary(BinaryOp::Unify, ..)),
+        other => matches!(other, Node::For(_) | Node::Reduce(_) | Node::Binary(BinaryOp::Unify, ..)),
     }
 }
 
@@ -125,9 +126,14 @@ fn keep(tree: &mut Tree, id: NodeId, anew_in: Option<NodeId>) {
         .map(|it| tree.push(it, span));
     let is_unset = tree.push(Node::Binary(BinaryOp::Equal, read, null), span);
     tree.replace(id, Node::If(is_unset, store, read));
-    if let Some((outer, Node::For(mut repeat))) = anew_in.map(|outer| (outer, tree[outer].clone())) {
-        let (reset, span) = (tree.push(Node::Assign(kept, null), span), tree.span(repeat.source));
-        repeat.source = tree.push(Node::Then(reset, repeat.source), span);
-        tree.replace(outer, Node::For(repeat));
-    }
+    let Some(outer) = anew_in else { return };
+    let mut repeat = tree[outer].clone();
+    let source = match &mut repeat {
+        Node::For(repeat) => &mut repeat.source,
+        Node::Reduce(reduce) => &mut reduce.source,
+        _ => return,
+    };
+    let (reset, span) = (tree.push(Node::Assign(kept, null), span), tree.span(*source));
+    *source = tree.push(Node::Then(reset, *source), span);
+    tree.replace(outer, repeat);
 }

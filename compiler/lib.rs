@@ -1,4 +1,4 @@
-//! Compiles the expression languages of Puppet 3, OpenTofu, Jayvee, RightScale RCL and CFEngine to
+//! Compiles the expression languages of Puppet, OpenTofu, Jayvee, RightScale RCL and CFEngine to
 //! one bytecode, and runs it.
 //!
 //! ```
@@ -17,7 +17,9 @@ mod builder;
 mod calls;
 mod case;
 mod cfengine;
+mod cfengine_class;
 mod compile;
+mod computed_names;
 mod diagnostic;
 mod dialects;
 mod emit;
@@ -29,6 +31,8 @@ mod jayvee;
 mod module;
 mod opentofu;
 mod puppet;
+mod puppet8;
+mod puppet_common;
 mod rcl;
 mod render;
 mod rule_set;

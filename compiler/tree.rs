@@ -1,4 +1,4 @@
-//! The tree that all five grammars build. Nodes sit in one vector and link by index, so a tree of
+//! The tree that all front ends build. Nodes sit in one vector and link by index, so a tree of
 //! any depth drops flat, and every node comes after its children.
 
 use std::ops::Index;
@@ -46,16 +46,22 @@ pub enum Node {
     Try(NodeId, NodeId),
     /// In the second child of a `Try`, raises the error that it caught.
     Rethrow,
+    /// There too, gives the name of that error's kind.
+    Caught,
     For(Box<For>),
+    Reduce(Box<Reduce>),
 }
 
 impl Node {
     /// The children, in the order of evaluation.
     pub fn children(&self) -> Vec<NodeId> {
         match self {
-            Self::Constant(_) | Self::Input(_) | Self::Local(_) | Self::TakeLocal(_) | Self::Rethrow => {
-                Vec::new()
-            }
+            Self::Constant(_)
+            | Self::Input(_)
+            | Self::Local(_)
+            | Self::TakeLocal(_)
+            | Self::Rethrow
+            | Self::Caught => Vec::new(),
             Self::Assign(_, only) | Self::Unary(_, only) | Self::Field(only, _) => vec![*only],
             Self::Then(first, second)
             | Self::Binary(_, first, second)
@@ -69,6 +75,16 @@ impl Node {
             Self::For(repeat) => {
                 [repeat.source].iter().chain(&repeat.filter).chain(&repeat.yields).copied().collect()
             }
+            Self::Reduce(reduce) => vec![reduce.source, reduce.start, reduce.step],
+        }
+    }
+
+    /// For a loop: how many of its children come before its rounds, and the locals that a round sets.
+    pub fn as_loop(&self) -> Option<(usize, [Local; 2])> {
+        match self {
+            Self::For(repeat) => Some((1, [repeat.key, repeat.value])),
+            Self::Reduce(reduce) => Some((2, [reduce.so_far, reduce.value])),
+            _ => None,
         }
     }
 }
@@ -90,6 +106,18 @@ pub struct For {
     /// A round yields nothing unless this holds.
     pub filter: Option<NodeId>,
     pub yields: Vec<NodeId>,
+    /// Whether the first round that yields is the last.
+    pub stops: bool,
+}
+
+/// A loop in which each round gives the value so far of the next, and the last gives the result.
+#[derive(Clone, Debug)]
+pub struct Reduce {
+    pub source: NodeId,
+    pub start: NodeId,
+    pub so_far: Local,
+    pub value: Local,
+    pub step: NodeId,
 }
 
 #[derive(Debug, Default)]

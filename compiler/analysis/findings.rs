@@ -24,6 +24,7 @@ pub fn findings(code: &Linked) -> Findings {
     let cx = &mut code.context();
     // For each open guard, whether an error inside it may be dropped.
     let (mut stack, mut failures, mut guards) = (Vec::new(), Vec::new(), Vec::new());
+    let mut open_blocks = 0;
     for (position, (&instr, types)) in code.code.iter().zip(infer_declared_types(code)).enumerate() {
         let (pops, pushes) = instr.stack_effect();
         let operands = stack.split_off(stack.len() - pops);
@@ -38,7 +39,16 @@ pub fn findings(code: &Linked) -> Findings {
             (Instr::Catch, _) | (_, Some(Instr::Logic(..))) => drop(guards.pop()),
             _ => {}
         }
-        let known = examine(code, instr, types, &operands, cx).unwrap_or_else(|error| {
+        open_blocks += i32::from(instr.opens_block());
+        open_blocks -= i32::from(instr == Instr::End || instr.closes_loop());
+        // A branch that is there to refuse some inputs is no mistake.
+        let is_meant = open_blocks > 0
+            && matches!(instr, Instr::Call(function, _) if code.callees[function as usize].is_refusal());
+        let examined = match is_meant {
+            true => Ok(Known { types, constant: None }),
+            false => examine(code, instr, types, &operands, cx),
+        };
+        let known = examined.unwrap_or_else(|error| {
             // A block's opener has the span of its operand, and its partner that of the whole.
             let blamed =
                 if matches!(instr, Instr::If | Instr::For(..)) { code.partner(position) } else { position };

@@ -1,12 +1,14 @@
 //! CFEngine's tokens. A sign belongs to a number, so the lexer tracks whether an operand is due.
 
 use std::f64::consts;
+use std::ops::Range;
 
 use polyexpr_vm::unstable::dialects::cfengine::{scan_number, suffix_multiplier};
 use polyexpr_vm::unstable::excerpt;
 use polyexpr_vm::{Error, Limits, Result};
 
 use crate::calls::closest;
+use crate::computed_names::skip_parameter;
 use crate::syntax::{Scanner, Spanned};
 
 const CONSTANTS: [(&str, f64); 13] = [
@@ -58,10 +60,10 @@ pub struct Parameter {
 }
 
 impl Parameter {
-    /// The name, given the source from the token's start.
-    pub fn name<'s>(&self, token: &'s str) -> &'s str {
-        let start = 2 + usize::from(self.is_negated);
-        &token[start..start + self.name_length as usize]
+    /// Where the name lies, given where the token starts.
+    pub fn name(&self, token: usize) -> Range<usize> {
+        let start = token + 2 + usize::from(self.is_negated);
+        start..start + self.name_length as usize
     }
 
     pub fn multiplier(&self) -> Option<f64> {
@@ -194,25 +196,9 @@ impl<'s> Lexer<'s> {
 
     #[inline(always)]
     fn parameter(&mut self, start: usize, is_negated: bool) -> Result<Token> {
-        let (closer, inside) = match self.scanner.rest_bytes() {
-            [b'$', b'(', inside @ ..] => (b')', inside),
-            [b'$', b'{', inside @ ..] => (b'}', inside),
-            _ => return Err(self.malformed_parameter(start, 1)),
-        };
-        let is_in_name = |byte: &&u8| byte.is_ascii_alphanumeric() || b"_.:[]".contains(byte);
-        let length = inside.iter().take_while(is_in_name).count();
-        if length == 0 || inside.get(length) != Some(&closer) {
-            return Err(self.malformed_parameter(start, 2 + length));
-        }
-        self.scanner.advance(length + 3);
-        Ok(Token::Parameter(Parameter { name_length: length as u32, is_negated, suffix: self.suffix() }))
-    }
-
-    #[cold]
-    fn malformed_parameter(&mut self, start: usize, length: usize) -> Error {
-        self.scanner.advance(length);
-        let error = self.scanner.error(start, "expected a variable as `$(name)` or `${name}`");
-        error.with_hint("a name has letters, digits and `_ . : [ ]`, and is never computed")
+        skip_parameter(&mut self.scanner)?;
+        let name_length = (self.scanner.position() - start - usize::from(is_negated) - "$()".len()) as u32;
+        Ok(Token::Parameter(Parameter { name_length, is_negated, suffix: self.suffix() }))
     }
 
     /// Reads an SI suffix, which blanks may precede.

@@ -6,6 +6,7 @@ use polyexpr_vm::unstable::{BinaryOp, RawValue, UnaryOp};
 
 use super::lexer::Parameter;
 use crate::builder::Builder;
+use crate::computed_names::look_up;
 use crate::tree::NodeId;
 
 /// Reads a variable, with its sign and its suffix.
@@ -16,7 +17,11 @@ pub fn parameter(
     parameter: Parameter,
     span: Range<usize>,
 ) -> NodeId {
-    let mut number = builder.input(parameter.name(&source[span.start..]), span.clone());
+    let name = parameter.name(span.start);
+    let mut number = match source.as_bytes()[name.clone()].contains(&b'$') {
+        true => look_up(builder, "%variable", source, name, span.clone()),
+        false => builder.input(&source[name], span.clone()),
+    };
     if parameter.is_negated {
         number = builder.unary(UnaryOp::Negate, number, span.clone());
     }

@@ -30,6 +30,10 @@ pub enum Token<'s> {
     /// Without its slashes.
     Regex(&'s str),
     Name(&'s str),
+    /// `invalid` or `missing`.
+    ErrorValue(&'s str),
+    /// `value.length`.
+    ValueLength,
     PrefixWord(&'static str),
     Not,
     /// `pow` or `root`.
@@ -55,20 +59,27 @@ pub enum Token<'s> {
     Close,
     OpenBracket,
     CloseBracket,
+    OpenBrace,
+    CloseBrace,
     Comma,
+    Colon,
     Dot,
 }
 
 pub struct Lexer<'s> {
     scanner: Scanner<'s>,
     is_operand_due: bool,
+    /// Which of `invalid` and `missing` are keywords, and no names.
+    keywords: &'s [&'s str],
 }
 
 impl<'s> Iterator for Lexer<'s> {
     type Item = Spanned<Token<'s>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        use Token::{Boolean, Close, CloseBracket, Name, Number, Regex, Text};
+        use Token::{
+            Boolean, Close, CloseBrace, CloseBracket, ErrorValue, Name, Number, Regex, Text, ValueLength,
+        };
         if let Err(error) = self.skip_blanks() {
             return Some(Err(error));
         }
@@ -76,7 +87,16 @@ impl<'s> Iterator for Lexer<'s> {
         Some(self.token(start, first).map(|token| {
             self.is_operand_due = !matches!(
                 token,
-                Number(_) | Boolean(_) | Text(_) | Regex(_) | Name(_) | Close | CloseBracket
+                Number(_)
+                    | Boolean(_)
+                    | Text(_)
+                    | Regex(_)
+                    | Name(_)
+                    | ErrorValue(_)
+                    | ValueLength
+                    | Close
+                    | CloseBracket
+                    | CloseBrace
             );
             (start, token, self.scanner.position())
         }))
@@ -84,8 +104,8 @@ impl<'s> Iterator for Lexer<'s> {
 }
 
 impl<'s> Lexer<'s> {
-    pub fn new(source: &'s str, limits: &'s Limits) -> Self {
-        Self { scanner: Scanner::new(source, limits), is_operand_due: true }
+    pub fn new(source: &'s str, limits: &'s Limits, keywords: &'s [&'s str]) -> Self {
+        Self { scanner: Scanner::new(source, limits), is_operand_due: true, keywords }
     }
 
     fn skip_blanks(&mut self) -> Result<()> {
@@ -113,8 +133,8 @@ impl<'s> Lexer<'s> {
             _ => self.scanner.advance(1),
         }
         match first {
-            b'(' | b'[' => self.scanner.open()?,
-            b')' | b']' => self.scanner.close(),
+            b'(' | b'[' | b'{' => self.scanner.open()?,
+            b')' | b']' | b'}' => self.scanner.close(),
             _ => {}
         }
         Ok(match first {
@@ -125,6 +145,9 @@ impl<'s> Lexer<'s> {
             b'[' => Token::OpenBracket,
             b']' => Token::CloseBracket,
             b',' => Token::Comma,
+            b'{' => Token::OpenBrace,
+            b'}' => Token::CloseBrace,
+            b':' => Token::Colon,
             b'.' => Token::Dot,
             b'+' => Token::Plus,
             b'-' => Token::Minus,
@@ -152,6 +175,7 @@ impl<'s> Lexer<'s> {
 
     fn word(&mut self) -> Token<'s> {
         match self.scanner.eat_while(is_in_word) {
+            "value" if self.eat_length() => Token::ValueLength,
             "true" => Token::Boolean(true),
             "false" => Token::Boolean(false),
             "not" => Token::Not,
@@ -167,11 +191,25 @@ impl<'s> Lexer<'s> {
             // The released language lets these two name variables.
             "if" if !self.is_operand_due => Token::If,
             "else" if !self.is_operand_due => Token::Else,
+            word if self.keywords.contains(&word) => Token::ErrorValue(word),
             word => PREFIX_WORDS
                 .into_iter()
                 .find(|&known| known == word)
                 .map_or(Token::Name(word), Token::PrefixWord),
         }
+    }
+
+    /// Reads `.length`, if that comes next.
+    fn eat_length(&mut self) -> bool {
+        let (source, start) = (self.scanner.source(), self.scanner.position());
+        let is_next = self.skip_blanks().is_ok()
+            && self.scanner.eat(".")
+            && self.skip_blanks().is_ok()
+            && self.scanner.eat_while(is_in_word) == "length";
+        if !is_next {
+            self.scanner.move_to(source, start);
+        }
+        is_next
     }
 
     fn text(&mut self, start: usize, quote: char) -> Result<Token<'s>> {

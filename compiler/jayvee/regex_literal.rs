@@ -8,7 +8,7 @@ use super::lexer::is_in_word;
 use crate::syntax::Scanner;
 
 const LINE_BREAKS: [char; 4] = ['\n', '\r', '\u{2028}', '\u{2029}'];
-const SYMBOLS_AFTER: [&str; 5] = [")", "]", ",", "==", "!="];
+const SYMBOLS_AFTER: [&str; 6] = [")", "]", "}", ",", "==", "!="];
 const WORDS_AFTER: [&str; 7] = ["with", "and", "or", "xor", "replace", "if", "else"];
 
 /// Reads on from the opening slash at `start`, and gives the pattern.

@@ -208,7 +208,14 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
         let source = builder.add(Node::Assign(kept, splat.source), span.clone());
         let again = builder.add(Node::Local(kept), span.clone());
         let members = builder.built_in("%splat_members", vec![again], span.clone());
-        let repeat = For { source: members, key, value: splat.element, filter: None, yields: vec![each] };
+        let repeat = For {
+            source: members,
+            key,
+            value: splat.element,
+            filter: None,
+            yields: vec![each],
+            stops: false,
+        };
         let results = builder.add(Node::For(Box::new(repeat)), span.clone());
         builder.built_in("%splat", vec![source, results], span)
     }
@@ -240,8 +247,9 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
         span: Range<usize>,
     ) -> NodeId {
         let Head { source, key, value, .. } = *head;
-        let results =
-            self.builder.add(Node::For(Box::new(For { source, key, value, filter, yields })), span.clone());
+        let results = self
+            .builder
+            .add(Node::For(Box::new(For { source, key, value, filter, yields, stops: false })), span.clone());
         finisher.map_or(results, |finisher| self.builder.built_in(finisher, vec![results], span))
     }
 

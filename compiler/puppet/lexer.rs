@@ -4,6 +4,7 @@ use polyexpr_vm::unstable::Text;
 use polyexpr_vm::{Error, Limits, Result};
 
 use super::token::Token;
+use crate::puppet_common::{is_word, qualified_length, skip_comment, variable_length};
 use crate::syntax::{Scanner, Spanned};
 
 const RESERVED: [&str; 10] =
@@ -64,31 +65,6 @@ fn due_after(token: &Token<'_>) -> Due {
     }
 }
 
-fn is_word(byte: &u8) -> bool {
-    byte.is_ascii_alphanumeric() || *byte == b'_'
-}
-
-/// The length of `(::)?SEGMENT(::SEGMENT)*`, where a segment starts as `starts` says, and may go on
-/// with hyphens.
-fn qualified_length(text: &[u8], starts: fn(&u8) -> bool, has_hyphens: bool) -> usize {
-    let mut length = 0;
-    loop {
-        let start = length + if text[length..].starts_with(b"::") { 2 } else { 0 };
-        if (start == length && length > 0) || !text.get(start).is_some_and(starts) {
-            return length;
-        }
-        length = start
-            + text[start..]
-                .iter()
-                .take_while(|byte| is_word(byte) || (has_hyphens && **byte == b'-'))
-                .count();
-    }
-}
-
-fn variable_length(text: &[u8]) -> usize {
-    qualified_length(text, is_word, false)
-}
-
 /// The length of the longest number that ends at the end of a word.
 fn number_length(text: &[u8]) -> usize {
     let digits_after = |start: usize, marker: &[&[u8]], is_digit: fn(&u8) -> bool| {
@@ -112,19 +88,10 @@ impl<'s> Lexer<'s> {
     fn skip_blanks(&mut self) {
         loop {
             self.scanner.eat_while(|next| matches!(next, ' ' | '\t' | '\r' | '\n'));
-            let comment = self.scanner.rest().strip_prefix("/*").and_then(|inside| inside.find("*/"));
-            match comment {
-                Some(length) => self.scanner.advance(length + 4),
-                None if self.scanner.eat("#") => drop(self.scanner.eat_while(|next| next != '\n')),
-                None => return,
+            if !skip_comment(&mut self.scanner) {
+                return;
             }
         }
-    }
-
-    fn take(&mut self, length: usize) -> &'s str {
-        let text = &self.scanner.rest()[..length];
-        self.scanner.advance(length);
-        text
     }
 
     fn token(&mut self, start: usize, first: u8) -> Result<Token<'s>> {
@@ -135,7 +102,7 @@ impl<'s> Lexer<'s> {
         Ok(match first {
             b'$' => match variable_length(self.scanner.rest_bytes()) {
                 0 => return Err(self.scanner.error(start, "expected a variable's name after `$`")),
-                length => Token::Variable(self.take(length)),
+                length => Token::Variable(self.scanner.take(length)),
             },
             b'\'' => return self.single_quoted(start),
             b'"' => {
@@ -210,9 +177,9 @@ impl<'s> Lexer<'s> {
             (qualified_length(rest, u8::is_ascii_uppercase, true), variable_length(rest));
         let longest = number.max(name).max(type_name);
         if self.due == Due::Variable && variable >= number.max(1) {
-            return Ok(Token::Variable(self.take(variable)));
+            return Ok(Token::Variable(self.scanner.take(variable)));
         }
-        Ok(match self.take(longest) {
+        Ok(match self.scanner.take(longest) {
             "" => return Err(self.unexpected(start, rest[0])),
             word if longest == number => Token::Number(word),
             word if longest == type_name => Token::Type(word),
@@ -241,8 +208,8 @@ impl<'s> Lexer<'s> {
         let ends =
             |&at: &usize| rest[at] == b'\n' || (rest[at] == b'/' && (at == 0 || rest[at - 1] != b'\\'));
         let length = (0..rest.len()).find(ends).filter(|&at| rest[at] == b'/');
-        let pattern =
-            self.take(length.ok_or_else(|| self.scanner.error(start, "the regex does not end on its line"))?);
+        let length = length.ok_or_else(|| self.scanner.error(start, "the regex does not end on its line"))?;
+        let pattern = self.scanner.take(length);
         self.scanner.advance(1);
         Ok(Token::Regex(pattern))
     }
@@ -275,14 +242,14 @@ impl<'s> Lexer<'s> {
         if let [b'$', name @ ..] = self.scanner.rest_bytes()
             && let length @ 1.. = variable_length(name)
         {
-            return Ok(Token::Variable(&self.take(1 + length)[1..]));
+            return Ok(Token::Variable(&self.scanner.take(1 + length)[1..]));
         }
         let mut text = Text::new();
         loop {
             text.push_str(self.scanner.eat_while(|next| !matches!(next, '"' | '\\' | '$')));
             match self.scanner.rest_bytes() {
                 [b'$', after @ ..] if !after.starts_with(b"{") && variable_length(after) == 0 => {
-                    text.push_str(self.take(1))
+                    text.push_str(self.scanner.take(1))
                 }
                 [b'"' | b'$', ..] => return Ok(Token::Literal(text)),
                 [b'\\', _, ..] => self.escape(&mut text),

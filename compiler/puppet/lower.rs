@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use polyexpr_vm::Result;
 use polyexpr_vm::unstable::dialects::puppet::number_in;
-use polyexpr_vm::unstable::regex::{Flags, Flavor};
-use polyexpr_vm::unstable::{BinaryOp, RawValue, UnaryOp, error, excerpt};
+use polyexpr_vm::unstable::{BinaryOp, Callee, RawValue, error, excerpt, rules_of};
+use polyexpr_vm::{Dialect, Result};
 
 use crate::builder::Builder;
+use crate::puppet_common::{as_boolean, failure, is_capture, regex};
 use crate::tree::{Local, Node, NodeId};
 
 /// A longer numeral is left for the VM to read, which pays for it.
@@ -19,10 +19,6 @@ pub struct Lowering<'b, 'h, 's> {
     /// The groups of the latest match, if the source reads any.
     pub captures: Option<Local>,
     assigned: HashMap<&'s str, Local>,
-}
-
-pub fn is_capture(variable: &str) -> bool {
-    variable.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
@@ -42,10 +38,7 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
     }
 
     pub fn regex(&mut self, pattern: &str, span: Range<usize>) -> Result<NodeId> {
-        let regex = self.builder.cx.regex(Flavor::Ruby, &pattern.replace("\\/", "/"), Flags::default());
-        Ok(self
-            .builder
-            .constant(RawValue::Regex(regex.map_err(|error| error.with_span(span.clone()))?), span))
+        regex(pattern, self.builder, span.clone()).map(|regex| self.builder.constant(regex, span))
     }
 
     pub fn interpolated(&mut self, pieces: Vec<NodeId>, span: Range<usize>) -> NodeId {
@@ -106,20 +99,8 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
         right: NodeId,
         span: Range<usize>,
     ) -> NodeId {
-        let (left, right) = (self.as_boolean(left), self.as_boolean(right));
+        let (left, right) = (as_boolean(self.builder, left), as_boolean(self.builder, right));
         self.builder.add(node(left, right), span)
-    }
-
-    fn as_boolean(&mut self, id: NodeId) -> NodeId {
-        use BinaryOp::{Equal, Greater, GreaterOrEqual, In, Less, LessOrEqual, Match, NotEqual};
-        match self.builder.tree[id] {
-            Node::And(..) | Node::Or(..) | Node::Unary(UnaryOp::Not, _) => id,
-            Node::Binary(
-                Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual | In | Match,
-                ..,
-            ) => id,
-            _ => self.builder.unary(UnaryOp::Truth, id, self.builder.tree.span(id)),
-        }
     }
 
     /// Whether a regex matches. If it does, its groups become the captures.
@@ -141,10 +122,14 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
     /// Puppet finds an unknown name or a wrong number of arguments only when it evaluates the call.
     pub fn call(&mut self, name: &str, arguments: Vec<NodeId>, span: Range<usize>) -> NodeId {
         self.builder.call(name, arguments, span.clone()).unwrap_or_else(|error| {
-            let words =
-                [RawValue::text(error.message()), error.hint().map_or(RawValue::Null, RawValue::text)];
-            let words = words.map(|word| self.builder.constant(word, span.clone()));
-            self.builder.built_in("%fail", words.to_vec(), span)
+            let is_later = self.builder.resolve(name).is_err()
+                && Callee::built_in(rules_of(Dialect::Puppet8), name).is_some();
+            let error = if is_later {
+                error.with_hint("`puppet` is Puppet 3, and `-d puppet8` has this function")
+            } else {
+                error
+            };
+            failure(self.builder, &error, span.into())
         })
     }
 }

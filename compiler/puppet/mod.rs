@@ -6,12 +6,14 @@ mod selector;
 mod token;
 mod traps;
 
-use polyexpr_vm::Result;
+use polyexpr_vm::unstable::excerpt;
+use polyexpr_vm::{Error, ErrorKind, Result};
 
 use crate::builder::Builder;
 use crate::front_end::FrontEnd;
 use crate::syntax::{from_parse_error, include_grammar};
 use crate::tree::NodeId;
+use crate::{puppet_common, puppet8};
 
 include_grammar!("/puppet.rs");
 
@@ -47,11 +49,33 @@ fn parse(source: &str, builder: &mut Builder<'_>) -> Result<NodeId> {
     // A match keeps its groups only if something reads them, which may come later in the source.
     let may_read_captures = source.contains("${")
         || source.as_bytes().windows(2).any(|pair| pair[0] == b'$' && pair[1].is_ascii_digit());
-    let is_capture =
-        |token: token::Token<'_>| matches!(token, token::Token::Variable(name) if lower::is_capture(name));
+    let is_capture = |token: token::Token<'_>| matches!(token, token::Token::Variable(name) if puppet_common::is_capture(name));
     let reads_captures = may_read_captures
         && lexer::Lexer::new(source, limits).map_while(Result::ok).any(|it| is_capture(it.1));
     let mut lowering = lower::Lowering::new(builder, reads_captures);
     let parsed = grammar::ProgramParser::new().parse(&mut lowering, lexer::Lexer::new(source, limits));
-    parsed.map_err(|fault| from_parse_error(fault, source))
+    parsed.map_err(|fault| explained(from_parse_error(fault, source), source, builder))
+}
+
+/// Says so where the text is no slip, but Puppet that this dialect does not have.
+fn explained(error: Error, source: &str, builder: &mut Builder<'_>) -> Error {
+    let Some(span) = error.span().filter(|_| error.kind() == ErrorKind::Syntax) else { return error };
+    let before = source[..span.start].trim_end();
+    let name = &before
+        [before.trim_end_matches(|it: char| it.is_ascii_alphanumeric() || matches!(it, '_' | ':')).len()..];
+    let is_reference = &source[span.clone()] == "["
+        && name.trim_start_matches(':').starts_with(|first: char| first.is_ascii_uppercase())
+        && !before[..before.len() - name.len()].ends_with('$')
+        && !puppet8::is_type(name);
+    if is_reference {
+        let reference = puppet_common::resource_reference(&excerpt(name));
+        let error =
+            Error::new(ErrorKind::Syntax, reference.message()).with_span(before.len() - name.len()..span.end);
+        return reference.hint().into_iter().fold(error, Error::with_hint);
+    }
+    if !puppet8::is_well_formed(source, builder) {
+        return error;
+    }
+    let others = error.hint().map(|hint| format!("; in Puppet 3, {hint}")).unwrap_or_default();
+    error.with_hint(format!("`puppet` is Puppet 3, and this reads as later Puppet: use `-d puppet8`{others}"))
 }

@@ -1,4 +1,4 @@
-//! What the five lexers and parsers share.
+//! What the lexers and parsers share.
 
 mod parse_error;
 mod scanner;

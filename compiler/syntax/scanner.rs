@@ -51,6 +51,23 @@ impl<'s> Scanner<'s> {
         self.position += bytes;
     }
 
+    /// Reads this many bytes, which must end on a character boundary.
+    #[inline]
+    pub fn take(&mut self, bytes: usize) -> &'s str {
+        self.advance(bytes);
+        self.since(self.position - bytes)
+    }
+
+    /// All the text that it may read.
+    pub fn source(&self) -> &'s str {
+        self.source
+    }
+
+    /// Goes on at another position, in a longer or shorter start of the same text.
+    pub fn move_to(&mut self, source: &'s str, position: usize) {
+        (self.source, self.position) = (source, position);
+    }
+
     /// Reads one character.
     #[inline]
     pub fn next_char(&mut self) -> Option<char> {
