@@ -55,3 +55,13 @@ fn rcl() {
 fn cfengine() {
     passes_all_cases(Dialect::CfEngine);
 }
+
+#[test]
+fn puppet8() {
+    passes_all_cases(Dialect::Puppet8);
+}
+
+#[test]
+fn cfengine_class() {
+    passes_all_cases(Dialect::CfEngineClass);
+}

@@ -1,9 +1,9 @@
-//! Rendered errors, hints and bytecode of Puppet, OpenTofu and RCL.
+//! Rendered errors, hints and bytecode of Puppet, OpenTofu, RCL and CFEngine's guards.
 
 mod support;
 
 use insta::assert_snapshot;
-use polyexpr::Dialect::{OpenTofu, Puppet, Rcl};
+use polyexpr::Dialect::{CfEngineClass, OpenTofu, Puppet, Rcl};
 use support::{listings, rendered_errors};
 
 #[test]
@@ -29,4 +29,18 @@ fn rcl() {
     let faulty = ["(1", "$n - 'a'", "now()", "sise($n)", "1 / ($n - 1)", "1 < 2 < 3"];
     assert_snapshot!("rcl_errors", rendered_errors(Rcl, &faulty, r#"{"n": 1}"#));
     assert_snapshot!("rcl_code", listings(Rcl, &["$a = [$n]; $a << 2; $a[0..1]", "$n || 2 ^ 3"]));
+}
+
+#[test]
+fn what_is_left_out_says_so() {
+    let actions =
+        ["http_get(url: $u)", "@job.retry($o)", "rs_cm.volumes.get()", "plugin.$kind.create()", "size(a: 1)"];
+    assert_snapshot!("rcl_left_out", rendered_errors(Rcl, &actions, "{}"));
+    assert_snapshot!("puppet_left_out", rendered_errors(Puppet, &["File['x']", "$a.map |$x| { $x }"], "{}"));
+}
+
+#[test]
+fn cfengine_class() {
+    let faulty = ["a&&b", "!!a", "a b", "a)", "n", "$(either)", "$(absent)_running"];
+    assert_snapshot!(rendered_errors(CfEngineClass, &faulty, r#"{"n": 1, "either": "a|b"}"#));
 }

@@ -68,12 +68,19 @@ fn typed_code_agrees_with_the_general_rules(dialect: Dialect) {
 /// The source of a call on variables, in each form that the dialect has.
 fn calls_of(dialect: Dialect, name: &str, count: usize) -> Vec<String> {
     let variable = |n| match dialect {
-        Dialect::Puppet | Dialect::Rcl => format!("$v{n}"),
+        Dialect::Puppet | Dialect::Puppet8 | Dialect::Rcl => format!("$v{n}"),
         Dialect::CfEngine => format!("$(v{n})"),
         _ => format!("v{n}"),
     };
     let arguments = (0..count).map(variable).collect::<Vec<_>>().join(", ");
     match (dialect, name) {
+        // No host has a type to give.
+        (Dialect::Puppet8, "assert_type" | "convert_to" | "is_a" | "new") => {
+            let position = if matches!(name, "assert_type" | "new") { "$v0" } else { "$v1" };
+            let types =
+                ["Integer", "Float", "Numeric", "String", "Boolean", "Array", "Hash", "Regexp", "Data"];
+            types.map(|of| format!("{name}({})", arguments.replace(position, of))).into()
+        }
         (Dialect::Jayvee, "replace") => vec!["v0 replace /(a)|,/ with v2".to_owned()],
         (Dialect::Jayvee, _) => vec![format!("{name} v0")],
         (Dialect::OpenTofu, _) => vec![format!("{name}({arguments})"), format!("can({name}({arguments}))")],
@@ -102,7 +109,7 @@ fn every_built_in_agrees_in_typed_code(dialect: Dialect) {
     let compiler = generate::compiler(dialect, 1).with_host(support::hostile::host());
     // A program that makes marks is never typed code.
     let is_typed = |it: &&'static Function| !it.name.starts_with('%') && !Callee::BuiltIn(it).is_partial();
-    for function in rules.functions().iter().filter(is_typed) {
+    for function in rules.functions().iter().filter(is_typed).filter(|it| !Callee::BuiltIn(it).is_refusal()) {
         let (least, mut typed_successes) = (*function.arity.start(), 0);
         for count in least..=(least + 2).min(*function.arity.end()) {
             let fits = |position, value: &Value| {
@@ -257,7 +264,9 @@ impl Table {
 fn each_row_of_a_batch_agrees_with_the_scalar_vm(dialect: Dialect) {
     let mut in_blocks = 0;
     for_each_program(dialect, 250, |source, program, random| {
-        let tables: Vec<_> = program.inputs().map(|name| Table::new(name, random)).collect();
+        // The map of all variables is made of the other columns.
+        let names = program.inputs().flat_map(|name| if name == "*" { vec!["s", "i"] } else { vec![name] });
+        let tables: Vec<_> = names.map(|name| Table::new(name, random)).collect();
         let batch = tables
             .iter()
             .fold(Batch::new(ROWS), |batch, table| batch.with_column(&table.name, table.column()));
@@ -273,8 +282,9 @@ fn each_row_of_a_batch_agrees_with_the_scalar_vm(dialect: Dialect) {
         // All NaNs are one value here, and the two zeros are not.
         let spelt = |double: &Result<f64>| double.clone().map(|double| format!("{double:?}"));
         for row in 0..ROWS {
-            let cells: Vec<_> = tables.iter().map(|table| table.value(row)).collect();
-            let inputs: Vec<_> = cells.iter().map(Input::from).collect();
+            let cells =
+                support::values_for(program, &Value::map(tables.iter().map(|it| (&it.name, it.value(row)))));
+            let inputs = support::inputs(&cells);
             assert_eq!(values[row], evaluator.eval(&inputs), "{source}\non {cells:?}");
             assert_eq!(spelt(&doubles[row]), spelt(&evaluator.eval_f64(&inputs)), "{source}\non {cells:?}");
             assert_eq!(bools[row], evaluator.eval_bool(&inputs), "{source}\non {cells:?}");
@@ -327,7 +337,7 @@ macro_rules! in_each_dialect {
     )*};
 }
 
-in_each_dialect!(puppet: Puppet, opentofu: OpenTofu, jayvee: Jayvee, rcl: Rcl, cfengine: CfEngine);
+in_each_dialect!(puppet: Puppet, opentofu: OpenTofu, jayvee: Jayvee, rcl: Rcl, cfengine: CfEngine, puppet8: Puppet8, cfengine_class: CfEngineClass);
 
 /// Evaluates each JSON value in turn as the one input, with one evaluator.
 fn results(source: &str, values: &[&str]) -> Vec<String> {
@@ -347,6 +357,15 @@ fn a_guess_that_fails_changes_no_answer() {
         results("try([for x in xs : 4 / x if x != 3], -1)", &lists),
         ["[1,4]", "-1", "[1,8]", "[0.5]"]
     );
+}
+
+#[test]
+fn a_boolean_arm_is_no_number() {
+    let source = "$x * (($x > 9) ? { true => $x / 2, default => ($x != 1) })";
+    let mut evaluator = polyexpr::compile(Dialect::Puppet8, source).unwrap().evaluator();
+    for x in [10.5, 10.5, 2.5, 2.5, 2.5] {
+        assert_eq!(evaluator.eval(&[x.into()]).is_ok(), x > 9.0);
+    }
 }
 
 #[test]

@@ -60,7 +60,7 @@ fn mutated_files_with_the_checksum_repaired() {
             let mut body = header.split_off(16);
             for _ in 0..random.usize(1..3) {
                 let at = random.usize(..body.len());
-                body[at] = pick(&[random.u8(..), random.u8(..28), body[at] ^ 1], &mut random);
+                body[at] = pick(&[random.u8(..), random.u8(..32), body[at] ^ 1], &mut random);
             }
             hostile::file(&hostile::with_header(header[4], &body))
         };

@@ -94,3 +94,12 @@ fn long_and_deep_source_needs_little_stack() {
     };
     std::thread::Builder::new().stack_size(256 << 10).spawn(on_small_stack).unwrap().join().unwrap();
 }
+
+#[test]
+fn an_error_value_s_word_still_names_a_variable_where_it_did() {
+    let evaluate = |source| run(&compile(Dialect::Jayvee, source)?, r#"{"missing": 2, "x": null}"#);
+    assert_eq!(evaluate("missing + 1").unwrap(), "3");
+    assert_eq!(evaluate("x == missing").unwrap(), "true");
+    let declared = Compiler::new(Dialect::Jayvee).with_type("missing", polyexpr::Type::Integer);
+    assert_eq!(run(&declared.compile("2 == missing").unwrap(), r#"{"missing": 2}"#).unwrap(), "true");
+}

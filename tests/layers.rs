@@ -25,7 +25,8 @@ const LAYERS: &[&[&str]] = &[
 ];
 
 /// The modules beside the dialects that any of them may import.
-const SHARED_BY_DIALECTS: &[&str] = &["ascii", "parameters", "printf", "ruby"];
+const SHARED_BY_DIALECTS: &[&str] =
+    &["ascii", "computed_names", "members", "parameters", "printf", "puppet_common", "ruby"];
 
 /// For each child of a module, the names in that module that it imports, and a file that does so.
 type Imports = BTreeMap<String, BTreeMap<String, String>>;

@@ -1,6 +1,6 @@
 //! Each limit, just inside it and just past it, and what the defaults must allow and refuse.
 
-use polyexpr::Dialect::{CfEngine, Jayvee, OpenTofu, Puppet, Rcl};
+use polyexpr::Dialect::{CfEngine, CfEngineClass, Jayvee, OpenTofu, Puppet, Puppet8, Rcl};
 use polyexpr::{Cancellation, Compiler, Dialect, ErrorKind, Host, Limits, Program, Result, Value};
 
 fn evaluate_within(limits: Limits, dialect: Dialect, source: &str, variables: &Value) -> Result<Value> {
@@ -26,8 +26,8 @@ fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
 }
 
 /// How each dialect reads the variable `x`.
-const X: [(Dialect, &str); 5] =
-    [(Puppet, "$x"), (OpenTofu, "x"), (Jayvee, "x"), (Rcl, "$x"), (CfEngine, "$(x)")];
+const X: [(Dialect, &str); 6] =
+    [(Puppet, "$x"), (Puppet8, "$x"), (OpenTofu, "x"), (Jayvee, "x"), (Rcl, "$x"), (CfEngine, "$(x)")];
 
 fn x(value: impl Into<Value>) -> Value {
     Value::map([("x", value.into())])
@@ -69,6 +69,10 @@ fn long_flat_source_needs_no_stack() {
             (OpenTofu, "x == 0 ? x : ".repeat(10_000) + "7"),
             (OpenTofu, "-".repeat(10_000) + "x * 7"),
             (Puppet, "$x ? 1 => ".repeat(10_000) + "7"),
+            (Puppet8, "-".repeat(10_000) + "$x" + &".abs".repeat(10_000) + " * 7"),
+            (Puppet8, "$x".to_owned() + &" ? { 1 => 1 }".repeat(10_000) + " * 7"),
+            (Puppet8, "if !$x { 0 }".to_owned() + &" elsif $x == 0 { 0 }".repeat(10_000) + " else { 7 }"),
+            (Puppet8, (0..10_000).map(|n| format!("$v{n} = ")).collect::<String>() + "7"),
             (Jayvee, "7".to_owned() + &" if x == 1 else 0".repeat(10_000)),
             (Rcl, "$x == 0 || ".repeat(10_000) + "7"),
             (Rcl, "$a = []\n".to_owned() + &"$a << $x\n".repeat(10_000) + "size($a) - 9993"),
@@ -92,6 +96,10 @@ fn nesting_of_source() {
             (OpenTofu, "try(", ", 0)"),
             (OpenTofu, "x == 1 ? [", "] : []"),
             (Puppet, "\"a${(", ")}\""),
+            (Puppet8, "\"a${(", ")}\""),
+            (Puppet8, "if $x { ", " }"),
+            (Puppet8, "$x.then |$x| { ", " }"),
+            (Puppet8, "$x.map |$i| { ", " }"),
             (Rcl, "{a: ", "}"),
             (Jayvee, "[", "]"),
         ];
@@ -103,6 +111,13 @@ fn nesting_of_source() {
             assert_refused(evaluate(dialect, &nested(open, variable, close, levels + 1), &x(1)), "nesting");
             assert_refused(evaluate(dialect, &nested(open, variable, close, 50_000), &x(1)), "nesting");
         }
+        let unbracketed =
+            [(Puppet8, nested("if ", "$x", " {}", 50_000)), (Puppet8, "$x ? 1 => ".repeat(50_000) + "1")];
+        for (dialect, source) in
+            unbracketed.into_iter().chain([(CfEngineClass, nested("$(", "x", ")", 50_000))])
+        {
+            assert_refused(evaluate(dialect, &source, &x(1)), "nesting");
+        }
     });
 }
 
@@ -113,6 +128,10 @@ fn nesting_of_data() {
         let uses = [
             (OpenTofu, "[x == x, jsonencode(x), true ? x : x][2]"),
             (Puppet, "\"${x}\" == $x"),
+            (
+                Puppet8,
+                "[\"${x}\", $x == $x, $x =~ Data, $x ? { $x => 1 }, $x.upcase.sort, {$x[0] => 1}[$x[0]]][0]",
+            ),
             (Rcl, "to_json($x) + size($x - $x)"),
         ];
         for (dialect, source) in uses {

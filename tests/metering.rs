@@ -177,12 +177,13 @@ fn calls<'g>(
 fn every_built_in_pays_for_its_work(dialect: Dialect) {
     let samples =
         Value::from_json(r#"[1, 2, "a", ",", "%s", "/a/", "UTF-16", "dns", "2025-03-09T07:04:05Z", ["a"], {"a": 1}, {"$regex": "/a/"}]"#).unwrap();
-    let samples = import(rules_of(dialect), raw_value_of(&samples));
+    let mut samples = import(rules_of(dialect), raw_value_of(&samples)).as_list().unwrap().to_vec();
+    samples.extend(support::varied::own_values(dialect));
     let mut faults = Vec::new();
     for (name, shape) in SHAPES {
         let shape = Grown::new(dialect, *shape);
         for function in rules_of(dialect).functions() {
-            for call in calls(dialect, function, &shape, samples.as_list().unwrap()) {
+            for call in calls(dialect, function, &shape, &samples) {
                 faults.extend(
                     call.fault().map(|it| format!("{} on {name} at {:?}: {it}", function.name, call.grown)),
                 );
@@ -203,7 +204,13 @@ fn puppet() {
 }
 
 #[test]
+fn puppet8() {
+    every_built_in_pays_for_its_work(Dialect::Puppet8);
+}
+
+#[test]
 fn the_other_dialects() {
-    let others = Dialect::ALL.iter().filter(|it| ![Dialect::OpenTofu, Dialect::Puppet].contains(it));
+    let others =
+        Dialect::ALL.iter().filter(|it| ![Dialect::OpenTofu, Dialect::Puppet, Dialect::Puppet8].contains(it));
     others.for_each(|&dialect| every_built_in_pays_for_its_work(dialect));
 }

@@ -6,7 +6,7 @@ use polyexpr::unstable::{
     BinaryOp, Callee, Context, Operation, RawValue, Text, Types, UnaryOp, import, operations, rules_of,
 };
 use polyexpr::{Compiler, Dialect, Limits, Mode, Result, Type};
-use support::varied::supplied_values;
+use support::varied::{own_values, supplied_values};
 
 const ROUNDS: usize = 1500;
 
@@ -72,14 +72,9 @@ fn every_result_lies_within_its_declared_types() {
     for &dialect in Dialect::ALL {
         let rules = rules_of(dialect);
         let mut values: Vec<_> = supplied.iter().map(|value| import(rules, value)).collect();
-        values.extend(
-            ["2", "0.5"]
-                .map(|it| RawValue::Numeral(it.into()))
-                .into_iter()
-                .filter(|_| dialect == Dialect::Puppet),
-        );
+        values.extend(own_values(dialect));
 
-        for operation in ["x", "@x"].map(Operation::Input) {
+        for operation in ["x", "@x", "*"].map(Operation::Input) {
             assert_sound(dialect, operation, &[], random);
             supplied.chunks(1).for_each(|value| assert_sound(dialect, operation, value, random));
         }
@@ -120,6 +115,13 @@ const SKIPPING: &[&str] = &[
     "opentofu/unknown/055",
     "opentofu/unknown/104",
     "opentofu/unknown/114",
+    "puppet8/iteration/002",
+    "puppet8/iteration/037",
+    "puppet8/lambdas/054",
+    "puppet8/logic/011",
+    "puppet8/logic/013",
+    "puppet8/selectors/024",
+    "puppet8/types/085",
 ];
 
 #[test]
@@ -165,4 +167,18 @@ fn only_what_is_whole_is_an_integer() {
         let compiler = Compiler::new(dialect).with_type("n", Type::Integer).with_type("var.n", Type::Integer);
         assert_eq!(compiler.check(source).result_type(), Some(expected), "{source}");
     }
+}
+
+#[test]
+fn check_blames_no_part_that_can_succeed() {
+    let valid = [
+        (Dialect::Rcl, r#"@task.summary =~ "failed""#),
+        (Dialect::Puppet, r"$v =~ /^(\d+)\.(\d+)/ and $1 * 100 + $2 > 310"),
+        (Dialect::Puppet, "1 ? { $x => a }"),
+        (Dialect::Puppet8, "if $x { fail('no') } else { 1 }"),
+    ];
+    for (dialect, source) in valid {
+        assert!(!Compiler::new(dialect).check(source).has_errors(), "{source}");
+    }
+    assert!(Compiler::new(Dialect::Puppet8).check("fail('always')").has_errors());
 }

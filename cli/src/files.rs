@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use polyexpr::Limits;
 use polyexpr::unstable::{AtomicFile, Limit};
@@ -12,6 +12,17 @@ use crate::text::TextReader;
 
 pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
+}
+
+pub fn check_one_reads_standard_input([source, variables, rows]: [&Option<PathBuf>; 3]) -> Outcome {
+    let flags = [("-f", source), ("--vars", variables), ("--rows", rows)];
+    let mut readers = flags.into_iter().filter(|(_, path)| path.as_deref().is_some_and(is_standard_stream));
+    match readers.next().zip(readers.next()) {
+        Some(((first, _), (second, _))) => {
+            Err(Failure::usage(format!("`{first}` and `{second}` cannot both read standard input")))
+        }
+        None => Ok(()),
+    }
 }
 
 /// What a message calls an input.

@@ -6,6 +6,7 @@
 
 mod assignments;
 mod commands;
+pub mod comparison;
 mod failure;
 mod files;
 mod module;
@@ -24,14 +25,14 @@ use crate::options::LimitOptions;
 
 const EXAMPLES: &str = "\
 Examples:
-  polyexpr eval -d puppet '$os in [\"debian\", \"ubuntu\"]' --var os=debian
+  polyexpr eval -d puppet8 '$os in [\"debian\", \"ubuntu\"]' --var os=debian
   polyexpr compile -d opentofu 'var.price * var.qty > 100' -o rule.pxb
   polyexpr run rule.pxb --vars order.json
 
 Exit status: 0 done; 1 the expression, bytecode file or data is at fault;
 2 wrong usage or an unreadable path.";
 
-/// Evaluates, compiles and debugs Puppet 3, OpenTofu, Jayvee, RCL and CFEngine expressions
+/// Evaluates, compiles and debugs Puppet, OpenTofu, Jayvee, RCL and CFEngine expressions
 #[derive(Parser)]
 #[command(name = "polyexpr", version, after_help = EXAMPLES, max_term_width = 100)]
 struct Cli {

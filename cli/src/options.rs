@@ -10,9 +10,10 @@ use crate::failure::{Failure, Outcome};
 use crate::files;
 
 /// An expression, and how to compile it.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct SourceOptions {
-    /// The language: puppet, opentofu (or terraform, hcl), jayvee, rcl or cfengine
+    /// The language: puppet8 (today's Puppet), puppet (Puppet 3), opentofu (or terraform, hcl), jayvee,
+    /// rcl, cfengine (its eval()) or cfengine-class (its guards)
     #[arg(short, long)]
     pub dialect: Option<Dialect>,
 
@@ -63,9 +64,8 @@ impl SourceOptions {
 
     pub fn compiler(&self, host: &Host) -> Outcome<Compiler> {
         let dialect = self.dialect.ok_or_else(|| {
-            Failure::usage(
-                "name the expression's language with `-d`: puppet, opentofu, jayvee, rcl or cfengine",
-            )
+            let names: Vec<_> = Dialect::ALL.iter().map(|dialect| dialect.as_str()).collect();
+            Failure::usage(format!("name the expression's language with `-d`: one of {}", names.join(", ")))
         })?;
         if self.mode != Mode::default() && dialect != Dialect::CfEngine {
             return Err(Failure::usage(format!("`--mode {}` is for cfengine only", self.mode)));

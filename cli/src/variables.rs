@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use polyexpr::unstable::json::{self, Tags};
-use polyexpr::unstable::{Limit, Map, RawValue, Text, error, input_from, raw_value_of};
+use polyexpr::unstable::{ALL_VARIABLES, Limit, Map, RawValue, Text, error, input_from, raw_value_of};
 use polyexpr::{ErrorKind, Host, Input, Limits, Program, Tfvars, Value};
 
 use crate::assignments::{Assignment, Assignments};
@@ -154,12 +154,20 @@ impl Variables {
         self.0 = root.as_map().cloned().unwrap_or_default();
     }
 
-    /// One input for each that the program reads.
-    pub fn inputs_for(&self, program: &Program) -> Vec<Input<'_>> {
-        program.inputs().map(|name| self.0.get(name).map_or(Input::MISSING, input_from)).collect()
+    /// The value of each input that the program reads, if it has one.
+    pub fn values_for(&self, program: &Program) -> Vec<Option<RawValue>> {
+        program.inputs().map(|name| self.value_of(name)).collect()
+    }
+
+    pub fn value_of(&self, input: &str) -> Option<RawValue> {
+        if input == ALL_VARIABLES { Some(self.0.clone().into()) } else { self.0.get(input).cloned() }
     }
 
     pub fn evaluate(&self, program: &Program) -> polyexpr::Result<Value> {
-        program.evaluator().eval(&self.inputs_for(program))
+        program.evaluator().eval(&as_inputs(&self.values_for(program)))
     }
+}
+
+pub fn as_inputs(values: &[Option<RawValue>]) -> Vec<Input<'_>> {
+    values.iter().map(|value| value.as_ref().map_or(Input::MISSING, input_from)).collect()
 }

@@ -22,6 +22,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let limits = *polyexpr_fuzz::hostile::host().limits();
     let rows = Rows {
         rules: &rules,
+        comparison: None,
         variables: &Default::default(),
         types: types.as_slice(),
         options: &options,

@@ -1,4 +1,4 @@
-"""Evaluates Puppet 3, OpenTofu, Jayvee, RCL and CFEngine expressions.
+"""Evaluates Puppet, OpenTofu, Jayvee, RCL and CFEngine expressions.
 
 >>> import polyexpr
 >>> polyexpr.compile("opentofu", "var.price * var.qty > 100").eval({"var": {"price": 19.99, "qty": 6}})

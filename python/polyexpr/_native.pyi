@@ -86,7 +86,10 @@ def compile(
     limits: Limits | None = None,
     missing_as_unknown: bool = False,
 ) -> Program:
-    """Compiles an expression of "puppet", "opentofu", "jayvee", "rcl" or "cfengine"."""
+    """Compiles an expression.
+
+    The dialect is "puppet8", "puppet" (Puppet 3), "opentofu", "jayvee", "rcl", "cfengine" or "cfengine-class".
+    """
 
 def load(
     data: bytes, *, name: str | None = None, limits: Limits | None = None, missing_as_unknown: bool = False

@@ -37,7 +37,8 @@ fn declaring(compiler: Compiler, types: BTreeMap<String, String>) -> polyexpr::R
         .try_fold(compiler, |compiler, (name, declared)| Ok(compiler.with_type(name, declared.parse()?)))
 }
 
-/// Compiles an expression of "puppet", "opentofu", "jayvee", "rcl" or "cfengine".
+/// Compiles an expression of "puppet8", "puppet" (Puppet 3), "opentofu", "jayvee", "rcl", "cfengine" or
+/// "cfengine-class".
 #[pyfunction]
 #[pyo3(signature = (dialect, source, *, edition="1.6", mode="math", types=None, limits=None, missing_as_unknown=false))]
 #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]

@@ -39,7 +39,7 @@ def is_same(got, expected, case):
             and all(is_same(got[key], expected[key], case) for key in got)
         )
     if {type(got), type(expected)} <= {int, Decimal}:
-        if case["dialect"] in ("puppet", "rcl") and type(got) is not type(expected):
+        if case["dialect"] in ("puppet", "puppet8", "rcl") and type(got) is not type(expected):
             return False
         return got == expected or abs(got - expected) <= case.get("tolerance", 0) * abs(expected)
     return type(got) is type(expected) and got == expected
@@ -60,7 +60,8 @@ def passes(case):
 
 
 def test_every_dialect_has_cases():
-    assert {path.parent.name for path in FILES} == {"puppet", "opentofu", "jayvee", "rcl", "cfengine"}
+    dialects = {"puppet", "puppet8", "opentofu", "jayvee", "rcl", "cfengine", "cfengine-class"}
+    assert {path.parent.name for path in FILES} == dialects
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}/{path.stem}")

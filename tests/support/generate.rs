@@ -17,7 +17,7 @@ const CFENGINE_NUMBER: Sort = (
     &["$(i)", "$(j)", "$(x)", "$(y)", "-$(x)", "$(i)k", "0", "1", "2", "-3", "0.5", "1e308", "5e-18", "pi", "inf"],
     &["(§N + §N)", "(§N - §N)", "§N * §N", "§N + §N * §N", "§N - §N * §N", "(§N / §N)", "(§N % §N)", "(§N ^ §N)",
       "(§N == §N)", "(§N >= §N)", "(§N > §N)", "(§N <= §N)", "(§N < §N)", "sqrt(§N)", "abs(§N)", "floor(§N)",
-      "step(§N)", "sin(§N)"],
+      "step(§N)", "sin(§N)", "($(a_$(s)) + §N)"],
 );
 
 #[rustfmt::skip]
@@ -29,9 +29,10 @@ const JAYVEE: Grammar = [
     (&["p", "q", "true", "false"],
      &["(§B and §B)", "(§B or §B)", "(§B xor §B)", "(not §B)", "(§B == §B)", "(§B != §B)", "(§N < §N)", "(§N <= §N)",
        "(§N > §N)", "(§N >= §N)", "(§N == §N)", "(§N != §N)", "(§T == §T)", "(§T != §T)", "(§N in §L)",
-       "(§T in ['a', 'UK', 'a longer string of text', ''])", "(§T matches /^[a-z]+$/)", "(§B if §B else §B)"]),
+       "(§T in ['a', 'UK', 'a longer string of text', ''])", "(§T matches /^[a-z]+$/)", "(§B if §B else §B)",
+       "(§N == invalid)", "(missing != §T)", "(§B if §B else missing)"]),
     (&["s", "t", "'a'", "'UK'", "''", "'abcdefgh'", "'a longer string of text'"],
-     &["(lowercase §T)", "(§T replace /a/ with §T)", "(§T if §B else §T)"]),
+     &["(lowercase §T)", "(§T replace /a/ with §T)", "(§T if §B else §T)", "(r . 's')", "(r . (§T))", "(r . (i))"]),
     (&["xs", "[1, 2.5]"], &["[§N, §N]"]),
 ];
 
@@ -48,6 +49,35 @@ const PUPPET: Grammar = [
      &["\"${s}-${i}\"", "\"${m['s']}${x}${t}\"", "downcase(§T)", "pick(§T, §T)", "($s ? { 'a' => $t, /^(U)/ => $1, 3 => 'n', default => $s })"]),
     (&["$xs", "[]"], &["[§A, §A]", "concat(§L, §A)"]),
 ];
+
+#[rustfmt::skip]
+const PUPPET8: Grammar = [
+    (&["$i", "$j", "$x", "$y", "$m['n']", "$m['x']", "$m['in']['n']", "0", "1", "2", "010", "0.5", "1e308", "9223372036854775807"],
+     &["(§N + §N)", "(§N - §N)", "(§N * §N)", "(§N + §N * §N)", "(§N / §N)", "($i % §N)", "($j >> 1)", "(- §N)",
+       "abs(§N)", "§L.length", "$xs[$i]", "max(§N, §N)", "(§B ? { true => §N, default => §N })", "Integer(§N)",
+       "$xs.reduce(§N) |$j, $i| { §N }", "§L.filter |$j| { §B }.length", "with(§N) |$x, $y = §N| { $v = §N; $v + §N }",
+       "if §B { $i = §N; §N } else { §N }", "versioncmp(§T, §T)", "{1 => §N, s => §N}[1]"]),
+    (&["$p", "$q", "true", "false", "$m['absent']", "defined('$unset')"],
+     &["(§B and §B)", "(§B or §B)", "(§A and §A)", "(!§A)", "(§B == §B)", "(§N < §N)", "(§N <= §N)", "(§N > §N)",
+       "(§N >= §N)", "(§N == §N)", "(§N != §N)", "(§T == §T)", "(§T != §T)", "(§A == §A)", "(§A != undef)", "(§T < §T)",
+       "(§T in §T)", "(§T in ['a', 'UK', 'a longer string of text'])", "(§A in §L)", "(§A in $m)", "(§T =~ /^[a-z]+$/)",
+       "(§T !~ /(a)/)", "(§A =~ Optional[String])", "(§A =~ Integer[0, 2])", "(§A !~ Array[Integer, 1])", "(§A =~ Hash)",
+       "(§A =~ Enum[a, 'UK'])", "(§A =~ Stdlib::Port)", "(§A =~ NotUndef)", "$xs.any |$i| { §B }", "$m.all |$s, $v| { §B }"]),
+    (&["$s", "$t", "$m['s']", "\"${1}\"", "a", "'uk'", "'[@'", "''", "'abcdefgh'", "'A longer string of text'"],
+     &["\"${§T}-${$i}\"", "\"${[§A]}${t}\"", "§T.downcase", "pick(§T, §T)", "§T[0, 2]", "§L.join(§T)",
+       "(§A ? { 'a' => §T, /^(U)/ => $1, 3 => n, Array => §T, default => $s })", "case §T { a, 'UK': { §T } [1]: { b } default: { §T } }",
+       "$m['absent'].lest || { §T }", "$xs.reduce(§T) |$s, $i| { §T }"]),
+    (&["$xs", "[]"],
+     &["[§A, §A]", "(§L + §A)", "(§L - §L)", "[*§L, §A]", "$xs.map |$i| { §A }", "§L.map |Integer $j, $v| { §N }",
+       "$xs.filter |$j, $i| { §B }", "$ms.filter |$m| { §B }", "$m.filter |$t, $v| { §B }.keys", "$xs.each |$i| { §A }",
+       "$xs.reduce([]) |$xs, $i| { $xs << §A }", "$xs.sort |$i, $j| { §N }", "$ms.map |$m| { $m['xs'].map |$i| { §N } }"]),
+];
+
+#[rustfmt::skip]
+const GUARD: Sort = (
+    &["p", "q", "p", "q", "default:p", "unset", "any", "false"],
+    &["§B.§B", "§B&§B", "§B|§B", "(§B||§B)", "!(§B)", "(!(§B).§B)", "(§B|§B.§B)", "(§B.p|q.§B)", "(§B|$(s)_$(i))"],
+);
 
 #[rustfmt::skip]
 const RCL: Grammar = [
@@ -93,6 +123,8 @@ pub fn compiler(dialect: Dialect, seed: u64) -> Compiler {
 pub fn program(dialect: Dialect, depth: u32, random: &mut Rng) -> String {
     let grammar = match dialect {
         Dialect::Puppet => PUPPET,
+        Dialect::Puppet8 => PUPPET8,
+        Dialect::CfEngineClass => [GUARD; 4],
         Dialect::OpenTofu => OPENTOFU,
         Dialect::Jayvee => JAYVEE,
         Dialect::Rcl => RCL,
@@ -100,6 +132,7 @@ pub fn program(dialect: Dialect, depth: u32, random: &mut Rng) -> String {
     };
     let template = match (dialect, random.u8(..4)) {
         (Dialect::Rcl, 0) => "$w = §L; $v = §N; $w << §A; $w[1] = §A; $v = §N; §A",
+        (Dialect::Jayvee, 0) => "{a: §A, b: §A}",
         (_, 1) => "§N",
         (_, 2) => "§B",
         _ => "§A",
@@ -168,6 +201,11 @@ pub fn value(name: &str, surprise: u8, random: &mut Rng) -> Value {
             ["s", "n", "p", "x", "xs", "in", "\u{212a}"].map(|key| (key, value(key, surprise, random))),
         ),
         "ms" => Value::list((0..random.u8(..4)).map(|_| value("m", surprise, random))),
+        "r" => Value::map(["s", "a", "UK"].map(|key| (key, value("s", surprise, random)))),
+        "*" => {
+            let named = [("s", "s"), ("i", "i"), ("a_a", "i"), ("a_UK", "x"), ("a_1", "p"), ("n_0", "p")];
+            Value::map(named.map(|(key, like)| (key, value(like, surprise, random))))
+        }
         "in" => Value::map([("n", value("n", surprise.max(8), random))]),
         "big" => {
             Value::from_json(pick(&["18446744073709551616", "0.10000000000000000001", "-0"], random)).unwrap()

@@ -26,7 +26,7 @@ pub fn cases(dialect: Dialect) -> Vec<Case> {
 
 /// The value of each of a program's inputs in a map of variables.
 pub fn values_for(program: &Program, vars: &Value) -> Vec<Option<Value>> {
-    program.inputs().map(|name| vars.get(name)).collect()
+    program.inputs().map(|name| if name == "*" { Some(vars.clone()) } else { vars.get(name) }).collect()
 }
 
 pub fn inputs(values: &[Option<Value>]) -> Vec<Input<'_>> {

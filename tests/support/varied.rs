@@ -1,7 +1,7 @@
 //! Values of every form that a host can supply.
 
 use polyexpr::unstable::regex::{Flags, Flavor};
-use polyexpr::unstable::{Context, RawValue, raw_value_of};
+use polyexpr::unstable::{Context, RawValue, code_of, raw_value_of};
 use polyexpr::{Dialect, Limits, Value};
 
 const SUPPLIED: &str = r#"[
@@ -36,4 +36,17 @@ pub fn supplied_values() -> Vec<RawValue> {
         Context::new(Limits::default()).regex(Flavor::Ruby, "(a)|b", Flags::default()).unwrap(),
     ));
     values
+}
+
+/// Values that only a dialect's own source makes.
+pub fn own_values(dialect: Dialect) -> Vec<RawValue> {
+    const PUPPET8: &str =
+        "[default, String, Integer[0, 3], Hash, Array[Variant[String, Integer]], Data, {1 => a}]";
+    match dialect {
+        Dialect::Puppet => ["2", "0.5"].map(|it| RawValue::Numeral(it.into())).into(),
+        Dialect::Puppet8 => {
+            code_of(&polyexpr::compile(dialect, PUPPET8).unwrap()).constants[0].as_list().unwrap().to_vec()
+        }
+        _ => Vec::new(),
+    }
 }

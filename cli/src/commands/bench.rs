@@ -11,7 +11,7 @@ use polyexpr::{Dialect, Evaluator, Host, Input, Program};
 use crate::failure::{Outcome, within};
 use crate::files;
 use crate::options::SourceOptions;
-use crate::variables::VariableOptions;
+use crate::variables::{VariableOptions, as_inputs};
 
 /// A sample lasts at least this long, so that reading the clock does not show in it.
 const SAMPLE: Duration = Duration::from_micros(200);
@@ -48,7 +48,8 @@ impl Bench {
         let host = &self.variables.host(host);
         let (program, compile) = self.program_and_compile_time(host)?;
         let variables = self.variables.read(host.limits())?;
-        let inputs = variables.inputs_for(&program);
+        let values = variables.values_for(&program);
+        let inputs = as_inputs(&values);
         let mut evaluator = program.evaluator();
         let result = evaluator.eval(&inputs)?;
         let eval = evaluation_time(&mut evaluator, &inputs);

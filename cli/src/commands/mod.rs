@@ -2,6 +2,7 @@
 
 mod bench;
 mod check;
+mod compare;
 mod compile;
 mod completions;
 mod disasm;
@@ -27,6 +28,7 @@ pub enum Command {
     Module(module::Module),
     Check(check::Check),
     Explain(explain::Explain),
+    Compare(compare::Compare),
     Test(test::Test),
     Repl(repl::Repl),
     Disasm(disasm::Disasm),
@@ -44,6 +46,7 @@ impl Command {
             Self::Module(command) => command.run(host, out),
             Self::Check(command) => command.run(host, out),
             Self::Explain(command) => command.run(host, out),
+            Self::Compare(command) => command.run(host, out),
             Self::Test(command) => command.run(host, out),
             Self::Repl(command) => command.run(host, out),
             Self::Completions(command) => command.run(grammar(), out),

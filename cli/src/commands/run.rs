@@ -90,18 +90,14 @@ impl EvaluationOptions {
         host: &Host,
         out: &mut dyn Write,
     ) -> Outcome {
-        if [&self.variables.vars, &self.rows.rows]
-            .iter()
-            .all(|path| path.as_deref().is_some_and(files::is_standard_stream))
-        {
-            return Err(Failure::usage("`--vars` and `--rows` cannot both read standard input"));
-        }
+        files::check_one_reads_standard_input([&None, &self.variables.vars, &self.rows.rows])?;
         let (variables, shows_sensitive) =
             (self.variables.read(host.limits())?, self.variables.show_sensitive);
         let evaluate = |program| variables.evaluate(program).map(|result| shown(result, shows_sensitive));
         if let Some(path) = &self.rows.rows {
             return Rows {
                 rules,
+                comparison: None,
                 variables: &variables,
                 types,
                 options: &self.rows,

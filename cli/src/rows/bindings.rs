@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use polyexpr::unstable::{Map, Projection, RawValue, Text, code_of, input_from, json};
-use polyexpr::{Error, Evaluator, Input, RuleSet, Type};
+use polyexpr::unstable::{ALL_VARIABLES, Map, Projection, RawValue, Text, code_of, input_from, json};
+use polyexpr::{Dialect, Error, Evaluator, Input, RuleSet, Type};
 
 use crate::variables::Variables;
 
@@ -32,6 +32,8 @@ pub struct Bindings {
     row_base: Option<Map>,
     /// Whether a rule reads the row as a whole, and so every field of it.
     pub reads_whole_row: bool,
+    /// Whether a row is that of a Jayvee sheet: texts under their exact names, of which any may be missing.
+    pub is_sheet: bool,
     /// The declared types, by the name of their column in lower case.
     types: HashMap<String, Type>,
 }
@@ -52,26 +54,34 @@ impl Bindings {
         row_name: Option<&str>,
         types: &[(String, Type)],
     ) -> Self {
-        let all = polyexpr::unstable::projection_of(rules.iter().map(|(_, program)| program));
-        let wanted = row_name.map_or(Some(&all), |name| all.field(name));
+        let mut paths: Vec<_> = rules.iter().flat_map(|(_, program)| program.input_paths()).collect();
+        let reads_all = row_name.is_none() && paths.iter().any(|path| path.name() == ALL_VARIABLES);
+        paths.retain(|path| path.name() != ALL_VARIABLES);
+        let named =
+            Projection::of_paths(paths.iter().map(|path| std::iter::once(path.name()).chain(path.fields())));
+        let wanted = row_name.map_or(Some(&named), |name| named.field(name));
+        let row_name = row_name.or(reads_all.then_some(ALL_VARIABLES));
         let row_base = row_name
-            .map(|name| variables.0.get(name).and_then(RawValue::as_map).cloned().unwrap_or_default());
+            .map(|name| variables.value_of(name).and_then(|it| it.as_map().cloned()).unwrap_or_default());
         let defaults = row_base.as_ref().unwrap_or(&variables.0);
 
         let codes = || rules.iter().map(|(_, program)| code_of(program));
         let in_files =
             codes().flat_map(|code| code.declarations.iter().map(|it| (code.declared_name(it), it.declared)));
-        let prefix = row_name.map(|name| format!("{name}.")).unwrap_or_default();
+        let prefix = row_name.filter(|_| !reads_all).map(|name| format!("{name}.")).unwrap_or_default();
         let by_column = |(name, declared): (String, Type)| {
             (name.strip_prefix(&prefix).unwrap_or(&name).to_ascii_lowercase(), declared)
         };
         let types = in_files.chain(types.iter().cloned()).map(by_column).collect();
-        let reads_whole_row = matches!(wanted, Some(Projection::Whole));
+        let reads_whole_row = reads_all || matches!(wanted, Some(Projection::Whole));
         let mut bindings = Self {
             fields: Vec::new(),
             sources: Vec::new(),
             row_base: row_base.clone(),
             reads_whole_row,
+            is_sheet: row_name.is_some()
+                && !rules.is_empty()
+                && codes().all(|code| code.dialect == Dialect::Jayvee),
             types,
         };
 
@@ -83,9 +93,9 @@ impl Bindings {
             bindings.fields = fields.iter().map(field).collect();
         }
         let source = |name: &str| match (row_name, bindings.field_index(name)) {
-            (None, Some(index)) => Source::Field(index),
             (Some(row_name), _) if row_name == name => Source::Row,
-            _ => Source::Constant(variables.0.get(name).cloned()),
+            (None | Some(ALL_VARIABLES), Some(index)) => Source::Field(index),
+            _ => Source::Constant(variables.value_of(name)),
         };
         bindings.sources = rules.iter().map(|(_, program)| program.inputs().map(source).collect()).collect();
         bindings
@@ -103,6 +113,9 @@ impl Bindings {
 
     /// The type that the user or a rule declares for a column.
     pub fn declared_type(&self, column: &str) -> Option<Type> {
+        if self.is_sheet {
+            return Some(Type::Text);
+        }
         Some(&self.types).filter(|types| !types.is_empty())?.get(&column.to_ascii_lowercase()).copied()
     }
 

@@ -8,11 +8,12 @@ use csv::StringRecord;
 use polyexpr::Result;
 use polyexpr::unstable::{error, excerpt};
 
-use super::bindings::Field;
+use super::bindings::{Bindings, Field};
 use super::cell::mark_shown_by;
 use super::line_count::count_lines;
 use super::options::{Decimal, Duplicates, RowOptions};
 use super::records::{Records, is_blank};
+use crate::failure::warn;
 
 /// The header is among this many first records.
 const MAX_SEARCHED_RECORDS: usize = 30;
@@ -106,20 +107,35 @@ impl Header {
         best.map(|(_, header)| header)
     }
 
-    /// The column of each field, or `None` for one that has a default and no column.
-    pub fn columns(&self, fields: &[Field], duplicates: Option<Duplicates>) -> Result<Vec<Option<usize>>> {
-        let columns = Columns::of(&self.names, &names_of(fields));
-        fields.iter().map(|field| self.column(field, columns.named(field), duplicates)).collect()
+    /// The column of each field. One that has none is an error unless it has a default, or `may_lack` it.
+    pub fn columns(
+        &self,
+        bindings: &Bindings,
+        duplicates: Option<Duplicates>,
+        may_lack: bool,
+    ) -> Result<Vec<Option<usize>>> {
+        let columns = Columns::of(&self.names, &names_of(&bindings.fields));
+        let column = |field: &Field| {
+            let named = columns.named(field);
+            let exact: Vec<_> =
+                named.iter().copied().filter(|&at| self.names[at].trim() == field.name).collect();
+            match if exact.is_empty() && !bindings.is_sheet { named } else { &exact } {
+                [] if field.default.is_none() && (may_lack || bindings.is_sheet) => {
+                    warn(&format!("there is no column `{}`", excerpt(&field.name)));
+                    Ok(None)
+                }
+                found => self.column(field, found, duplicates),
+            }
+        };
+        bindings.fields.iter().map(column).collect()
     }
 
     fn column(
         &self,
         field: &Field,
-        named: &[usize],
+        found: &[usize],
         duplicates: Option<Duplicates>,
     ) -> Result<Option<usize>> {
-        let exact: Vec<_> = named.iter().copied().filter(|&at| self.names[at].trim() == field.name).collect();
-        let found = if exact.is_empty() { named } else { &exact };
         let name = excerpt(&field.name);
         match (found, duplicates) {
             ([], _) if field.default.is_some() => Ok(None),

@@ -11,6 +11,7 @@ use polyexpr::{Error, Limits, Result, Value};
 use super::bindings::{Bindings, Row};
 use super::cell::small_integer;
 use super::worker::{Layout, Visitor};
+use crate::comparison;
 
 /// Up to this many keys, a search beats a hash table.
 const MAX_SEARCHED: usize = 8;
@@ -157,6 +158,17 @@ impl Layout for Lines {
             }
             start = end + 1;
         }
+    }
+
+    fn write_new(&self, columns: &[Text], row: Option<&Value>, out: &mut String) {
+        out.push_str(
+            &Value::map(columns.iter().map(|name| (name.as_str(), row.and_then(|row| row.get(name)))))
+                .to_json(),
+        );
+    }
+
+    fn outcome(&self, outcome: &Result<Value>) -> Value {
+        comparison::as_data(outcome)
     }
 
     fn write(&self, raw: &str, (): &(), results: &[Option<Value>], out: &mut String) {

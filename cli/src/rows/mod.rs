@@ -18,8 +18,9 @@ use std::path::Path;
 
 pub use modules::ModuleRows;
 pub use options::{Format, OnError, RowOptions};
-use polyexpr::unstable::AtomicFile;
-use polyexpr::{Limits, RuleSet, Type};
+use polyexpr::unstable::dialects::jayvee::columns_of;
+use polyexpr::unstable::{AtomicFile, code_of};
+use polyexpr::{Dialect, Limits, RuleSet, Type};
 
 use self::bindings::Bindings;
 use self::header::Header;
@@ -27,7 +28,8 @@ use self::lines::Lines;
 use self::progress::Progress;
 use self::stream::{Input, Tally};
 use self::table::Table;
-use self::worker::{Job, Layout};
+use self::worker::{Job, Layout, Purpose};
+use crate::comparison::Comparison;
 use crate::failure::{Failure, Outcome, note, show, within};
 use crate::files;
 use crate::text::TextReader;
@@ -39,6 +41,8 @@ const SAMPLE: usize = 64 << 10;
 /// Rules, and how to run them over rows.
 pub struct Rows<'r> {
     pub rules: &'r RuleSet,
+    /// What the rules are the sides of, if only the rows on which they differ are wanted.
+    pub comparison: Option<&'r Comparison>,
     pub variables: &'r Variables,
     pub types: &'r [(String, Type)],
     pub options: &'r RowOptions,
@@ -67,7 +71,12 @@ impl Rows<'_> {
         let mut file = target.map(AtomicFile::create).transpose().map_err(on_target)?;
         let summary = self.run(path, source, file.as_mut().map_or(stdout, |file| file))?;
         summary.report(&files::name_of(path), self.options.on_error)?;
-        file.map_or(Ok(()), AtomicFile::commit).map_err(on_target)
+        file.map_or(Ok(()), AtomicFile::commit).map_err(on_target)?;
+        let Tally { rows, flagged, .. } = summary.tally;
+        self.comparison
+            .iter()
+            .for_each(|_| note(&format!("they differ on {flagged} of {}", counted(rows, "row"))));
+        if flagged == 0 { Ok(()) } else { Err(Failure::Reported) }
     }
 
     /// `path` only names the source, and may show its format.
@@ -80,10 +89,16 @@ impl Rows<'_> {
             .map_err(|cause| Failure::on_text(&name, &cause, "save it as CSV in UTF-8"))?;
         let mut input = Input::new(name, reader, self.limits);
         let bindings = Bindings::new(self.rules, self.variables, options.row_name.as_deref(), self.types);
-        let format = self.format(path, &mut input)?;
+        let (format, purpose) = (self.format(path, &mut input)?, &self.purpose());
         if format == Format::Jsonl {
             return Ok(Summary {
-                tally: self.stream(Lines::new(self.added_names()), &bindings, &mut input, out)?,
+                tally: self.stream(
+                    Lines::new(self.added_names(purpose)),
+                    purpose,
+                    &bindings,
+                    &mut input,
+                    out,
+                )?,
                 titles: 0,
             });
         }
@@ -101,13 +116,20 @@ impl Rows<'_> {
             }
         };
         input.delimiters = vec![header.delimiter];
-        let opened = Table::new(&header, &input.pending, &bindings, options).and_then(|table| {
-            Ok((table.header_line(&input.pending[header.span.clone()], &self.added_names())?, table))
-        });
+        let opened = Table::new(&header, &input.pending, &bindings, options, self.comparison.is_some())
+            .and_then(|table| {
+                let line = match purpose {
+                    Purpose::Replace(columns) => table.new_header_line(columns),
+                    _ => {
+                        table.header_line(&input.pending[header.span.clone()], &self.added_names(purpose))?
+                    }
+                };
+                Ok((line, table))
+            });
         let (header_line, table) = opened.map_err(|error| within(&input.name, &error))?;
         out.write_all(header_line.as_bytes())?;
         input.take(header.span.end, &mut String::new());
-        Ok(Summary { tally: self.stream(table, &bindings, &mut input, out)?, titles: header.titles })
+        Ok(Summary { tally: self.stream(table, purpose, &bindings, &mut input, out)?, titles: header.titles })
     }
 
     fn format(&self, path: &Path, input: &mut Input<'_>) -> Outcome<Format> {
@@ -124,32 +146,40 @@ impl Rows<'_> {
         Ok(self.options.format.or(by_extension).unwrap_or(by_content))
     }
 
+    fn purpose(&self) -> Purpose<'_> {
+        let lone = self.rules.get("").filter(|it| self.rules.len() == 1 && it.dialect() == Dialect::Jayvee);
+        match (self.comparison, lone.and_then(|program| columns_of(code_of(program)))) {
+            (Some(comparison), _) => Purpose::Compare(comparison),
+            _ if self.options.filter => Purpose::Filter,
+            (_, Some(columns)) if self.options.result_name.is_none() => Purpose::Replace(columns),
+            _ => Purpose::Add,
+        }
+    }
+
     /// The columns or keys that the output gains.
-    fn added_names(&self) -> Vec<String> {
+    fn added_names(&self, purpose: &Purpose<'_>) -> Vec<String> {
         let name = |(rule, _)| match (rule, &self.options.result_name) {
             ("", None) => "result".to_owned(),
             (rule, prefix) => format!("{}{rule}", prefix.as_deref().unwrap_or_default()),
         };
-        self.rules.iter().filter(|_| !self.options.filter).map(name).collect()
+        match purpose {
+            Purpose::Add => self.rules.iter().map(name).collect(),
+            Purpose::Compare(comparison) => comparison.0.iter().map(|side| side.name.clone()).collect(),
+            Purpose::Filter | Purpose::Replace(_) => Vec::new(),
+        }
     }
 
     fn stream(
         &self,
         layout: impl Layout,
+        purpose: &Purpose<'_>,
         bindings: &Bindings,
         input: &mut Input<'_>,
         out: &mut dyn Write,
     ) -> Outcome<Tally> {
         let Self { rules, options, limits, shows_sensitive, .. } = *self;
-        let job = Job {
-            layout,
-            rules,
-            bindings,
-            limits,
-            shows_sensitive,
-            filters: options.filter,
-            on_error: options.on_error,
-        };
+        let job =
+            Job { layout, rules, bindings, limits, shows_sensitive, purpose, on_error: options.on_error };
         stream::run(&job, input, options.threads, out)
     }
 }
@@ -157,8 +187,6 @@ impl Rows<'_> {
 impl Summary {
     fn report(&self, name: &str, on_error: OnError) -> Outcome {
         let Tally { rows, blank, failed, ref errors, is_stopped, .. } = self.tally;
-        let counted =
-            |count: u64, thing: &str| format!("{count} {thing}{}", if count == 1 { "" } else { "s" });
         errors.iter().for_each(|error| show(&within(name, error)));
         if is_stopped {
             if on_error == OnError::Stop && failed > 0 {
@@ -178,4 +206,8 @@ impl Summary {
         }
         Ok(())
     }
+}
+
+fn counted(count: u64, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }

@@ -34,12 +34,12 @@ impl ModuleRows<'_> {
             .map_err(|cause| Failure::on_text(&name, &cause, "save it as UTF-8"))?;
         let tally = stream::run(self, &mut Input::new(name.clone(), reader, self.limits), threads, out)?;
         tally.errors.iter().for_each(|error| show(&within(&name, error)));
-        if tally.failed + tally.invalid == 0 {
+        if tally.failed + tally.flagged == 0 {
             return Ok(());
         }
         note(&format!(
             "of {} rows, {} fail a validation and {} have an error",
-            tally.rows, tally.invalid, tally.failed
+            tally.rows, tally.flagged, tally.failed
         ));
         Err(Failure::Reported)
     }
@@ -88,7 +88,7 @@ impl ModuleRows<'_> {
         chunk.tally.rows += 1;
         let (printed, fault) = match outcome {
             Ok((value, result)) => {
-                chunk.tally.invalid += u64::from(!result.failures().is_empty());
+                chunk.tally.flagged += u64::from(!result.failures().is_empty());
                 (value, result.failures().first().map(|failure| failure.to_error()))
             }
             Err(error) => {

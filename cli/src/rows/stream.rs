@@ -51,8 +51,8 @@ pub struct Tally {
     pub rows: u64,
     pub blank: u64,
     pub failed: u64,
-    /// The rows that fail a validation of a module.
-    pub invalid: u64,
+    /// The rows that fail a validation of a module, or on which the sides of a comparison differ.
+    pub flagged: u64,
     /// The first failures, each with its line in its message.
     pub errors: Vec<Error>,
     /// Whether the last of those ends the run.
@@ -190,7 +190,7 @@ impl Tally {
     fn add(&mut self, mut later: Self) {
         (self.rows, self.blank, self.failed) =
             (self.rows + later.rows, self.blank + later.blank, self.failed + later.failed);
-        (self.invalid, self.is_stopped) = (self.invalid + later.invalid, later.is_stopped);
+        (self.flagged, self.is_stopped) = (self.flagged + later.flagged, later.is_stopped);
         let fatal = later.errors.pop_if(|_| later.is_stopped);
         self.errors.extend(later.errors.into_iter().take(MAX_SHOWN - self.errors.len()).chain(fatal));
     }

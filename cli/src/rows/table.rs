@@ -13,6 +13,7 @@ use super::header::Header;
 use super::options::{Decimal, RowOptions};
 use super::records::{Records, is_blank};
 use super::worker::{Layout, Visitor};
+use crate::comparison;
 use crate::failure::within;
 
 pub struct Table {
@@ -28,7 +29,13 @@ pub struct Table {
 
 impl Table {
     /// `text` holds the header and the first rows.
-    pub fn new(header: &Header, text: &str, bindings: &Bindings, options: &RowOptions) -> Result<Self> {
+    pub fn new(
+        header: &Header,
+        text: &str,
+        bindings: &Bindings,
+        options: &RowOptions,
+        may_lack_columns: bool,
+    ) -> Result<Self> {
         let names: Vec<Text> = header.names.iter().map(|name| name.trim().into()).collect();
         let mut distinct = HashSet::new();
         if let Some(name) = names.iter().find(|name| bindings.reads_whole_row && !distinct.insert(*name)) {
@@ -44,7 +51,7 @@ impl Table {
                 known: options.decimal.or_else(|| header.decimal_mark(text)),
                 delimiter: header.delimiter,
             },
-            columns: header.columns(&bindings.fields, options.duplicates)?,
+            columns: header.columns(bindings, options.duplicates, may_lack_columns)?,
             is_spaced: names.len() > 1 && header.names.iter().skip(1).all(|name| name.starts_with(' ')),
             allows_ragged: options.allow_ragged,
             allows_formulas: options.allow_formulas,
@@ -64,6 +71,21 @@ impl Table {
             self.push_result(&mut line, Some(&name.as_str().into()));
         }
         Ok(line + "\n")
+    }
+
+    /// The header line of a new table.
+    pub fn new_header_line(&self, names: &[Text]) -> String {
+        let mut line = String::new();
+        self.push_cells(&mut line, names.iter().map(|name| Some(name.as_str().into())));
+        line + "\n"
+    }
+
+    fn push_cells(&self, out: &mut String, cells: impl Iterator<Item = Option<Value>>) {
+        let start = out.len();
+        cells.for_each(|cell| self.push_result(out, cell.as_ref()));
+        // A blank line would be no row.
+        let first = if out.len() == start + 1 { "\"\"" } else { "" };
+        out.replace_range(start..out.len().min(start + 1), first);
     }
 
     fn decode(
@@ -170,6 +192,14 @@ impl Layout for Table {
                 return;
             }
         }
+    }
+
+    fn write_new(&self, columns: &[Text], row: Option<&Value>, out: &mut String) {
+        self.push_cells(out, columns.iter().map(|name| row?.get(name)));
+    }
+
+    fn outcome(&self, outcome: &Result<Value>) -> Value {
+        comparison::as_text(outcome).into()
     }
 
     fn write(&self, raw: &str, record: &StringRecord, results: &[Option<Value>], out: &mut String) {

@@ -4,13 +4,14 @@ use std::fmt::{self, Write};
 use std::ops::Range;
 
 use polyexpr::unstable::json::Json;
-use polyexpr::unstable::{Limit, raw_value_of};
+use polyexpr::unstable::{Limit, Text, raw_value_of};
 use polyexpr::{Error, Evaluator, Limits, Result, RuleSet, Value};
 
 use super::bindings::{Bindings, Row};
 use super::line_count::count_lines;
 use super::options::OnError;
 use super::stream::{Chunk, MAX_OUTPUT, MAX_SHOWN, Work};
+use crate::comparison::{Comparison, are_alike};
 use crate::failure::within;
 use crate::variables::shown;
 
@@ -28,10 +29,28 @@ pub trait Layout: Sync + Sized {
     /// Writes a row with its results, of which one that failed is `None`.
     fn write(&self, raw: &str, record: &Self::Record, results: &[Option<Value>], out: &mut String);
 
-    /// The same for a row that could not be decoded.
+    /// Writes a row of a new table, whose cells are empty if it failed.
+    fn write_new(&self, columns: &[Text], row: Option<&Value>, out: &mut String);
+
+    /// One side of a comparison, as a result.
+    fn outcome(&self, outcome: &Result<Value>) -> Value;
+
+    /// What [`write`](Self::write) does for a row that could not be decoded.
     fn write_undecoded(&self, raw: &str, record: &Self::Record, results: &[Option<Value>], out: &mut String) {
         self.write(raw, record, results, out);
     }
+}
+
+/// What becomes of each row.
+pub enum Purpose<'p> {
+    /// It gains the results.
+    Add,
+    /// It is kept if the one rule holds.
+    Filter,
+    /// The one rule gives a row with these columns, which takes its place.
+    Replace(Vec<Text>),
+    /// It is kept if the two sides differ, and gains both outcomes.
+    Compare(&'p Comparison),
 }
 
 /// What all workers share.
@@ -40,7 +59,7 @@ pub struct Job<'j, L> {
     pub rules: &'j RuleSet,
     pub bindings: &'j Bindings,
     pub limits: Limits,
-    pub filters: bool,
+    pub purpose: &'j Purpose<'j>,
     pub shows_sensitive: bool,
     pub on_error: OnError,
 }
@@ -121,17 +140,12 @@ impl<L: Layout> Visitor<'_, L> {
         };
         if is_kept {
             let (Worker { results, evaluators, .. }, output) = (&mut *self.worker, &mut self.chunk.output);
-            if job.filters {
-                output.push_str(raw);
-            } else {
-                results.resize(evaluators.len(), None);
-                (if is_decoded { L::write } else { L::write_undecoded })(
-                    &job.layout,
-                    raw,
-                    record,
-                    results,
-                    output,
-                );
+            let write = if is_decoded { L::write } else { L::write_undecoded };
+            results.resize(if let Purpose::Compare(_) = job.purpose { 2 } else { evaluators.len() }, None);
+            match job.purpose {
+                Purpose::Filter => output.push_str(raw),
+                Purpose::Replace(columns) => job.layout.write_new(columns, results[0].as_ref(), output),
+                Purpose::Add | Purpose::Compare(_) => write(&job.layout, raw, record, results, output),
             }
             output.push('\n');
         }
@@ -143,23 +157,32 @@ impl<L: Layout> Visitor<'_, L> {
     fn evaluate(&mut self) -> Result<bool, (Error, Option<usize>)> {
         let (Worker { evaluators, row, results, .. }, bindings) = (&mut *self.worker, self.job.bindings);
         bindings.complete(row);
-        if self.job.filters {
+        if let Purpose::Filter = self.job.purpose {
             return bindings
                 .evaluate(0, row, &mut evaluators[0], Evaluator::eval_bool)
                 .map_err(|error| (error, Some(0)));
         }
-        let (mut outcome, mut room) = (Ok(true), self.job.limits.memory().max(MAX_OUTPUT));
-        for (rule, evaluator) in evaluators.iter_mut().enumerate() {
-            let result = bindings.evaluate(rule, row, evaluator, Evaluator::eval);
-            let result = result.map(|value| shown(value, self.job.shows_sensitive)).and_then(|value| {
-                take_room(&value, &mut room)
-                    .then_some(value)
-                    .ok_or_else(|| Limit::Memory.exceeded(&self.job.limits))
-            });
-            results.push(result.as_ref().ok().cloned());
-            outcome = outcome.and(result.map(|_| true).map_err(|error| (error, Some(rule))));
+        let (job, mut room, count) = (self.job, self.job.limits.memory().max(MAX_OUTPUT), evaluators.len());
+        let mut result_of = |rule: usize| {
+            let value = shown(
+                bindings.evaluate(rule, row, &mut evaluators[rule], Evaluator::eval)?,
+                job.shows_sensitive,
+            );
+            take_room(&value, &mut room).then_some(value).ok_or_else(|| Limit::Memory.exceeded(&job.limits))
+        };
+        if let Purpose::Compare(comparison) = job.purpose {
+            let outcomes = comparison.outcomes(|rule, _| result_of(rule));
+            let differs = !are_alike(&outcomes);
+            results
+                .extend(outcomes.iter().filter(|_| differs).map(|outcome| Some(job.layout.outcome(outcome))));
+            self.chunk.tally.flagged += u64::from(differs);
+            return Ok(differs);
         }
-        outcome
+        (0..count).fold(Ok(true), |outcome, rule| {
+            let result = result_of(rule);
+            results.push(result.as_ref().ok().cloned());
+            outcome.and(result.map(|_| true).map_err(|error| (error, Some(rule))))
+        })
     }
 
     /// Counts a failing row, and gives whether to keep it.

@@ -35,7 +35,7 @@ pub fn results(workload: &Workload) -> (Answer, Vec<Value>) {
         _ if all(&[Type::Boolean]) => Answer::Bool,
         _ if !all(&[Type::Integer, Type::Number]) => Answer::Other,
         Dialect::Jayvee | Dialect::CfEngine => Answer::Double,
-        Dialect::Puppet | Dialect::Rcl if all(&[Type::Number]) => Answer::Double,
+        Dialect::Puppet | Dialect::Puppet8 | Dialect::Rcl if all(&[Type::Number]) => Answer::Double,
         _ => Answer::Number,
     };
     (answer, results)

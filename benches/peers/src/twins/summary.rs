@@ -34,7 +34,7 @@ impl<'a> Summary<'a> {
                 );
             } else {
                 println!(
-                    "{group}, {dialect:9} geometric mean {mean:5.2} ×   {losses:3} of {count:3} below 1   worst {worst:5.2} × {name}"
+                    "{group}, {dialect:14} geometric mean {mean:5.2} ×   {losses:3} of {count:3} below 1   worst {worst:5.2} × {name}"
                 );
             }
         }

@@ -66,7 +66,8 @@ impl Session {
     /// The variables and the fields that `word` may go on to name, and unless it follows a sigil, the
     /// functions.
     fn names(&self, word: &str, follows_sigil: bool) -> Vec<String> {
-        let has_bare_variables = matches!(self.dialect, Dialect::OpenTofu | Dialect::Jayvee);
+        let has_bare_variables =
+            matches!(self.dialect, Dialect::OpenTofu | Dialect::Jayvee | Dialect::CfEngineClass);
         let variables = self
             .variables
             .0

@@ -30,7 +30,7 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Repl {
-    /// The language to start in: puppet, opentofu, jayvee, rcl or cfengine
+    /// The language to start in: puppet8, puppet (Puppet 3), opentofu, jayvee, rcl, cfengine or cfengine-class
     #[arg(short, long, default_value = "opentofu")]
     dialect: Dialect,
 

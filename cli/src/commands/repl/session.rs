@@ -17,7 +17,7 @@ pub const COMMANDS: [(&str, &str, &str); 13] = [
     (":mark", "NAME", "mark an OpenTofu variable as sensitive"),
     (":load", "FILE", "add the variables of a JSON object"),
     (":vars", "", "list the variables"),
-    (":dialect", "NAME", "switch to puppet, opentofu, jayvee, rcl or cfengine"),
+    (":dialect", "NAME", "switch to another language, such as puppet8"),
     (":edition", "NUMBER", "switch OpenTofu to 1.6 or 1.12"),
     (":mode", "NAME", "switch CFEngine to math or class"),
     (":bytecode", "EXPR", "show an expression's bytecode"),
@@ -76,7 +76,8 @@ impl Session {
     pub fn is_unfinished(&self, entry: &str) -> bool {
         let ("" | ":bytecode" | ":explain" | ":check", source) = split(entry) else { return false };
         let stops_short = |error: polyexpr::Error| {
-            let is_cut_off = ["end of the text", "never closed", "not closed", "unclosed", "unterminated"];
+            let is_cut_off =
+                ["end of the text", "never closed", "not closed", "unclosed", "unterminated", "no line ends"];
             error.kind() == ErrorKind::Syntax
                 && is_cut_off.iter().any(|words| error.message().contains(words))
                 && !error.message().starts_with("expected the end")
