@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use polyexpr_vm::unstable::{Declaration, Limit, Text, Unit, Verified, error};
+use polyexpr_vm::unstable::{Declaration, Limit, Text, Unit, Verified, code_of, error};
 use polyexpr_vm::{Dialect, Edition, Host, Mode, Program, Result, Type};
 
 use crate::builder::{Builder, Reading};
@@ -50,6 +50,20 @@ impl Compiler {
             declared: Vec::new(),
             folds: true,
             reading: Reading::Variables,
+        }
+    }
+
+    /// A compiler with the options that a program was compiled with.
+    #[doc(hidden)]
+    pub fn like(program: &Program, host: &Host) -> Self {
+        let code = code_of(program);
+        let declared = code.declarations.iter().map(|it| (code.declared_name(it), it.declared)).collect();
+        Self {
+            edition: code.edition,
+            mode: code.mode,
+            host: host.clone(),
+            declared,
+            ..Self::new(code.dialect)
         }
     }
 

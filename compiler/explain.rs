@@ -9,7 +9,7 @@ use polyexpr_vm::unstable::{
     BinaryOp, Context, Instr, RawValue, UnaryOp, Verified, convert_variables, eval_general, excerpt,
     input_named, json, raw_value_of, rules_of, value_from,
 };
-use polyexpr_vm::{Error, Result, Value};
+use polyexpr_vm::{Dialect, Error, Limits, Result, Value};
 use serde::Serialize;
 
 use crate::compile::Compiler;
@@ -25,7 +25,9 @@ const MAX_REVEALED_BYTES: usize = 64 << 20;
 /// An evaluation, subexpression by subexpression. It displays as a tree.
 #[derive(Clone, Debug)]
 pub struct Explanation {
-    source: Arc<str>,
+    pub(crate) source: Arc<str>,
+    pub(crate) dialect: Dialect,
+    pub(crate) limits: Limits,
     result: Result<Value>,
     steps: Vec<Step>,
 }
@@ -140,7 +142,7 @@ impl Compiler {
             }
             Err(_) => {}
         }
-        Ok(Explanation { source, result, steps })
+        Ok(Explanation { source, dialect: code.dialect, limits: *builder.host.limits(), result, steps })
     }
 }
 

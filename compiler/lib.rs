@@ -13,6 +13,7 @@
 //! [`Host`] adds functions and sets [`Limits`].
 
 mod analysis;
+mod as_data;
 mod builder;
 mod calls;
 mod case;

@@ -12,7 +12,7 @@ pub type Outcome<T = ()> = Result<T, Failure>;
 pub enum Failure {
     /// The expression, the bytecode file or the data is at fault.
     Faulty(Error),
-    /// The same, when the errors have been shown already.
+    /// The same, when the errors have been shown already; or the answer is no.
     Reported,
     /// Wrong usage, or a path that cannot be read or written.
     Usage(Error),
@@ -38,6 +38,19 @@ impl Failure {
             }
             _ => Self::usage(format!("cannot read {place}: {cause}")),
         }
+    }
+
+    /// The same failure, with its error changed.
+    pub fn map(self, change: impl FnOnce(Error) -> Error) -> Self {
+        match self {
+            Self::Faulty(error) => Self::Faulty(change(error)),
+            Self::Usage(error) => Self::Usage(change(error)),
+            other => other,
+        }
+    }
+
+    pub fn within(self, place: &str) -> Self {
+        self.map(|error| error.within(place))
     }
 
     pub fn report(self) -> ExitCode {
@@ -98,4 +111,8 @@ pub fn show_diagnostic(diagnostic: &Diagnostic, path: Option<&str>) {
 pub fn style_for(stream: &impl IsTerminal) -> Style {
     let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
     if stream.is_terminal() && !is_refused { Style::Colored } else { Style::Plain }
+}
+
+pub fn counted(count: u64, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }

@@ -4,23 +4,33 @@
 #![doc(hidden)]
 #![allow(missing_docs)]
 
+mod arguments;
 mod assignments;
 mod commands;
 pub mod comparison;
+mod dates;
+mod evaluation;
 mod failure;
-mod files;
+pub mod files;
+mod indented;
 mod module;
+mod names;
+mod notation;
 mod options;
+mod replacement;
 pub mod rows;
+mod rule_file;
 mod text;
 pub mod variables;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches, Parser};
+use encoding_rs::Encoding;
 
 use crate::commands::Command;
+use crate::files::Setup;
 use crate::options::LimitOptions;
 
 const EXAMPLES: &str = "\
@@ -39,13 +49,24 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
 
+    /// The encoding of the files, such as windows-1251, if it is none of UTF-8, UTF-16 and Windows-1252
+    #[arg(long, global = true, value_parser = encoding, display_order = 100)]
+    encoding: Option<&'static Encoding>,
+
     #[command(flatten)]
     limits: LimitOptions,
 }
 
+fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or("expected a name such as utf-8, utf-16le or windows-1251")
+}
+
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
-    let mut out = io::stdout().lock();
-    let outcome = cli.command.run(Cli::command, &cli.limits.host(), &mut out).and_then(|()| Ok(out.flush()?));
+    let cli = arguments::parse(Cli::command)
+        .and_then(|it| Cli::from_arg_matches(&it))
+        .unwrap_or_else(|error| error.exit());
+    let (setup, mut out) = (Setup { host: cli.limits.host(), encoding: cli.encoding }, io::stdout().lock());
+    let outcome = cli.command.run(Cli::command, &setup, &mut out).and_then(|()| Ok(out.flush()?));
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

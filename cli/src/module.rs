@@ -12,7 +12,7 @@ use polyexpr::{
 
 use crate::assignments::{Assignment, Assignments};
 use crate::failure::{Failure, Outcome, show_diagnostic, warn, within};
-use crate::files;
+use crate::files::{self, Setup};
 use crate::variables::{VariableOptions, Variables};
 
 /// How to compile a module.
@@ -92,17 +92,14 @@ pub struct ModuleOptions {
 }
 
 impl ModuleOptions {
-    pub fn open(&self, path: &Path, edition: Option<Edition>, host: &Host) -> Outcome<Module> {
-        let mut module = self.compile.open(path, edition, host)?;
+    pub fn open(&self, path: &Path, edition: Option<Edition>, setup: &Setup) -> Outcome<Module> {
+        let mut module = self.compile.open(path, edition, &setup.host)?;
         if let Ok(directory) = std::env::current_dir() {
             module = module.with_working_directory(&directory.to_string_lossy());
         }
         let Some(file) = &self.assume else { return Ok(module) };
-        let attributes = json::read_strictly(
-            &files::read_text(file, Limit::Memory, host.limits())?,
-            Tags::Read,
-            host.limits(),
-        );
+        let attributes =
+            json::read_strictly(&setup.read_text(file, Limit::Memory)?, Tags::Read, setup.limits());
         Ok(attributes
             .and_then(|it| module.assuming(&value_from(it)))
             .map_err(|error| within(files::name_of(file), &error))?)
@@ -112,7 +109,7 @@ impl ModuleOptions {
 /// The values from the environment, from the module's folder if it has one, and from the command line.
 pub fn gather(
     path: &Path,
-    first_file: Option<&Path>,
+    first_files: &[PathBuf],
     assignments: &Assignments,
     host: &Host,
 ) -> Outcome<Tfvars> {
@@ -123,7 +120,7 @@ pub fn gather(
     if path.is_dir() {
         tfvars.add_folder(path)?;
     }
-    first_file.map(|file| tfvars.add_file(file)).transpose()?;
+    first_files.iter().try_for_each(|file| tfvars.add_file(file).map(drop))?;
     for assignment in &assignments.0 {
         match assignment {
             Assignment::Value { name, text } => {
@@ -162,7 +159,7 @@ impl ConsoleOptions {
         dialect: Option<Dialect>,
         edition: Option<Edition>,
         variables: &VariableOptions,
-        host: &Host,
+        setup: &Setup,
     ) -> Outcome<Option<Console>> {
         let Some(path) = self.module.clone() else {
             let is_unused = self.options.assume.is_none() && !self.options.compile.omitted_as_unknown;
@@ -175,8 +172,8 @@ impl ConsoleOptions {
         if dialect.is_some_and(|dialect| dialect != Dialect::OpenTofu) {
             return Err(Failure::usage("`--module` is for opentofu only"));
         }
-        let (module, host) = (self.options.open(&path, edition, host)?, host.clone());
-        let tfvars = gather(&path, variables.vars.as_deref(), &variables.assignments, &host)?;
+        let (module, host) = (self.options.open(&path, edition, setup)?, setup.host.clone());
+        let tfvars = gather(&path, &variables.vars, &variables.assignments, &host)?;
         Ok(Some(Console { module, path, host, tfvars, sensitive: variables.sensitive.clone() }))
     }
 }

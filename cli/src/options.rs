@@ -7,14 +7,16 @@ use polyexpr::unstable::Limit;
 use polyexpr::{Compiler, Dialect, Edition, Host, Limits, Mode, Program, Type};
 
 use crate::failure::{Failure, Outcome};
-use crate::files;
+use crate::files::{self, Setup};
+use crate::names::{DIALECTS, EDITIONS, MODES};
+use crate::rule_file::RuleFile;
 
 /// An expression, and how to compile it.
 #[derive(Args, Clone)]
 pub struct SourceOptions {
-    /// The language: puppet8 (today's Puppet), puppet (Puppet 3), opentofu (or terraform, hcl), jayvee,
+    /// The language: puppet8 (today's Puppet), puppet (Puppet 3), opentofu (or tofu, terraform), jayvee,
     /// rcl, cfengine (its eval()) or cfengine-class (its guards)
-    #[arg(short, long)]
+    #[arg(short, long, value_parser = DIALECTS, hide_possible_values = true)]
     pub dialect: Option<Dialect>,
 
     /// The expression
@@ -26,14 +28,14 @@ pub struct SourceOptions {
     pub file: Option<PathBuf>,
 
     /// The release of OpenTofu to follow: 1.6, or 1.12, which is the default for a module
-    #[arg(long)]
+    #[arg(long, value_parser = EDITIONS, hide_possible_values = true)]
     pub edition: Option<Edition>,
 
     /// How CFEngine reports its result: math or class
-    #[arg(long, default_value = "math")]
+    #[arg(long, default_value = "math", value_parser = MODES, hide_possible_values = true)]
     pub mode: Mode,
 
-    /// Declare the type of a variable, field or column: boolean, integer, number, text, list or map
+    /// Declare the type of a variable, field or column: boolean, integer, number, text, datetime, list or map
     #[arg(long = "type", value_name = "NAME=TYPE", value_parser = declaration)]
     pub types: Vec<(String, Type)>,
 }
@@ -80,25 +82,35 @@ impl SourceOptions {
         Ok(self.types.iter().fold(compiler, |compiler, (name, declared)| compiler.with_type(name, *declared)))
     }
 
-    pub fn text(&self, host: &Host) -> Outcome<String> {
+    pub fn text(&self, setup: &Setup) -> Outcome<String> {
         match &self.file {
-            Some(path) => files::read_text(path, Limit::SourceSize, host.limits()),
+            Some(path) => setup.read_text(path, Limit::SourceSize),
             None => Ok(self.expression.clone().unwrap_or_default()),
         }
     }
 
-    /// The text of the rule set at [`path`](Self::path).
-    pub fn rule_set_text(&self, path: &Path, host: &Host) -> Outcome<String> {
+    /// What the file at [`path`](Self::path) holds.
+    pub fn rule_file(&self, path: &Path, setup: &Setup) -> Outcome<RuleFile> {
         if self.edition.is_some() || self.mode != Mode::default() || !self.types.is_empty() {
             return Err(Failure::usage(
                 "a rule set gives `edition`, `mode` and `types` in each rule, not on the command line",
             ));
         }
-        files::read_text(path, Limit::Memory, host.limits())
+        RuleFile::read(path, setup)
     }
 
-    pub fn compile(&self, host: &Host) -> Outcome<Program> {
-        Ok(self.compiler(host)?.compile(&self.text(host)?)?)
+    /// The path of a rule set, where a file of any other name is an expression that lacks its dialect.
+    pub fn rule_set_path(&self) -> Option<PathBuf> {
+        self.path().filter(|path| path.extension().is_some_and(|it| it == "toml" || it == "pxb"))
+    }
+
+    pub fn compile(&self, setup: &Setup) -> Outcome<Program> {
+        Ok(self.compiler(&setup.host)?.compile(&self.text(setup)?)?)
+    }
+
+    /// Names the file of `-f` in a failure that is about its text.
+    pub fn locate(&self, failure: Failure) -> Failure {
+        failure.map(|error| files::locate(error, self.file.as_deref().filter(|_| self.path().is_none())))
     }
 }
 

@@ -17,6 +17,8 @@ pub struct TextReader<'r> {
     is_utf8: Option<bool>,
     /// For any other encoding that is known from the start.
     decoder: Option<Decoder>,
+    /// Whether it starts with a byte-order mark.
+    pub has_mark: bool,
 }
 
 fn malformed(message: &str) -> io::Error {
@@ -33,7 +35,12 @@ impl<'r> TextReader<'r> {
     /// A byte-order mark wins over `encoding`.
     pub fn new(mut source: impl Read + 'r, encoding: Option<&'static Encoding>) -> io::Result<Self> {
         let mut head = Vec::new();
-        source.by_ref().take(4).read_to_end(&mut head)?;
+        while let Err(cause) = source.by_ref().take(4 - head.len() as u64).read_to_end(&mut head) {
+            // A pipe may pause before its first bytes.
+            if cause.kind() != io::ErrorKind::WouldBlock {
+                return Err(cause);
+            }
+        }
         let (encoding, mark_length) = match head[..] {
             [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] => {
                 return Err(malformed("it is UTF-32; save it as UTF-8"));
@@ -56,7 +63,13 @@ impl<'r> TextReader<'r> {
             carried: 0,
             is_utf8: encoding.map(|_| true),
             decoder: foreign.map(Encoding::new_decoder_without_bom_handling),
+            has_mark: mark_length > 0,
         })
+    }
+
+    /// Whether all so far has been UTF-8.
+    pub fn is_utf8(&self) -> bool {
+        self.decoder.is_none() && self.is_utf8 != Some(false)
     }
 
     /// Appends more text, and gives whether there was any more input.

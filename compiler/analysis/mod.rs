@@ -3,8 +3,9 @@
 pub mod findings;
 
 use polyexpr_vm::unstable::code_of;
-use polyexpr_vm::{Error, Program, Type};
+use polyexpr_vm::{Error, Host, Program, Type};
 
+use self::findings::Findings;
 use crate::compile::Compiler;
 use crate::diagnostic::Diagnostic;
 use crate::front_end::FrontEnd;
@@ -24,6 +25,19 @@ pub struct Report {
 impl Report {
     pub(crate) fn failed(error: Error) -> Self {
         Self { program: None, result_type: None, diagnostics: vec![Diagnostic::error(error)] }
+    }
+
+    /// What can be said of a program that is loaded, perhaps as a rule. Only its source shows its traps.
+    #[doc(hidden)]
+    pub fn of_compiled(program: &Program, rule: Option<&str>, host: &Host) -> Self {
+        let from_source = program.source().map(|source| Compiler::like(program, host).check(source));
+        let mut report = from_source.filter(|report| report.program.is_some()).unwrap_or_else(|| {
+            let Findings { result_type, failures } = findings::findings(code_of(program));
+            let diagnostics = failures.into_iter().map(Diagnostic::error).take(MAX_OF_A_KIND).collect();
+            Self { program: Some(program.clone()), result_type, diagnostics }
+        });
+        report.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.rule = rule.map(str::to_owned));
+        report
     }
 
     /// The program, if the source compiles. It knows its [inputs](Program::input_paths).

@@ -6,10 +6,11 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use polyexpr::unstable::Limit;
-use polyexpr::{Dialect, Evaluator, Host, Input, Program};
+use polyexpr::{Dialect, Evaluator, Input, Program};
 
 use crate::failure::{Outcome, within};
 use crate::files;
+use crate::files::Setup;
 use crate::options::SourceOptions;
 use crate::variables::{VariableOptions, as_inputs};
 
@@ -44,10 +45,11 @@ pub struct Bench {
 }
 
 impl Bench {
-    pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
-        let host = &self.variables.host(host);
-        let (program, compile) = self.program_and_compile_time(host)?;
-        let variables = self.variables.read(host.limits())?;
+    pub fn run(self, setup: &Setup, out: &mut dyn Write) -> Outcome {
+        let setup = &self.variables.setup(setup);
+        let (program, compile) =
+            self.program_and_compile_time(setup).map_err(|failure| self.source.locate(failure))?;
+        let variables = self.variables.read(&self.source.types, setup)?;
         let values = variables.values_for(&program);
         let inputs = as_inputs(&values);
         let mut evaluator = program.evaluator();
@@ -55,9 +57,9 @@ impl Bench {
         let eval = evaluation_time(&mut evaluator, &inputs);
 
         let bytes = program.to_bytes();
-        let load = median_time(|| Program::from_bytes_with(black_box(&bytes), host));
+        let load = median_time(|| Program::from_bytes_with(black_box(&bytes), &setup.host));
         let load_and_run = median_time(|| {
-            Program::from_bytes_with(black_box(&bytes), host)
+            Program::from_bytes_with(black_box(&bytes), &setup.host)
                 .and_then(|loaded| loaded.evaluator().eval(&inputs))
         });
         let prepare = (load_and_run - load - eval).max(0.0);
@@ -75,14 +77,14 @@ impl Bench {
         Ok(writeln!(out, "file     {} bytes", bytes.len())?)
     }
 
-    fn program_and_compile_time(&self, host: &Host) -> Outcome<(Program, Option<f64>)> {
+    fn program_and_compile_time(&self, setup: &Setup) -> Outcome<(Program, Option<f64>)> {
         if let Some(path) = self.source.path() {
-            let bytes = files::read_bytes(&path, Limit::Memory, host.limits())?;
-            let program = Program::from_bytes_with(&bytes, host)
+            let bytes = files::read_bytes(&path, Limit::Memory, setup.limits())?;
+            let program = Program::from_bytes_with(&bytes, &setup.host)
                 .map_err(|error| within(files::name_of(&path), &error))?;
             return Ok((program, None));
         }
-        let (compiler, source) = (self.source.compiler(host)?, self.source.text(host)?);
+        let (compiler, source) = (self.source.compiler(&setup.host)?, self.source.text(setup)?);
         Ok((compiler.compile(&source)?, Some(median_time(|| compiler.compile(black_box(&source))))))
     }
 }

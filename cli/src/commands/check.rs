@@ -3,12 +3,15 @@
 use std::io::Write;
 
 use clap::Args;
-use polyexpr::{Diagnostic, ErrorKind, Host, Report, Severity, Value};
+use polyexpr::unstable::load_for_inspection;
+use polyexpr::{Diagnostic, ErrorKind, Module, Report, RuleSet, Severity, Value};
 
 use crate::failure::{Failure, Outcome, show_diagnostic, within};
 use crate::files;
+use crate::files::Setup;
 use crate::module::{CompileOptions, path_of};
 use crate::options::SourceOptions;
+use crate::rule_file::RuleFile;
 
 const EXAMPLES: &str = "\
 The status is 1 if there is an error, and 0 if there are only warnings.
@@ -21,7 +24,7 @@ Examples:
 
 /// Compile without running: list the inputs and the result's type, and report faults and traps
 #[derive(Args)]
-#[command(after_help = EXAMPLES, mut_arg("expression", |arg| arg.help("The expression, or without -d a rule set in TOML or a module's folder")))]
+#[command(after_help = EXAMPLES, mut_arg("expression", |arg| arg.help("The expression, or without -d a rule set in TOML, a .pxb file or a module's folder")))]
 pub struct Check {
     #[command(flatten)]
     source: SourceOptions,
@@ -41,8 +44,8 @@ struct Findings {
 }
 
 impl Check {
-    pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
-        let Findings { reports, general } = self.findings(host)?;
+    pub fn run(self, setup: &Setup, out: &mut dyn Write) -> Outcome {
+        let Findings { reports, general } = self.findings(setup)?;
         let diagnostics: Vec<_> =
             general.iter().chain(reports.iter().flat_map(|(_, it)| it.diagnostics())).collect();
         let is_ok = diagnostics.iter().all(|diagnostic| diagnostic.severity() != Severity::Error);
@@ -55,17 +58,17 @@ impl Check {
             let mut fields = vec![("ok", Value::from(is_ok))];
             match &reports[..] {
                 _ if folder.is_some() => {}
-                [(None, lone)] => fields.extend(summary(lone)),
+                [(None, lone)] => fields.extend(lone.summary()),
                 rules => {
-                    let rule = |(name, report): &(Option<String>, _)| {
-                        (name.clone().unwrap_or_default(), Value::map(summary(report)))
+                    let rule = |(name, report): &(Option<String>, Report)| {
+                        (name.clone().unwrap_or_default(), Value::map(report.summary()))
                     };
                     fields.push(("rules", Value::map(rules.iter().map(rule))));
                 }
             }
             fields.push((
                 "diagnostics",
-                Value::list(diagnostics.iter().map(|it| as_data(it, path(it).as_deref()))),
+                Value::list(diagnostics.iter().map(|it| it.to_data(path(it).as_deref()))),
             ));
             writeln!(out, "{}", Value::map(fields).to_json())?;
         } else {
@@ -77,19 +80,25 @@ impl Check {
         if is_ok { Ok(()) } else { Err(Failure::Reported) }
     }
 
-    fn findings(&self, host: &Host) -> Outcome<Findings> {
+    fn findings(&self, setup: &Setup) -> Outcome<Findings> {
         if let Some(folder) = self.source.module_folder()? {
-            let general = self.module.compiler(self.source.edition, host).check(&folder);
+            let general = self.module.compiler(self.source.edition, &setup.host).check(&folder);
             return match general.iter().map(Diagnostic::details).find(|it| it.kind() == ErrorKind::Io) {
                 Some(unreadable) => Err(within(folder.display(), unreadable).into()),
                 None => Ok(Findings { reports: Vec::new(), general }),
             };
         }
         let Some(path) = self.source.path() else {
-            let report = self.source.compiler(host)?.check(&self.source.text(host)?);
+            let report = self.source.compiler(&setup.host)?.check(&self.source.text(setup)?);
             return Ok(Findings { reports: vec![(None, report)], general: Vec::new() });
         };
-        Ok(match polyexpr::check_rules(&self.source.rule_set_text(&path, host)?, host) {
+        let toml = match self.source.rule_file(&path, setup)? {
+            RuleFile::Toml(text) => text,
+            RuleFile::Bytecode(bytes) => {
+                return Ok(of_bytecode(&bytes, setup).map_err(|error| within(files::name_of(&path), &error))?);
+            }
+        };
+        Ok(match polyexpr::check_rules(&toml, &setup.host) {
             Ok(rules) => Findings {
                 reports: rules.into_iter().map(|(name, it)| (Some(name), it)).collect(),
                 general: Vec::new(),
@@ -99,31 +108,20 @@ impl Check {
     }
 }
 
-fn inputs(report: &Report) -> Option<Vec<String>> {
-    Some(report.program()?.input_paths().iter().map(ToString::to_string).collect())
-}
-
-fn summary(report: &Report) -> [(&'static str, Value); 2] {
-    [("inputs", inputs(report).into()), ("result_type", report.result_type().map(|it| it.as_str()).into())]
-}
-
-fn as_data(diagnostic: &Diagnostic, path: Option<&str>) -> Value {
-    let (details, (line, column)) = (diagnostic.details(), diagnostic.line_and_column().unzip());
-    Value::map([
-        ("severity", Value::from(diagnostic.severity().to_string())),
-        ("kind", details.kind().as_str().into()),
-        ("message", details.message().into()),
-        ("hint", details.hint().into()),
-        ("file", path.into()),
-        ("rule", diagnostic.rule().into()),
-        ("line", line.into()),
-        ("column", column.into()),
-        ("span", details.span().map(|span| Value::map([("start", span.start), ("end", span.end)])).into()),
-    ])
+/// A module that loads has nothing left to report.
+fn of_bytecode(bytes: &[u8], setup: &Setup) -> polyexpr::Result<Findings> {
+    let rules = load_for_inspection(bytes, &setup.host).or_else(|error| {
+        Module::from_bytes_with(bytes, &setup.host).map(|_| RuleSet::new()).map_err(|_| error)
+    })?;
+    let report = |(name, program): (&str, _)| {
+        let name = Some(name).filter(|name| !name.is_empty());
+        (name.map(str::to_owned), Report::of_compiled(program, name, &setup.host))
+    };
+    Ok(Findings { reports: rules.iter().map(report).collect(), general: Vec::new() })
 }
 
 fn describe(name: Option<&str>, report: &Report, out: &mut dyn Write) -> Outcome {
-    let Some(inputs) = inputs(report) else { return Ok(()) };
+    let Some(inputs) = report.input_names() else { return Ok(()) };
     let indent = if name.is_some() { "  " } else { "" };
     if let Some(name) = name {
         writeln!(out, "rule {name}")?;

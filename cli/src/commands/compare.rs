@@ -3,13 +3,15 @@
 use std::io::Write;
 
 use clap::Args;
-use polyexpr::{Dialect, Edition, Host, Mode};
+use polyexpr::{Dialect, Edition, Mode};
 
 use crate::comparison::{Comparison, Side, are_alike};
-use crate::failure::{Failure, Outcome};
-use crate::files;
+use crate::evaluation::check_files;
+use crate::failure::{Failure, Outcome, counted, note};
+use crate::files::Setup;
+use crate::names::{DIALECTS, EDITIONS};
 use crate::options::SourceOptions;
-use crate::rows::{RowOptions, Rows};
+use crate::rows::{RowOptions, Rows, Tally};
 use crate::variables::{VariableOptions, shown};
 
 const EXAMPLES: &str = "\
@@ -30,11 +32,11 @@ pub struct Compare {
     source: SourceOptions,
 
     /// The other language, if it is not the same
-    #[arg(long, value_name = "DIALECT", required_unless_present = "with_edition")]
+    #[arg(long, value_name = "DIALECT", required_unless_present = "with_edition", value_parser = DIALECTS, hide_possible_values = true)]
     with: Option<Dialect>,
 
     /// The other release of OpenTofu
-    #[arg(long, value_name = "EDITION")]
+    #[arg(long, value_name = "EDITION", value_parser = EDITIONS, hide_possible_values = true)]
     with_edition: Option<Edition>,
 
     /// Print the outcome as one line of JSON
@@ -49,35 +51,38 @@ pub struct Compare {
 }
 
 impl Compare {
-    pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
-        files::check_one_reads_standard_input([&self.source.file, &self.variables.vars, &self.rows.rows])?;
+    pub fn run(self, setup: &Setup, out: &mut dyn Write) -> Outcome {
+        check_files(self.source.file.as_deref(), &self.variables, &self.rows)?;
         if self.rows.filter || self.rows.result_name.is_some() {
             return Err(Failure::usage("`compare` keeps the rows that differ, and names its own columns"));
         }
-        let host = &self.variables.host(host);
-        let (comparison, variables) = (self.comparison(host)?, self.variables.read(host.limits())?);
-        let shows_sensitive = self.variables.show_sensitive;
-        if let Some(path) = &self.rows.rows {
-            let (types, options, limits) = (&self.source.types[..], &self.rows, *host.limits());
-            let (rules, comparison) = (&comparison.compiled(), Some(&comparison));
-            return Rows {
-                rules,
-                comparison,
-                variables: &variables,
+        let (setup, types) = (&self.variables.setup(setup), &self.source.types[..]);
+        let (comparison, shows_sensitive) = (self.comparison(setup)?, self.variables.show_sensitive);
+        if !self.rows.rows.is_empty() {
+            let rows = Rows {
+                rules: &comparison.compiled(),
+                source_file: self.source.file.as_deref(),
+                comparison: Some(&comparison),
+                variables: &self.variables.read_constants(types, setup)?,
                 types,
-                options,
-                limits,
+                row_name: self.variables.root.as_deref(),
+                options: &self.rows,
+                setup,
+                writes_json: self.json,
                 shows_sensitive,
-            }
-            .run_on_file(path, out);
+            };
+            let Tally { rows, flagged, .. } = rows.run_on_files(out)?;
+            note(&format!("they differ on {flagged} of {}", counted(rows, "row")));
+            return if flagged == 0 { Ok(()) } else { Err(Failure::Reported) };
         }
+        let variables = self.variables.read(types, setup)?;
         let outcomes = comparison
             .outcomes(|_, program| variables.evaluate(program).map(|it| shown(it, shows_sensitive)));
         comparison.print(&outcomes, self.json, out)?;
         if are_alike(&outcomes) { Ok(()) } else { Err(Failure::Reported) }
     }
 
-    fn comparison(&self, host: &Host) -> Outcome<Comparison> {
+    fn comparison(&self, setup: &Setup) -> Outcome<Comparison> {
         let first = &self.source;
         let dialect = self.with.or(first.dialect);
         if self.with_edition.is_some() && dialect.is_some_and(|it| it != Dialect::OpenTofu) {
@@ -89,7 +94,8 @@ impl Compare {
             mode: if dialect == first.dialect { first.mode } else { Mode::default() },
             ..first.clone()
         };
-        let (compilers, text) = ([first.compiler(host)?, second.compiler(host)?], first.text(host)?);
+        let (compilers, text) =
+            ([first.compiler(&setup.host)?, second.compiler(&setup.host)?], first.text(setup)?);
         let name = |side: &SourceOptions| match side.dialect.filter(|_| dialect != first.dialect) {
             Some(own) => own.to_string(),
             None => format!("{} {}", Dialect::OpenTofu, side.edition.unwrap_or_default()),

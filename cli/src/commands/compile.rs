@@ -1,16 +1,18 @@
 //! `polyexpr compile`.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use polyexpr::unstable::Limit;
-use polyexpr::{Host, Module, Program, RuleSet};
+use polyexpr::{Module, Program, RuleSet};
 
-use crate::failure::{Failure, Outcome, show_diagnostic, within};
+use crate::failure::{Failure, Outcome, within};
 use crate::files;
+use crate::files::Setup;
 use crate::module::CompileOptions;
 use crate::options::SourceOptions;
+use crate::replacement::Replacement;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,42 +41,45 @@ pub struct Compile {
 }
 
 impl Compile {
-    pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
+    pub fn run(self, setup: &Setup, out: &mut dyn Write) -> Outcome {
         let finish = |program: &Program| if self.strip { program.stripped() } else { program.clone() };
         let folder = self.source.module_folder()?;
+        files::check_is_no_input(&self.output, &self.source.path().or(self.source.file.clone()))?;
+        if folder.is_some()
+            && self.output.extension().is_some_and(|it| ["tf", "tofu", "tfvars"].iter().any(|own| it == *own))
+        {
+            return Err(Failure::usage("`-o` names a source file of a module; name a .pxb file"));
+        }
         let bytes = match (&folder, self.source.path()) {
             (Some(folder), _) => {
-                let module = self.module.open(folder, self.source.edition, host)?;
+                let module = self.module.open(folder, self.source.edition, &setup.host)?;
                 if self.strip { module.to_stripped_bytes() } else { module.to_bytes() }
             }
             (_, Some(path)) => {
                 let mut finished = RuleSet::new();
-                for (name, program) in self.compile_rules(&path, host)?.iter() {
+                for (name, program) in self.source.rule_file(&path, setup)?.rules(&path, setup)?.iter() {
                     finished.insert(name, finish(program));
                 }
                 finished.to_bytes()
             }
-            _ => finish(&self.source.compile(host)?).to_bytes(),
+            _ => {
+                finish(&self.source.compile(setup).map_err(|failure| self.source.locate(failure))?).to_bytes()
+            }
         };
-        let is_too_large = bytes.len() > host.limits().memory();
+        let is_too_large = bytes.len() > setup.limits().memory();
         let loaded = if is_too_large {
-            Err(Limit::Memory.exceeded(host.limits()))
+            Err(Limit::Memory.exceeded(setup.limits()))
         } else if folder.is_some() {
-            Module::from_bytes_with(&bytes, host).map(drop)
+            Module::from_bytes_with(&bytes, &setup.host).map(drop)
         } else {
-            RuleSet::from_bytes_with(&bytes, host).map(drop)
+            RuleSet::from_bytes_with(&bytes, &setup.host).map(drop)
         };
         loaded.map_err(|error| within("the file would not load", &error))?;
         if files::is_standard_stream(&self.output) {
             return Ok(out.write_all(&bytes)?);
         }
-        files::write_atomically(&self.output, &bytes)
-    }
-
-    fn compile_rules(&self, path: &Path, host: &Host) -> Outcome<RuleSet> {
-        polyexpr::compile_rules(&self.source.rule_set_text(path, host)?, host).map_err(|faults| {
-            faults.diagnostics().iter().for_each(|fault| show_diagnostic(fault, Some(&files::name_of(path))));
-            Failure::Reported
-        })
+        let mut file = Replacement::create(&self.output)?;
+        file.write_all(&bytes)?;
+        file.commit()
     }
 }

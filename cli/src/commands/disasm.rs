@@ -3,11 +3,11 @@
 use std::io::Write;
 
 use clap::Args;
-use polyexpr::Host;
 use polyexpr::unstable::{Limit, load_for_inspection};
 
 use crate::failure::{Outcome, within};
 use crate::files;
+use crate::files::Setup;
 use crate::options::SourceOptions;
 
 const EXAMPLES: &str = "\
@@ -24,13 +24,17 @@ pub struct Disasm {
 }
 
 impl Disasm {
-    pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
+    pub fn run(self, setup: &Setup, out: &mut dyn Write) -> Outcome {
         let Some(path) = self.source.path() else {
-            return Ok(write!(out, "{}", self.source.compile(host)?.disassemble())?);
+            return Ok(write!(
+                out,
+                "{}",
+                self.source.compile(setup).map_err(|failure| self.source.locate(failure))?.disassemble()
+            )?);
         };
-        let bytes = files::read_bytes(&path, Limit::Memory, host.limits())?;
-        let rules =
-            load_for_inspection(&bytes, host).map_err(|error| within(files::name_of(&path), &error))?;
+        let bytes = files::read_bytes(&path, Limit::Memory, setup.limits())?;
+        let rules = load_for_inspection(&bytes, &setup.host)
+            .map_err(|error| within(files::name_of(&path), &error))?;
         for (position, (name, program)) in rules.iter().enumerate() {
             if position > 0 {
                 writeln!(out)?;

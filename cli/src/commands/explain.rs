@@ -3,14 +3,18 @@
 use std::io::{BufWriter, Write};
 
 use clap::Args;
-use polyexpr::unstable::json::{Json, preview};
-use polyexpr::unstable::{Context, RawValue, raw_value_of, rules_of, value_from};
-use polyexpr::{Dialect, Host, Step, Value};
+use polyexpr::unstable::json::Json;
+use polyexpr::unstable::{raw_value_of, value_from};
+use polyexpr::{Compiler, RuleSet, Value};
 
-use crate::failure::Outcome;
-use crate::module::{ConsoleOptions, waiting};
+use crate::evaluation::check_files;
+use crate::failure::{Failure, Outcome, show};
+use crate::files::Setup;
+use crate::module::{Console, ConsoleOptions, waiting};
 use crate::options::SourceOptions;
-use crate::variables::VariableOptions;
+use crate::rows::RowOptions;
+use crate::rule_file;
+use crate::variables::{VariableOptions, Variables, declarations};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,10 +23,14 @@ Examples:
 
 /// Evaluate an expression, and show the value of each of its parts
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("expression", |arg| arg.help("The expression, or without -d a .toml or .pxb file")))]
 pub struct Explain {
     #[command(flatten)]
     source: SourceOptions,
+
+    /// Explain only this rule of a rule set
+    #[arg(long)]
+    name: Option<String>,
 
     /// Print the parts as one line of JSON, each before its own parts
     #[arg(long)]
@@ -36,78 +44,89 @@ pub struct Explain {
 }
 
 impl Explain {
-    pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
-        let host = &self.variables.host(host);
-        let source = self.source.text(host)?;
-        let (compiler, (variables, mut awaited)) =
-            match self.console.open(self.source.dialect, self.source.edition, &self.variables, host)? {
-                Some(console) => {
-                    (console.compiler(), console.inputs_for(&console.compiler().compile(&source)?)?)
-                }
-                None => (self.source.compiler(host)?, (self.variables.read(host.limits())?, Vec::new())),
-            };
-        let explanation = compiler.explain(&source, &value_from(variables.0.into()))?;
+    pub fn run(self, setup: &Setup, out: &mut dyn Write) -> Outcome {
+        let (setup, mut out) = (&self.variables.setup(setup), BufWriter::new(out));
+        check_files(self.source.file.as_deref(), &self.variables, &RowOptions::default())?;
+        let console = self.console.open(self.source.dialect, self.source.edition, &self.variables, setup)?;
+        let outcome = match self.source.rule_set_path().filter(|_| console.is_none()) {
+            Some(path) => {
+                self.explain_rules(self.source.rule_file(&path, setup)?.rules(&path, setup)?, setup, &mut out)
+            }
+            None => self.explain_one(console, setup, &mut out).map_err(|failure| self.source.locate(failure)),
+        };
+        out.flush()?;
+        outcome
+    }
+
+    fn explain_one(&self, console: Option<Console>, setup: &Setup, out: &mut dyn Write) -> Outcome {
+        let source = self.source.text(setup)?;
+        let (compiler, (variables, awaited)) = match console {
+            Some(console) => (console.compiler(), console.inputs_for(&console.compiler().compile(&source)?)?),
+            None => (
+                self.source.compiler(&setup.host)?,
+                (self.variables.read(&self.source.types, setup)?, Vec::new()),
+            ),
+        };
+        let result = self.print(&compiler, &source, &variables, awaited, out)?;
+        write!(out, "{}", if self.json { "\n" } else { "" })?;
+        Ok(result?)
+    }
+
+    /// In JSON, a rule set is an object with each rule's parts under its name.
+    fn explain_rules(&self, rules: RuleSet, setup: &Setup, out: &mut dyn Write) -> Outcome {
+        let rules = rule_file::chosen(rules, self.name.as_deref())?;
+        if rules.iter().any(|(_, program)| program.source().is_none()) {
+            return Err(Failure::usage(
+                "the file was compiled with `--strip`, so it has no source to explain",
+            ));
+        }
+        let (variables, is_lone) = (
+            self.variables.read(&declarations(&rules, &[]), setup)?,
+            rules.len() == 1 && rules.get("").is_some(),
+        );
+        let mut outcome = Ok(());
+        write!(out, "{}", if self.json && !is_lone { "{" } else { "" })?;
+        for (position, (name, program)) in rules.iter().enumerate() {
+            match (is_lone, self.json) {
+                (true, _) => {}
+                (_, true) => write!(out, "{}{}:", if position > 0 { "," } else { "" }, Json(&name.into()))?,
+                _ => writeln!(out, "{}rule {name}", if position > 0 { "\n" } else { "" })?,
+            }
+            let (compiler, source) =
+                (Compiler::like(program, &setup.host), program.source().unwrap_or_default());
+            if let Err(error) = self.print(&compiler, source, &variables, Vec::new(), out)? {
+                show(&if is_lone { error } else { error.within(format_args!("rule `{name}`")) });
+                outcome = Err(Failure::Reported);
+            }
+        }
+        write!(out, "{}{}", if self.json && !is_lone { "}" } else { "" }, if self.json { "\n" } else { "" })?;
+        outcome
+    }
+
+    /// Prints the parts of an expression, and gives whether it had a value.
+    fn print(
+        &self,
+        compiler: &Compiler,
+        source: &str,
+        variables: &Variables,
+        mut awaited: Vec<String>,
+        out: &mut dyn Write,
+    ) -> Outcome<polyexpr::Result<()>> {
+        let explanation = compiler.explain(source, &value_from(variables.0.clone().into()))?;
         awaited.retain(|_| explanation.result().is_ok_and(|value| !value.is_known()));
         let explanation = if self.variables.show_sensitive { explanation.revealed() } else { explanation };
         if self.json {
             // Step by step, since many may hold the same large value.
-            let (rules, mut cx) =
-                (rules_of(self.source.dialect.unwrap_or(Dialect::OpenTofu)), Context::new(*host.limits()));
-            let mut is_printable = |value: &RawValue| {
-                cx.budget
-                    .spend(value.heap_size() as u64 / 4)
-                    .and_then(|()| rules.export(value.clone(), &mut cx))
-                    .is_ok()
-            };
-            let mut out = BufWriter::new(out);
-            for (position, step) in explanation.steps().iter().enumerate() {
-                write!(
-                    out,
-                    "{}{}",
-                    if position == 0 { '[' } else { ',' },
-                    Json(raw_value_of(&as_data(
-                        step,
-                        &source,
-                        &std::mem::take(&mut awaited),
-                        &mut is_printable
-                    )))
-                )?;
+            for (position, step) in explanation.steps_as_data().enumerate() {
+                let awaited = std::mem::take(&mut awaited);
+                let waits_for = (!awaited.is_empty()).then(|| ("waits_for", awaited.into()));
+                let step = Value::map(step.entries().into_iter().flatten().chain(waits_for));
+                write!(out, "{}{}", if position == 0 { '[' } else { ',' }, Json(raw_value_of(&step)))?;
             }
-            writeln!(out, "]")?;
-            out.flush()?;
+            write!(out, "]")?;
         } else {
             write!(out, "{explanation}{}", waiting(&awaited))?;
         }
-        explanation.result().map(drop).map_err(|error| error.clone().into())
+        Ok(explanation.result().map(drop).map_err(Clone::clone))
     }
-}
-
-/// Printing has a budget of its own. A value that does not fit it has a `preview` in its place.
-fn as_data(
-    step: &Step,
-    source: &str,
-    awaited: &[String],
-    is_printable: &mut dyn FnMut(&RawValue) -> bool,
-) -> Value {
-    let (outcome, detail) = match step.outcome() {
-        polyexpr::Outcome::Value(value)
-            if !is_printable(raw_value_of(value)) && raw_value_of(value).heap_size() > 0 =>
-        {
-            ("value", Some(("preview", preview(raw_value_of(value)).into())))
-        }
-        polyexpr::Outcome::Value(value) => ("value", Some(("value", value.clone()))),
-        polyexpr::Outcome::Failed(error) => ("failed", Some(("error", error.message().into()))),
-        polyexpr::Outcome::Skipped => ("skipped", None),
-        _ => ("unfinished", None),
-    };
-    let fields = [
-        ("depth", Value::from(step.depth())),
-        ("span", Value::map([("start", step.span().start), ("end", step.span().end)])),
-        ("text", polyexpr::unstable::excerpt(&source[step.span()]).into()),
-        ("outcome", outcome.into()),
-        ("runs", step.runs().into()),
-    ];
-    let awaited =
-        (!awaited.is_empty()).then(|| ("waits_for", Value::list(awaited.iter().map(String::as_str))));
-    Value::map(fields.into_iter().chain(detail).chain(awaited))
 }

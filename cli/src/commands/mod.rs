@@ -16,9 +16,9 @@ mod test;
 use std::io::Write;
 
 use clap::Subcommand;
-use polyexpr::Host;
 
 use crate::failure::Outcome;
+use crate::files::Setup;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -38,20 +38,20 @@ pub enum Command {
 
 impl Command {
     /// `grammar` describes the whole command line, for the command that completes it.
-    pub fn run(self, grammar: fn() -> clap::Command, host: &Host, out: &mut dyn Write) -> Outcome {
+    pub fn run(self, grammar: fn() -> clap::Command, setup: &Setup, out: &mut dyn Write) -> Outcome {
         match self {
-            Self::Eval(command) => command.run(host, out),
-            Self::Compile(command) => command.run(host, out),
-            Self::Run(command) => command.run(host, out),
-            Self::Module(command) => command.run(host, out),
-            Self::Check(command) => command.run(host, out),
-            Self::Explain(command) => command.run(host, out),
-            Self::Compare(command) => command.run(host, out),
-            Self::Test(command) => command.run(host, out),
-            Self::Repl(command) => command.run(host, out),
+            Self::Eval(command) => command.run(setup, out),
+            Self::Compile(command) => command.run(setup, out),
+            Self::Run(command) => command.run(setup, out),
+            Self::Module(command) => command.run(setup, out),
+            Self::Check(command) => command.run(setup, out),
+            Self::Explain(command) => command.run(setup, out),
+            Self::Compare(command) => command.run(setup, out),
+            Self::Test(command) => command.run(setup, out),
+            Self::Repl(command) => command.run(setup, out),
             Self::Completions(command) => command.run(grammar(), out),
-            Self::Disasm(command) => command.run(host, out),
-            Self::Bench(command) => command.run(host, out),
+            Self::Disasm(command) => command.run(setup, out),
+            Self::Bench(command) => command.run(setup, out),
         }
     }
 }

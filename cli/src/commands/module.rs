@@ -5,13 +5,15 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
+use polyexpr::Edition;
 use polyexpr::unstable::json::Json;
 use polyexpr::unstable::raw_value_of;
-use polyexpr::{Edition, Host};
 
 use crate::assignments::Assignments;
 use crate::failure::{Failure, Outcome, show};
+use crate::files::Setup;
 use crate::module::{ModuleOptions, gather, in_folder};
+use crate::names::EDITIONS;
 use crate::rows::ModuleRows;
 use crate::variables::shown;
 
@@ -33,7 +35,7 @@ pub struct Module {
     path: PathBuf,
 
     /// The release of OpenTofu to follow: 1.6 or 1.12 [default: 1.12]
-    #[arg(long)]
+    #[arg(long, value_parser = EDITIONS, hide_possible_values = true)]
     edition: Option<Edition>,
 
     /// Also print the arguments of each resource
@@ -64,10 +66,11 @@ pub struct Module {
 }
 
 impl Module {
-    pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
-        let host = &host.clone().with_missing_as_unknown(self.missing_as_unknown);
-        let module = self.options.open(&self.path, self.edition, host)?;
-        let variables = gather(&self.path, None, &self.assignments, host)?.values_for(&module)?;
+    pub fn run(self, setup: &Setup, out: &mut dyn Write) -> Outcome {
+        let setup =
+            &Setup { host: setup.host.clone().with_missing_as_unknown(self.missing_as_unknown), ..*setup };
+        let module = self.options.open(&self.path, self.edition, setup)?;
+        let variables = gather(&self.path, &[], &self.assignments, &setup.host)?.values_for(&module)?;
         if let Some(rows) = &self.rows {
             let job = ModuleRows {
                 module: &module,
@@ -75,7 +78,7 @@ impl Module {
                 variables: &variables,
                 has_resources: self.resources,
                 shows_sensitive: self.show_sensitive,
-                limits: *host.limits(),
+                setup,
             };
             return job.run(rows, self.threads, out);
         }

@@ -1,14 +1,16 @@
 //! `polyexpr test`.
 
+use std::collections::HashSet;
 use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
-use polyexpr::unstable::{Limit, error};
-use polyexpr::{Case, Host};
+use polyexpr::unstable::{Limit, error, excerpt};
+use polyexpr::{Case, Value};
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, warn};
 use crate::files;
+use crate::files::Setup;
 
 const EXAMPLES: &str = r#"Each line is a JSON object with `dialect`, `expr`, and either `value` or `error`. It may also have
 `id`, `vars`, `edition`, `mode` and a relative `tolerance`. The text of `error` is only a note.
@@ -20,6 +22,9 @@ Examples:
   polyexpr test cases.jsonl
   polyexpr test tests/*.jsonl"#;
 
+const KEYS: [&str; 11] =
+    ["dialect", "expr", "value", "error", "id", "vars", "edition", "mode", "tolerance", "by", "note"];
+
 /// Run files of expressions with their expected results
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -30,12 +35,23 @@ pub struct Test {
 }
 
 impl Test {
-    pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
+    pub fn run(self, setup: &Setup, out: &mut dyn Write) -> Outcome {
         let (mut passed, mut failed) = (0, 0);
         for path in &self.files {
-            let text = files::read_text(path, Limit::Memory, host.limits())?;
+            let text = setup.read_text(path, Limit::Memory)?;
+            let mut unknown_keys = HashSet::new();
             for (line, case) in (1..).zip(text.lines()).filter(|(_, case)| !case.trim().is_empty()) {
-                match fault(case, host) {
+                for key in keys_of(case)
+                    .filter(|key| !KEYS.contains(&key.as_str()) && unknown_keys.insert(key.clone()))
+                {
+                    warn(&format!(
+                        "{}:{line}: the key `{}` is ignored; a case has {}",
+                        files::name_of(path),
+                        excerpt(&key),
+                        KEYS.join(", ")
+                    ));
+                }
+                match fault(case, setup) {
                     Some(fault) => {
                         failed += 1;
                         writeln!(out, "{}:{line}: {fault}", files::name_of(path))?;
@@ -53,13 +69,17 @@ impl Test {
     }
 }
 
-fn fault(line: &str, host: &Host) -> Option<String> {
+fn keys_of(line: &str) -> impl Iterator<Item = String> {
+    let case = Value::from_json(line).unwrap_or_default();
+    Vec::from_iter(case.entries().into_iter().flatten().map(|(key, _)| key.to_owned())).into_iter()
+}
+
+fn fault(line: &str, setup: &Setup) -> Option<String> {
     let case = match Case::from_json(line) {
         Ok(case) => case,
         Err(error) => return Some(format!("not a case: {error}")),
     };
-    let mismatch = case.run(host).err()?;
-    let name =
-        case.id().map_or_else(|| format!("`{}`", polyexpr::unstable::excerpt(case.source())), str::to_owned);
+    let mismatch = case.run(&setup.host).err()?;
+    let name = case.id().map_or_else(|| format!("`{}`", excerpt(case.source())), str::to_owned);
     Some(format!("{name}: {mismatch}"))
 }

@@ -1,17 +1,20 @@
 //! Which fields of a row the rules read, and how those become their inputs.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
-use polyexpr::unstable::{ALL_VARIABLES, Map, Projection, RawValue, Text, code_of, input_from, json};
+use polyexpr::unstable::{
+    ALL_VARIABLES, Map, Projection, RawValue, Text, code_of, excerpt, input_from, json,
+};
 use polyexpr::{Dialect, Error, Evaluator, Input, RuleSet, Type};
 
-use crate::variables::Variables;
+use super::uses::{Use, add_uses};
+use crate::failure::warn;
+use crate::variables::{Variables, declarations};
 
 /// A column or a key that some rule reads.
 pub struct Field {
     pub name: Text,
     pub wanted: Projection,
-    pub declared: Option<Type>,
     /// What `--vars` or `--var` gives for it, which serves where a row has no such field.
     pub default: Option<RawValue>,
 }
@@ -36,6 +39,12 @@ pub struct Bindings {
     pub is_sheet: bool,
     /// The declared types, by the name of their column in lower case.
     types: HashMap<String, Type>,
+    /// How the rules use each field that they name.
+    uses: BTreeMap<Text, Use>,
+    /// The variables that `--column` names, by their columns.
+    renamed: Vec<(String, String)>,
+    /// The flags that must be about a column, each with the column as it is given and as it is read.
+    flags: Vec<(&'static str, String, String)>,
 }
 
 /// The values of one row's fields, by their index in [`Bindings::fields`].
@@ -53,6 +62,7 @@ impl Bindings {
         variables: &Variables,
         row_name: Option<&str>,
         types: &[(String, Type)],
+        columns: &[(String, String)],
     ) -> Self {
         let mut paths: Vec<_> = rules.iter().flat_map(|(_, program)| program.input_paths()).collect();
         let reads_all = row_name.is_none() && paths.iter().any(|path| path.name() == ALL_VARIABLES);
@@ -60,19 +70,27 @@ impl Bindings {
         let named =
             Projection::of_paths(paths.iter().map(|path| std::iter::once(path.name()).chain(path.fields())));
         let wanted = row_name.map_or(Some(&named), |name| named.field(name));
+        let (codes, mut uses) = (|| rules.iter().map(|(_, program)| code_of(program)), BTreeMap::new());
+        codes().for_each(|code| add_uses(code, row_name, &mut uses));
         let row_name = row_name.or(reads_all.then_some(ALL_VARIABLES));
         let row_base = row_name
             .map(|name| variables.value_of(name).and_then(|it| it.as_map().cloned()).unwrap_or_default());
         let defaults = row_base.as_ref().unwrap_or(&variables.0);
 
-        let codes = || rules.iter().map(|(_, program)| code_of(program));
-        let in_files =
-            codes().flat_map(|code| code.declarations.iter().map(|it| (code.declared_name(it), it.declared)));
         let prefix = row_name.filter(|_| !reads_all).map(|name| format!("{name}.")).unwrap_or_default();
-        let by_column = |(name, declared): (String, Type)| {
-            (name.strip_prefix(&prefix).unwrap_or(&name).to_ascii_lowercase(), declared)
+        let bare = |name: &str| name.strip_prefix(&prefix).unwrap_or(name).to_owned();
+        let renamed: Vec<_> = columns.iter().map(|(name, column)| (column.clone(), bare(name))).collect();
+        let field_of = |name: &str| {
+            let own = renamed.iter().find(|(column, _)| column.eq_ignore_ascii_case(name));
+            own.map_or_else(|| bare(name), |(_, variable)| variable.clone())
         };
-        let types = in_files.chain(types.iter().cloned()).map(by_column).collect();
+        let typed = types.iter().filter(|(name, _)| variables.find(name).is_none());
+        let flags = typed
+            .map(|(name, _)| ("--type", name.clone(), field_of(name)))
+            .chain(renamed.iter().map(|(column, variable)| ("--column", column.clone(), variable.clone())))
+            .collect();
+        let by_column = |(name, declared): (String, Type)| (field_of(&name).to_ascii_lowercase(), declared);
+        let types = declarations(rules, types).into_iter().map(by_column).collect();
         let reads_whole_row = reads_all || matches!(wanted, Some(Projection::Whole));
         let mut bindings = Self {
             fields: Vec::new(),
@@ -83,11 +101,15 @@ impl Bindings {
                 && !rules.is_empty()
                 && codes().all(|code| code.dialect == Dialect::Jayvee),
             types,
+            uses,
+            renamed,
+            flags,
         };
 
-        let field = |(name, wanted): (&String, &Projection)| {
-            let (declared, default) = (bindings.declared_type(name), defaults.get(name).cloned());
-            Field { name: name.into(), wanted: wanted.clone(), declared, default }
+        let field = |(name, wanted): (&String, &Projection)| Field {
+            name: name.into(),
+            wanted: wanted.clone(),
+            default: defaults.get(name).cloned(),
         };
         if let Some(Projection::Fields(fields)) = wanted {
             bindings.fields = fields.iter().map(field).collect();
@@ -117,6 +139,41 @@ impl Bindings {
             return Some(Type::Text);
         }
         Some(&self.types).filter(|types| !types.is_empty())?.get(&column.to_ascii_lowercase()).copied()
+    }
+
+    pub fn declares(&self, wanted: Type) -> bool {
+        self.types.values().any(|&declared| declared == wanted)
+    }
+
+    pub fn use_of(&self, field: &str) -> Use {
+        let own = self.uses.get(field).copied().unwrap_or_default();
+        if self.reads_whole_row { own.max(Use::Other) } else { own }
+    }
+
+    /// The fields that the rules name, unless a name must match exactly.
+    pub fn spellings(&self) -> impl Iterator<Item = &Text> {
+        self.uses.keys().filter(|_| !self.is_sheet)
+    }
+
+    /// The name that a column or a key is read under.
+    #[inline]
+    pub fn variable_for<'n>(&'n self, column: &'n str) -> &'n str {
+        self.renamed
+            .iter()
+            .find(|(own, _)| own.eq_ignore_ascii_case(column))
+            .map_or(column, |(_, variable)| variable)
+    }
+
+    /// Whether a key of a JSON row, or a path into one, may be read.
+    pub fn may_read(&self, name: &str) -> bool {
+        self.reads_whole_row
+            || [name, name.split('.').next().unwrap_or(name)].iter().any(|it| self.field_index(it).is_some())
+    }
+
+    pub fn warn_of_stray_flags(&self, is_column: impl Fn(&str) -> bool) {
+        for (flag, given, _) in self.flags.iter().filter(|(.., field)| !is_column(field)) {
+            warn(&format!("`{flag}` names `{}`, which is no column that can be read", excerpt(given)));
+        }
     }
 
     /// Empties a row, for a reader to fill.

@@ -4,57 +4,30 @@ use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use csv::StringRecord;
 use polyexpr::Result;
-use polyexpr::unstable::{error, excerpt};
+use polyexpr::unstable::{Text, error, excerpt};
 
 use super::bindings::{Bindings, Field};
-use super::cell::mark_shown_by;
 use super::line_count::count_lines;
-use super::options::{Decimal, Duplicates, RowOptions};
-use super::records::{Records, is_blank};
+use super::options::{Duplicates, Quoting, RowOptions};
+use super::records::{QuoteFault, Record, Syntax};
+use super::worker::{Purpose, Results};
 use crate::failure::warn;
 
 /// The header is among this many first records.
 const MAX_SEARCHED_RECORDS: usize = 30;
 
-/// The first cells, of any column, that may show the decimal mark.
-const MAX_SEARCHED_CELLS: usize = 5_000;
-
 pub struct Header {
-    pub delimiter: u8,
-    pub names: StringRecord,
+    pub syntax: Syntax,
+    /// Without the spaces around them, and as `--column` renames them.
+    pub names: Vec<Text>,
     /// Where it lies in the text.
     pub span: Range<usize>,
     /// How many records come before it, not counting a `sep=` line and blank ones.
     pub titles: usize,
-}
-
-/// The columns under each name, in lower case.
-struct Columns(HashMap<String, Vec<usize>>);
-
-impl Columns {
-    /// Only the names that a field has are kept.
-    fn of(names: &StringRecord, wanted: &HashSet<String>) -> Self {
-        let mut columns = HashMap::<_, Vec<_>>::new();
-        for (column, name) in names
-            .iter()
-            .map(|name| name.trim().to_lowercase())
-            .enumerate()
-            .filter(|it| wanted.contains(&it.1))
-        {
-            columns.entry(name).or_default().push(column);
-        }
-        Self(columns)
-    }
-
-    fn named(&self, field: &Field) -> &[usize] {
-        self.0.get(&field.name.as_str().to_lowercase()).map_or(&[], Vec::as_slice)
-    }
-}
-
-fn names_of(fields: &[Field]) -> HashSet<String> {
-    fields.iter().map(|field| field.name.as_str().to_lowercase()).collect()
+    /// Whether a space follows each delimiter.
+    pub is_spaced: bool,
+    pub fault: Option<QuoteFault>,
 }
 
 /// The delimiters that a table may have, and where it starts after any `sep=` line.
@@ -72,39 +45,73 @@ pub fn delimiters(text: &str, preferred: u8, options: &RowOptions) -> (Vec<u8>, 
     (options.delimiter.or(stated).map_or_else(usual, |only| vec![only]), start)
 }
 
+/// The first records that are not blank, from the line that `--header-line` names.
+fn first_records<'t>(text: &'t str, start: usize, syntax: Syntax, options: &RowOptions) -> Vec<Record<'t>> {
+    let (mut record, mut records) = (Record::before(text, start, syntax), Vec::new());
+    let (mut line, mut counted) = (1, 0);
+    while records.len() < MAX_SEARCHED_RECORDS && record.advance() {
+        line += count_lines(&text[std::mem::replace(&mut counted, record.span.start)..record.span.start]);
+        if options.header_line.is_none_or(|first| line >= first.get()) && !record.is_blank() {
+            records.push(record.clone());
+        }
+    }
+    records
+}
+
+/// Whether the first of these records may be a title: it is narrower than most below it, or a blank
+/// line sets it apart from them.
+fn may_be_title(text: &str, records: &[Record<'_>]) -> bool {
+    let are_apart = |pair: &[Record<'_>]| count_lines(&text[pair[0].span.end..pair[1].span.start]) > 1;
+    let [first, below @ ..] = records else { return false };
+    let extent = first.extent();
+    let is_narrower = 2 * below.iter().filter(|other| other.extent() > extent).count() >= below.len();
+    let mut gaps = records.windows(2).map(are_apart);
+    is_narrower || (gaps.next() == Some(true) && gaps.next() == Some(false))
+}
+
 impl Header {
     /// Of all the delimiters and first records, takes the pair that names the most fields, and then
     /// the one that the following records agree with. `None` if the text is blank.
-    pub fn find(text: &str, fields: &[Field], preferred: u8, options: &RowOptions) -> Option<Self> {
-        let ((delimiters, start), wanted) = (delimiters(text, preferred, options), names_of(fields));
+    pub fn find(text: &str, bindings: &Bindings, preferred: u8, options: &RowOptions) -> Option<Self> {
+        let (delimiters, start) = delimiters(text, preferred, options);
+        let wanted: HashSet<_> =
+            bindings.fields.iter().map(|field| field.name.as_str().to_lowercase()).collect();
         let mut best = None;
         for (rank, delimiter) in delimiters.into_iter().enumerate() {
-            let (mut reader, mut records) = (Records::new(&text[start..], delimiter), Vec::new());
-            while records.len() < MAX_SEARCHED_RECORDS
-                && let Some(span) = reader.advance()
-            {
-                let span = start + span.start..start + span.end;
-                let is_above =
-                    options.header_line.is_some_and(|line| 1 + count_lines(&text[..span.start]) < line.get());
-                records
-                    .extend((!is_above && !is_blank(&reader.record)).then(|| (reader.record.clone(), span)));
-            }
-            let candidates =
-                records.iter().enumerate().take(if options.header_line.is_some() { 1 } else { usize::MAX });
-            for (titles, (names, span)) in candidates {
-                let named = Columns::of(names, &wanted).0.len();
-                let has_several = names.iter().filter(|name| !name.trim().is_empty()).count() > 1;
+            let syntax = Syntax { delimiter, has_quotes: options.quoting != Some(Quoting::None) };
+            let records = first_records(text, start, syntax, options);
+            for (titles, record) in records.iter().enumerate() {
+                let names: Vec<Text> =
+                    record.cells().map(|name| bindings.variable_for(name.trim()).into()).collect();
+                let lower = names.iter().map(|name| name.as_str().to_lowercase());
+                let named = lower.filter(|name| wanted.contains(name)).collect::<HashSet<_>>().len();
+                let has_several = names.iter().filter(|name| !name.is_empty()).count() > 1;
                 // Where no field settles it, only a lone cell above a wider table is a title.
-                let agreeing = records.iter().filter(|other| other.0.len() == names.len()).count();
-                let is_table = has_several && (named > 0 || 2 * agreeing >= records.len() - titles);
-                let score = (named, is_table, Reverse(titles), agreeing, Reverse(rank));
+                let agreeing = records.iter().filter(|other| other.width() == names.len()).count();
+                let has_rows = 2 * agreeing >= records.len() - titles && (titles == 0 || agreeing > 1);
+                let score =
+                    (named, has_several && (named > 0 || has_rows), Reverse(titles), agreeing, Reverse(rank));
                 if best.as_ref().is_none_or(|(best, _)| score > *best) {
-                    best =
-                        Some((score, Self { delimiter, names: names.clone(), span: span.clone(), titles }));
+                    let is_spaced =
+                        names.len() > 1 && (1..names.len()).all(|at| record.raw_cell(at).starts_with(' '));
+                    let (span, fault) = (record.span.clone(), record.fault);
+                    best = Some((score, Self { syntax, names, span, titles, is_spaced, fault }));
+                }
+                if options.header_line.is_some() || !may_be_title(text, &records[titles..]) {
+                    break;
                 }
             }
         }
         best.map(|(_, header)| header)
+    }
+
+    /// The columns under each name, in lower case.
+    fn by_name(&self) -> HashMap<String, Vec<usize>> {
+        let mut columns = HashMap::<_, Vec<_>>::new();
+        for (column, name) in self.names.iter().enumerate() {
+            columns.entry(name.as_str().to_lowercase()).or_default().push(column);
+        }
+        columns
     }
 
     /// The column of each field. One that has none is an error unless it has a default, or `may_lack` it.
@@ -114,11 +121,11 @@ impl Header {
         duplicates: Option<Duplicates>,
         may_lack: bool,
     ) -> Result<Vec<Option<usize>>> {
-        let columns = Columns::of(&self.names, &names_of(&bindings.fields));
+        let columns = self.by_name();
+        bindings.warn_of_stray_flags(|name| columns.contains_key(&name.to_lowercase()));
         let column = |field: &Field| {
-            let named = columns.named(field);
-            let exact: Vec<_> =
-                named.iter().copied().filter(|&at| self.names[at].trim() == field.name).collect();
+            let named = columns.get(&field.name.as_str().to_lowercase()).map_or(&[][..], Vec::as_slice);
+            let exact: Vec<_> = named.iter().copied().filter(|&at| self.names[at] == field.name).collect();
             match if exact.is_empty() && !bindings.is_sheet { named } else { &exact } {
                 [] if field.default.is_none() && (may_lack || bindings.is_sheet) => {
                     warn(&format!("there is no column `{}`", excerpt(&field.name)));
@@ -141,9 +148,9 @@ impl Header {
             ([], _) if field.default.is_some() => Ok(None),
             ([], _) => {
                 let names: Vec<_> =
-                    self.names.iter().take(20).map(|name| format!("`{}`", excerpt(name.trim()))).collect();
+                    self.names.iter().take(20).map(|name| format!("`{}`", excerpt(name))).collect();
                 Err(error!(Data, "there is no column `{name}`; the header has {}", names.join(", ")).with_hint(format!(
-                    "if `{name}` is the whole row, add `--as {name}`; give a constant with `--var`; or see `--delimiter` and `--header-line`"
+                    "name its column with `--column '{name}=HEADER'`, the whole row with `--as {name}`, or a constant with `--var`; or see `--delimiter` and `--header-line`"
                 )))
             }
             ([only], _) | ([only, ..], Some(Duplicates::First)) | ([.., only], Some(Duplicates::Last)) => {
@@ -156,17 +163,49 @@ impl Header {
         }
     }
 
-    /// The decimal mark that the first rows agree on. Between commas it is never a comma unasked,
-    /// and a point settles nothing about a quoted `1,234`.
-    pub fn decimal_mark(&self, text: &str) -> Option<Decimal> {
-        let (mut records, mut marks, mut searched) =
-            (Records::new(&text[self.span.end..], self.delimiter), Vec::new(), 0);
-        while self.delimiter != b',' && searched < MAX_SEARCHED_CELLS && records.advance().is_some() {
-            marks.extend(records.record.iter().filter_map(mark_shown_by));
-            searched += records.record.len();
+    /// The keys of the whole row, each with its column. A name that the rules spell only in another
+    /// letter case takes their spelling.
+    pub fn keys<'s>(&self, spellings: impl IntoIterator<Item = &'s Text>) -> Result<Vec<(Text, usize)>> {
+        let mut exact = HashSet::new();
+        if let Some(name) = self.names.iter().find(|name| !exact.insert(*name)) {
+            return Err(error!(
+                Data,
+                "the header has duplicate columns `{}`, and the whole row is read",
+                excerpt(name)
+            )
+            .with_hint("rename one, or read single columns and choose with `--duplicates`"));
         }
-        marks.dedup();
-        let [only] = marks[..] else { return None };
-        Some(only).filter(|&mark| mark == Decimal::Comma || self.delimiter == b';')
+        let (columns, mut spelt) = (self.by_name(), HashMap::<_, Vec<_>>::new());
+        for spelling in spellings {
+            match columns.get(&spelling.as_str().to_lowercase()).map(Vec::as_slice) {
+                Some(&[only]) => spelt.entry(only).or_default().push(spelling.clone()),
+                Some(&[first, ..]) if !exact.contains(spelling) => {
+                    return Err(error!(
+                        Data,
+                        "several columns are `{}` in another letter case",
+                        excerpt(spelling)
+                    )
+                    .with_hint(format!("spell one exactly, such as `{}`", excerpt(&self.names[first]))));
+                }
+                _ => {}
+            }
+        }
+        let keys = |(at, name): (usize, &Text)| {
+            spelt.remove(&at).unwrap_or_else(|| vec![name.clone()]).into_iter().map(move |key| (key, at))
+        };
+        Ok(self.names.iter().enumerate().flat_map(keys).collect())
+    }
+
+    /// For each result, the column of the same name, which is an error unless it `may_replace` that.
+    pub fn replaced(&self, results: &Results<'_>, may_replace: bool) -> Result<Vec<Option<usize>>> {
+        let columns = self.by_name();
+        let replaced = |name: &String| match columns.get(&name.to_lowercase()) {
+            Some(found) if !matches!(results.purpose, Purpose::Replace) => match found[..] {
+                [only] if may_replace => Ok(Some(only)),
+                _ => Err(error!(Data, "there is a column `{name}` already").with_hint(Results::WAYS_ROUND)),
+            },
+            _ => Ok(None),
+        };
+        results.names.iter().map(replaced).collect()
     }
 }

@@ -6,14 +6,14 @@ use std::path::Path;
 
 use polyexpr::unstable::json::{self, Tags};
 use polyexpr::unstable::{Limit, RawValue, error, raw_value_of, value_from};
-use polyexpr::{Error, Limits, Module, ModuleEvaluator, ModuleResult, Result, Value};
+use polyexpr::{Error, Module, ModuleEvaluator, ModuleResult, Result, Value};
 
-use super::stream::{self, Chunk, Input, MAX_OUTPUT, MAX_SHOWN, Work};
+use super::input::{self, Input};
+use super::stream::{self, Chunk, MAX_OUTPUT, MAX_SHOWN, Work};
 use super::worker::take_room;
 use crate::failure::{Failure, Outcome, note, show, within};
-use crate::files;
+use crate::files::{self, Setup};
 use crate::module::in_folder;
-use crate::text::TextReader;
 use crate::variables::shown;
 
 /// A module, and how to run it over rows.
@@ -24,15 +24,15 @@ pub struct ModuleRows<'m> {
     pub variables: &'m Value,
     pub has_resources: bool,
     pub shows_sensitive: bool,
-    pub limits: Limits,
+    pub setup: &'m Setup,
 }
 
 impl ModuleRows<'_> {
     pub fn run(&self, path: &Path, threads: Option<NonZeroUsize>, out: &mut dyn Write) -> Outcome {
         let name = files::name_of(path);
-        let reader = TextReader::new(files::open(path)?, None)
-            .map_err(|cause| Failure::on_text(&name, &cause, "save it as UTF-8"))?;
-        let tally = stream::run(self, &mut Input::new(name.clone(), reader, self.limits), threads, out)?;
+        let mut input = Input::new(name.clone(), input::open(path)?.0, self.setup)?;
+        input.unfold_json()?;
+        let tally = stream::run(self, &mut input, threads, out)?;
         tally.errors.iter().for_each(|error| show(&within(&name, error)));
         if tally.failed + tally.flagged == 0 {
             return Ok(());
@@ -45,7 +45,7 @@ impl ModuleRows<'_> {
     }
 
     fn evaluate(&self, line: &str, evaluator: &mut ModuleEvaluator) -> Result<ModuleResult> {
-        let row = json::read_strictly(line, Tags::Read, &self.limits).and_then(|row| match row {
+        let row = json::read_strictly(line, Tags::Read, self.setup.limits()).and_then(|row| match row {
             RawValue::Map(_) => Ok(row),
             other => Err(error!(Data, "expected a JSON object of variables, found {}", other.type_of())),
         });
@@ -82,8 +82,8 @@ impl ModuleRows<'_> {
         let outcome = self.evaluate(line, evaluator).and_then(|result| {
             let value = shown(result.to_value(), self.shows_sensitive);
             let fits = raw_value_of(&value).heap_size() < MAX_OUTPUT
-                || take_room(&value, &mut self.limits.memory().max(MAX_OUTPUT));
-            fits.then_some((value, result)).ok_or_else(|| Limit::Memory.exceeded(&self.limits))
+                || take_room(&value, &mut self.setup.limits().memory().max(MAX_OUTPUT));
+            fits.then_some((value, result)).ok_or_else(|| Limit::Memory.exceeded(self.setup.limits()))
         });
         chunk.tally.rows += 1;
         let (printed, fault) = match outcome {

@@ -4,31 +4,37 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use encoding_rs::Encoding;
+
+use crate::dates::DateOrder;
+use crate::notation::Decimal;
 
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Rows")]
 #[group(requires = "rows")]
 pub struct RowOptions {
-    /// Evaluate for each row of a CSV, TSV or JSON Lines file, or of standard input with -
-    #[arg(long, value_name = "FILE", conflicts_with = "json")]
-    pub rows: Option<PathBuf>,
+    /// Evaluate for each row of one or more CSV, TSV or JSON files, or of standard input with -
+    #[arg(long, value_name = "FILE")]
+    pub rows: Vec<PathBuf>,
 
     /// Keep the rows whose result is true in the dialect, and add nothing to them
     #[arg(long)]
     pub filter: bool,
 
-    /// Bind each row under one name, as OpenTofu's var.x needs
-    #[arg(long = "as", value_name = "NAME")]
-    pub row_name: Option<String>,
+    /// Read a column under another name, such as price='Unit Price'
+    #[arg(long = "column", value_name = "NAME=HEADER", value_parser = renaming)]
+    pub columns: Vec<(String, String)>,
 
     /// Write to this file, all at once. It may be the input
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
 
-    /// What a failing row does
-    #[arg(long, value_enum, default_value_t)]
-    pub on_error: OnError,
+    /// What a failing row does [default: stop]
+    #[arg(long, value_enum)]
+    pub on_error: Option<OnError>,
+
+    /// Keep failing rows, and add a column of this name that says why each failed
+    #[arg(long, value_name = "NAME")]
+    pub error_column: Option<String>,
 
     /// Evaluate on this many threads. The order of the rows is kept
     #[arg(long, value_name = "N")]
@@ -38,17 +44,25 @@ pub struct RowOptions {
     #[arg(long, value_name = "NAME")]
     pub result_name: Option<String>,
 
+    /// Overwrite a column or key that has the name of a result
+    #[arg(long)]
+    pub replace: bool,
+
     /// The format, if the file's extension and its first line do not tell
     #[arg(long, value_enum)]
     pub format: Option<Format>,
 
-    /// The encoding, such as windows-1251, if it is none of UTF-8, UTF-16 and Windows-1252
-    #[arg(long, value_parser = encoding)]
-    pub encoding: Option<&'static Encoding>,
-
     /// The character between cells, if it is none of , ; | and tab
     #[arg(long, value_name = "CHARACTER", value_parser = delimiter)]
     pub delimiter: Option<u8>,
+
+    /// What a double quote means
+    #[arg(long, value_enum)]
+    pub quoting: Option<Quoting>,
+
+    /// What comes first in a date such as 01/02/2024
+    #[arg(long, value_enum, value_name = "ORDER")]
+    pub date_order: Option<DateOrder>,
 
     /// The mark before a number's fraction. The other one then groups thousands
     #[arg(long, value_enum)]
@@ -71,10 +85,15 @@ pub struct RowOptions {
     pub allow_formulas: bool,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+impl RowOptions {
+    pub fn on_error(&self) -> OnError {
+        self.on_error.unwrap_or(if self.error_column.is_some() { OnError::Keep } else { OnError::Stop })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum OnError {
     /// It ends the run with status 1
-    #[default]
     Stop,
     /// It is left out, and counted
     Skip,
@@ -86,13 +105,16 @@ pub enum OnError {
 pub enum Format {
     Csv,
     Tsv,
+    #[value(alias = "json")]
     Jsonl,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Decimal {
-    Point,
-    Comma,
+pub enum Quoting {
+    /// It may enclose a cell, as in a spreadsheet's export
+    Cells,
+    /// It is text, as in a database's
+    None,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -101,9 +123,9 @@ pub enum Duplicates {
     Last,
 }
 
-fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
-    Encoding::for_label_no_replacement(label.as_bytes())
-        .ok_or("expected a name such as utf-8, utf-16le or windows-1251")
+fn renaming(text: &str) -> Result<(String, String), &'static str> {
+    let (name, header) = text.split_once('=').ok_or("expected NAME=HEADER, such as `price='Unit Price'`")?;
+    Ok((name.to_owned(), header.trim().to_owned()))
 }
 
 fn delimiter(text: &str) -> Result<u8, &'static str> {

@@ -3,12 +3,10 @@
 use std::io::Write;
 use std::num::NonZeroUsize;
 
-use polyexpr::unstable::Limit;
-use polyexpr::{Error, Limits};
+use polyexpr::Error;
 
-use super::line_count::count_lines;
-use crate::failure::{Failure, Outcome, within};
-use crate::text::TextReader;
+use super::input::Input;
+use crate::failure::Outcome;
 
 /// The least text that is worth a thread.
 const THREAD_CHUNK: usize = 256 << 10;
@@ -49,6 +47,9 @@ pub struct Chunk {
 #[derive(Default)]
 pub struct Tally {
     pub rows: u64,
+    pub written: u64,
+    /// The lines above the header, and the blank rows, that are left out.
+    pub titles: u64,
     pub blank: u64,
     pub failed: u64,
     /// The rows that fail a validation of a module, or on which the sides of a comparison differ.
@@ -59,88 +60,27 @@ pub struct Tally {
     pub is_stopped: bool,
 }
 
-/// The input, with what has been read of it and not yet handed out.
-pub struct Input<'r> {
-    pub name: String,
-    reader: TextReader<'r>,
-    pub pending: String,
-    /// The line that `pending` starts on.
-    line: usize,
-    has_more: bool,
-    limits: Limits,
-    /// The bytes that may part cells.
-    pub delimiters: Vec<u8>,
-    /// How many of those lie in the first so many bytes of `pending`.
-    counted: (usize, usize),
-}
-
-impl<'r> Input<'r> {
-    pub fn new(name: String, reader: TextReader<'r>, limits: Limits) -> Self {
-        Self {
-            name,
-            reader,
-            pending: String::new(),
-            line: 1,
-            has_more: true,
-            limits,
-            delimiters: Vec::new(),
-            counted: (0, 0),
-        }
-    }
-
-    /// Reads until `pending` has this many bytes, or the input ends. Gives whether more may follow.
-    pub fn fill_to(&mut self, length: usize) -> Outcome<bool> {
-        while self.has_more && self.pending.len() < length {
-            let outcome = self.reader.read_into(&mut self.pending);
-            self.has_more = outcome.map_err(|cause| {
-                let place = format!("{}: line {}", self.name, self.line + count_lines(&self.pending));
-                Failure::on_text(&place, &cause, "name its encoding with `--encoding`")
-            })?;
-            if self.pending.len() > 4 * THREAD_CHUNK && self.row_bytes() > self.limits.memory() {
-                let place = format_args!("{}: line {}: the row does not end", self.name, self.line);
-                return Err(within(place, &Limit::Memory.exceeded(&self.limits)).into());
+/// Gives a worker whole rows of about `least` bytes or more, or fewer if a pipe pauses. Unless it
+/// `may_wait`, it then gives none rather than wait for one.
+fn feed(
+    input: &mut Input<'_>,
+    chunk: &mut Chunk,
+    job: &impl Work,
+    mut least: usize,
+    may_wait: bool,
+) -> Outcome<bool> {
+    let length = loop {
+        match input.fill_to(least)?.then(|| job.complete_length(&input.pending)) {
+            // Doubling keeps the search for the end of a very long row linear.
+            Some(0) if may_wait || !input.is_paused => {
+                let length = input.pending.len();
+                least = length + if length < THREAD_CHUNK { 1 } else { length };
             }
+            length => break length.unwrap_or(input.pending.len()),
         }
-        Ok(self.has_more)
-    }
-
-    /// About what `pending` would take as one row, as text and as cells.
-    fn row_bytes(&mut self) -> usize {
-        const COPIES: usize = 4;
-        const CELL_BYTES: usize = 80;
-        let (count, length) = self.counted;
-        let more =
-            self.pending.as_bytes()[length..].iter().filter(|byte| self.delimiters.contains(byte)).count();
-        self.counted = (count + more, self.pending.len());
-        COPIES * self.pending.len() + CELL_BYTES * self.counted.0
-    }
-
-    /// Moves the first bytes of `pending` to `text`, and gives their first line.
-    pub fn take(&mut self, length: usize, text: &mut String) -> usize {
-        self.counted = (0, 0);
-        text.clear();
-        text.push_str(&self.pending[length..]);
-        std::mem::swap(text, &mut self.pending);
-        text.truncate(length);
-        let next_line = self.line + count_lines(text);
-        std::mem::replace(&mut self.line, next_line)
-    }
-
-    /// Gives a worker whole rows of about `least` bytes or more, if any are left.
-    fn feed(&mut self, chunk: &mut Chunk, job: &impl Work, mut least: usize) -> Outcome<bool> {
-        let length = loop {
-            match self.fill_to(least)?.then(|| job.complete_length(&self.pending)) {
-                // Doubling keeps the search for the end of a very long row linear.
-                Some(0) => {
-                    least = self.pending.len()
-                        + if self.pending.len() < THREAD_CHUNK { 1 } else { self.pending.len() }
-                }
-                length => break length.unwrap_or(self.pending.len()),
-            }
-        };
-        chunk.first_line = self.take(length, &mut chunk.text);
-        Ok(length > 0)
-    }
+    };
+    chunk.first_line = input.take(length, &mut chunk.text);
+    Ok(length > 0)
 }
 
 pub fn run(
@@ -153,9 +93,10 @@ pub fn run(
     let (mut workers, mut total) = (Vec::new(), Tally::default());
     loop {
         let mut busy = 0;
-        while busy < threads {
+        while busy == 0 || (busy < threads && !input.is_paused) {
             workers.resize_with(workers.len().max(busy + 1), || (job.state(), Chunk::default()));
-            if !input.feed(&mut workers[busy].1, job, if threads > 1 { THREAD_CHUNK } else { 1 })? {
+            let least = if threads > 1 && !input.is_paused { THREAD_CHUNK } else { 1 };
+            if !feed(input, &mut workers[busy].1, job, least, busy == 0)? {
                 break;
             }
             busy += 1;
@@ -187,7 +128,8 @@ pub fn run(
 }
 
 impl Tally {
-    fn add(&mut self, mut later: Self) {
+    pub fn add(&mut self, mut later: Self) {
+        self.written += later.written;
         (self.rows, self.blank, self.failed) =
             (self.rows + later.rows, self.blank + later.blank, self.failed + later.failed);
         (self.flagged, self.is_stopped) = (self.flagged + later.flagged, later.is_stopped);

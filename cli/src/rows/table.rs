@@ -1,192 +1,245 @@
 //! CSV and TSV.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
-use std::fmt::Write;
 
-use csv::StringRecord;
-use polyexpr::unstable::{RawValue, Text, error, excerpt};
-use polyexpr::{Limits, Result, Type, Value};
+use polyexpr::unstable::{Text, error, json, value_from};
+use polyexpr::{Error, Limits, Result, Value};
 
 use super::bindings::{Bindings, Row};
-use super::cell::{Notation, is_plain_number, is_surely_text, small_integer};
+use super::column::{Column, Expectation};
+use super::csv_output::CsvOutput;
 use super::header::Header;
-use super::options::{Decimal, RowOptions};
-use super::records::{Records, is_blank};
-use super::worker::{Layout, Visitor};
+use super::json_output;
+use super::options::{Quoting, RowOptions};
+use super::records::{QuoteFault, Record, Syntax};
+use super::worker::{Layout, Purpose, Results, Visitor};
 use crate::comparison;
-use crate::failure::within;
+use crate::notation::{Decimal, Notation, is_plain_number};
 
-pub struct Table {
-    notation: Notation,
-    names: Vec<Text>,
+/// The rows that show how a column is to be read lie within this much text.
+pub const SAMPLE: usize = 256 << 10;
+
+pub struct Table<'t> {
+    syntax: Syntax,
+    width: usize,
     /// For each field that the rules read, its column if it has one.
-    columns: Vec<Option<usize>>,
+    fields: Vec<Option<Column>>,
+    /// Every key of the row, if a rule reads it as a whole.
+    whole: Vec<(Text, Column)>,
     /// Whether a space follows each delimiter, as it does in the header.
     is_spaced: bool,
-    allows_ragged: bool,
-    allows_formulas: bool,
+    options: &'t RowOptions,
+    results: &'t Results<'t>,
+    csv: CsvOutput,
+    /// Every column by its name, if the output is JSON.
+    as_json: Option<Vec<(Text, Column)>>,
+    limits: Limits,
 }
 
-impl Table {
-    /// `text` holds the header and the first rows.
+/// The whole records at the start of a table, by column.
+fn sample_of<'t>(text: &'t str, header: &Header) -> Vec<Vec<Cow<'t, str>>> {
+    let mut columns = vec![Vec::new(); header.names.len()];
+    let mut record = Record::before(text, header.span.end, header.syntax);
+    while record.advance() && record.span.start < header.span.end + SAMPLE {
+        columns.iter_mut().zip(record.cells()).for_each(|(column, cell)| column.push(cell));
+    }
+    columns
+}
+
+impl<'t> Table<'t> {
+    /// `text` holds the header and the first rows, all of them whole.
     pub fn new(
         header: &Header,
         text: &str,
         bindings: &Bindings,
-        options: &RowOptions,
-        may_lack_columns: bool,
+        options: &'t RowOptions,
+        results: &'t Results<'t>,
+        limits: Limits,
     ) -> Result<Self> {
-        let names: Vec<Text> = header.names.iter().map(|name| name.trim().into()).collect();
-        let mut distinct = HashSet::new();
-        if let Some(name) = names.iter().find(|name| bindings.reads_whole_row && !distinct.insert(*name)) {
-            return Err(error!(
-                Data,
-                "the header has duplicate columns `{}`, and the whole row is read",
-                excerpt(name)
-            )
-            .with_hint("rename one, or read single columns and choose with `--duplicates`"));
-        }
-        Ok(Self {
-            notation: Notation {
-                known: options.decimal.or_else(|| header.decimal_mark(text)),
-                delimiter: header.delimiter,
-            },
-            columns: header.columns(bindings, options.duplicates, may_lack_columns)?,
-            is_spaced: names.len() > 1 && header.names.iter().skip(1).all(|name| name.starts_with(' ')),
-            allows_ragged: options.allow_ragged,
-            allows_formulas: options.allow_formulas,
-            names,
-        })
-    }
-
-    /// The header line of the output, given the input's.
-    pub fn header_line(&self, raw: &str, added: &[String]) -> Result<String> {
-        let mut line = raw.to_owned();
-        let known: HashSet<_> = self.names.iter().map(|name| name.to_ascii_lowercase()).collect();
-        for name in added {
-            if known.contains(name.to_ascii_lowercase().as_str()) {
-                return Err(error!(Data, "there is a column `{name}` already")
-                    .with_hint("name the new one with `--result-name`"));
+        header.fault.map_or(Ok(()), |fault| Err(quote_error(fault).within("the header")))?;
+        let (sample, syntax) = (sample_of(text, header), header.syntax);
+        let notation = Notation::new(syntax.delimiter, options.decimal, options.date_order);
+        let column = |position: usize, name: &Text, is_read: bool| {
+            let (declared, used) = (bindings.declared_type(name), is_read.then(|| bindings.use_of(name)));
+            Column::new(position, &Expectation { name, declared, used }, notation, &sample[position])
+        };
+        let may_lack = matches!(results.purpose, Purpose::Compare(_));
+        let positions = header.columns(bindings, options.duplicates, may_lack)?;
+        let fields: Vec<_> = positions
+            .iter()
+            .zip(&bindings.fields)
+            .map(|(at, field)| at.map(|at| column(at, &field.name, true)))
+            .collect();
+        let named = |keys: Vec<(Text, usize)>, is_read| -> Vec<_> {
+            keys.into_iter().map(|(name, at)| (name.clone(), column(at, &name, is_read))).collect()
+        };
+        let whole = if bindings.reads_whole_row {
+            named(header.keys(bindings.spellings())?, true)
+        } else {
+            Vec::new()
+        };
+        let replaced = header.replaced(results, options.replace)?;
+        let as_json = match results.purpose {
+            _ if !results.are_json => None,
+            Purpose::Replace => Some(Vec::new()),
+            _ => {
+                let (mut keys, replaced) =
+                    (header.keys([])?, replaced.iter().flatten().collect::<HashSet<_>>());
+                keys.retain(|(_, at)| !replaced.contains(at));
+                Some(named(keys, false))
             }
-            self.push_result(&mut line, Some(&name.as_str().into()));
+        };
+
+        let read = fields.iter().flatten().chain(whole.iter().map(|(_, column)| column));
+        let mut marks: Vec<_> =
+            read.filter(|it| it.may_hold_numbers()).filter_map(|it| it.notation.mark).collect();
+        if marks.is_empty() && syntax.delimiter == b';' {
+            let shown = |cells: &Vec<Cow<'_, str>>| {
+                notation.settled_by(cells.iter().map(|it| it.trim_ascii()), None).mark
+            };
+            marks.extend(sample.iter().filter_map(shown).find(|&mark| mark == Decimal::Comma));
         }
-        Ok(line + "\n")
+        let csv = CsvOutput {
+            syntax,
+            width: header.names.len(),
+            replaced,
+            are_numerals: results.are_numerals.clone(),
+            has_decimal_comma: options.decimal.or(marks.first().copied()) == Some(Decimal::Comma),
+            allows_formulas: options.allow_formulas,
+        };
+        let (width, is_spaced) = (header.names.len(), header.is_spaced);
+        Ok(Self { syntax, width, fields, whole, is_spaced, options, results, csv, as_json, limits })
     }
 
-    /// The header line of a new table.
-    pub fn new_header_line(&self, names: &[Text]) -> String {
-        let mut line = String::new();
-        self.push_cells(&mut line, names.iter().map(|name| Some(name.as_str().into())));
+    /// The header line of the output, given the input's. JSON has none.
+    pub fn header_line(&self, raw: &str) -> String {
+        let (names, mut line) =
+            (self.results.names.iter().map(|name| Some(Value::from(name.as_str()))), String::new());
+        match self.results.purpose {
+            _ if self.as_json.is_some() => return line,
+            Purpose::Replace => self.csv.write_new(&names.collect::<Vec<_>>(), &mut line),
+            _ => {
+                line.push_str(raw);
+                for (name, _) in names.zip(&self.csv.replaced).filter(|(_, replaced)| replaced.is_none()) {
+                    line.push(self.syntax.delimiter.into());
+                    self.csv.push_result(&mut line, name.as_ref(), false);
+                }
+            }
+        }
         line + "\n"
     }
 
-    fn push_cells(&self, out: &mut String, cells: impl Iterator<Item = Option<Value>>) {
-        let start = out.len();
-        cells.for_each(|cell| self.push_result(out, cell.as_ref()));
-        // A blank line would be no row.
-        let first = if out.len() == start + 1 { "\"\"" } else { "" };
-        out.replace_range(start..out.len().min(start + 1), first);
+    #[inline]
+    fn cell<'r>(&self, record: &Record<'r>, position: usize) -> Cow<'r, str> {
+        match record.cell(position) {
+            // Spaces inside quotes are the cell's own.
+            Cow::Borrowed(cell) if self.is_spaced && cell.len() == record.raw_cell(position).len() => {
+                cell.trim_ascii().into()
+            }
+            cell => cell,
+        }
     }
 
-    fn decode(
-        &self,
-        record: &StringRecord,
-        bindings: &Bindings,
-        limits: &Limits,
-        row: &mut Row,
-    ) -> Result<()> {
-        let width = self.names.len();
-        let is_ragged = record.len() < width
-            || (record.len() > width && record.iter().skip(width).any(|cell| !cell.is_empty()));
-        if is_ragged && !self.allows_ragged {
-            return Err(error!(
-                Data,
-                "the row is ragged: it has {} cells, and the header has {width}",
-                record.len()
-            )
-            .with_hint("quote a cell that holds the delimiter, or accept such rows with `--allow-ragged`"));
+    #[inline]
+    fn decode(&self, record: &Record<'_>, row: &mut Row) -> Result<()> {
+        record.fault.map_or(Ok(()), |fault| Err(quote_error(fault)))?;
+        let (found, width) = (record.width(), self.width);
+        if (found < width || (found > width && record.extent() > width)) && !self.options.allow_ragged {
+            return Err(error!(Data, "the row is ragged: it has {found} cells, and the header has {width}")
+                .with_hint(
+                    "quote a cell that holds the delimiter, or accept such rows with `--allow-ragged`",
+                ));
         }
-        let value = |column: usize, declared| {
-            let cell = record.get(column).unwrap_or_default();
-            let value =
-                self.notation.value(if self.is_spaced { cell.trim_ascii() } else { cell }, declared, limits);
-            value.map_err(|error| within(format_args!("column `{}`", excerpt(&self.names[column])), &error))
-        };
-        for ((slot, column), field) in row.values.iter_mut().zip(&self.columns).zip(&bindings.fields) {
-            let Some(column) = *column else { continue };
-            // The commonest cells go straight into their slots.
-            let untyped = record.get(column).filter(|_| field.declared.is_none() && !self.is_spaced);
-            if let Some(int) = untyped.and_then(|cell| small_integer(cell.as_bytes())) {
-                *slot = Some(RawValue::Int(int));
-            } else if let Some(text) = untyped.filter(|cell| is_surely_text(cell)) {
-                *slot = Some(RawValue::text(text));
-            } else {
-                *slot = Some(value(column, field.declared)?);
+        for (slot, column) in row.values.iter_mut().zip(&self.fields) {
+            if let Some(column) = column {
+                column.read_into(&self.cell(record, column.position), &self.limits, slot)?;
             }
         }
-        for (column, name) in self.names.iter().enumerate().take_while(|_| bindings.reads_whole_row) {
-            row.others.push((name.clone(), value(column, bindings.declared_type(name))?));
+        for (name, column) in &self.whole {
+            row.others.push((name.clone(), column.value(&self.cell(record, column.position), &self.limits)?));
         }
         Ok(())
     }
 
-    /// Adds a delimiter and a computed cell.
-    fn push_result(&self, out: &mut String, result: Option<&Value>) {
-        out.push(self.notation.delimiter.into());
-        let Some(result) = result.filter(|result| !result.is_null()) else { return };
-        let start = out.len();
-        write!(out, "{result}").expect("a string takes any text");
-        let is_number = matches!(result.type_of(), Type::Integer | Type::Number);
-        if is_number && self.notation.known == Some(Decimal::Comma) {
-            let digits = out.split_off(start);
-            out.push_str(&digits.replace('.', ","));
+    /// The fault that leaves in doubt where rows start, if a record has one.
+    #[inline]
+    fn fatal_fault(&self, record: &Record<'_>) -> Option<Error> {
+        // No cell of a spreadsheet's TSV is likely to hold as many tabs as a row has.
+        let doubts_quotes = self.syntax.delimiter == b'\t' && self.options.quoting != Some(Quoting::Cells);
+        match record.fault {
+            Some(fault) if fault == QuoteFault::NeverClosed || record.raw().contains(['\r', '\n']) => {
+                Some(quote_error(fault))
+            }
+            None if doubts_quotes && record.may_be_several(self.width) => Some(
+                error!(Data, "the quotes are ambiguous: they enclose one cell, or are text in several rows")
+                    .with_hint("settle it with `--quoting cells` or `--quoting none`"),
+            ),
+            _ => None,
         }
-        let text = &out[start..];
-        let is_formula = text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r'])
-            && !is_number
-            && !is_plain_number(text);
-        if is_formula && !self.allows_formulas {
-            out.insert(start, '\'');
-        }
-        self.quote_from(out, start);
     }
 
-    /// Quotes the cell that ends `out`, if it needs it.
-    fn quote_from(&self, out: &mut String, start: usize) {
-        if out[start..]
-            .bytes()
-            .any(|byte| matches!(byte, b'"' | b'\r' | b'\n') || byte == self.notation.delimiter)
-        {
-            let cell = out.split_off(start);
-            out.extend(["\"", &cell.replace('"', "\"\""), "\""]);
+    /// A number keeps its digits, and a cell that cannot be read stays text.
+    fn write_as_json(&self, columns: &[(Text, Column)], record: &Record<'_>, out: &mut String) {
+        for (name, column) in columns {
+            let cell = self.cell(record, column.position);
+            json_output::push_key(out, name);
+            match column.value(&cell, &self.limits).map(value_from) {
+                Ok(value)
+                    if value.as_f64().is_some()
+                        && is_plain_number(&cell)
+                        && column.notation.mark != Some(Decimal::Comma) =>
+                {
+                    out.push_str(&cell);
+                }
+                value => json_output::push_result(out, Some(&value.unwrap_or_else(|_| (*cell).into()))),
+            }
+        }
+        for position in self.width..if columns.is_empty() { 0 } else { record.extent() } {
+            json_output::push_key(out, &(position + 1).to_string());
+            json::write_string(out, &record.cell(position)).expect("a string takes any text");
         }
     }
 }
 
-impl Layout for Table {
-    type Record = StringRecord;
+fn quote_error(fault: QuoteFault) -> Error {
+    let what = match fault {
+        QuoteFault::NeverClosed => "a quote is never closed",
+        QuoteFault::Stray => "a quote opens here, and text follows the one that closes it",
+    };
+    error!(Data, "{what}").with_hint("if quotes are plain text in this file, add `--quoting none`")
+}
+
+/// How much of a text is whole records, given that more may follow.
+pub fn complete_length(text: &str, syntax: Syntax) -> usize {
+    // A last `\r` may be half of a line's end.
+    let text = text.trim_end_matches('\r');
+    if !syntax.has_quotes || memchr::memchr(b'"', text.as_bytes()).is_none() {
+        return memchr::memrchr2(b'\n', b'\r', text.as_bytes()).map_or(0, |at| at + 1);
+    }
+    let mut record = Record::before(text, 0, syntax);
+    while record.advance() {
+        if !record.is_ended() {
+            return record.span.start;
+        }
+    }
+    text.len()
+}
+
+impl Layout for Table<'_> {
+    type Record<'r> = Record<'r>;
 
     fn complete_length(&self, text: &str) -> usize {
-        if memchr::memchr(b'"', text.as_bytes()).is_none() {
-            // A last `\r` may be half of a line's end.
-            return memchr::memrchr2(b'\n', b'\r', text.trim_end_matches('\r').as_bytes())
-                .map_or(0, |at| at + 1);
-        }
-        let mut records = Records::new(text, self.notation.delimiter);
-        std::iter::from_fn(|| records.advance()).last().map_or(0, |last| last.start)
+        complete_length(text, self.syntax)
     }
 
     fn each_record(&self, text: &str, visitor: &mut Visitor<'_, Self>) {
-        let mut records = Records::new(text, self.notation.delimiter);
-        while let Some(span) = records.advance() {
-            let (record, is_last) = (&records.record, text[span.end..].trim_ascii_start().is_empty());
-            let goes_on = match () {
-                () if is_blank(record) => visitor.blank_row(),
-                () if is_last && has_open_quote(&text[span.clone()], self.notation.delimiter) => {
-                    visitor.abandon(span.start, error!(Data, "a quote is never closed"))
-                }
-                () => visitor
-                    .row(span, record, |bindings, limits, row| self.decode(record, bindings, limits, row)),
+        let mut record = Record::before(text, 0, self.syntax);
+        while record.advance() {
+            let goes_on = match self.fatal_fault(&record) {
+                Some(error) => visitor.abandon(record.span.start, error),
+                None if record.is_blank() => visitor.blank_row(),
+                None => visitor.row(record.span.start, &record, |row| self.decode(&record, row)),
             };
             if !goes_on {
                 return;
@@ -194,36 +247,24 @@ impl Layout for Table {
         }
     }
 
-    fn write_new(&self, columns: &[Text], row: Option<&Value>, out: &mut String) {
-        self.push_cells(out, columns.iter().map(|name| row?.get(name)));
-    }
-
     fn outcome(&self, outcome: &Result<Value>) -> Value {
-        comparison::as_text(outcome).into()
-    }
-
-    fn write(&self, raw: &str, record: &StringRecord, results: &[Option<Value>], out: &mut String) {
-        if record.len() == self.names.len() {
-            out.push_str(raw);
-            return results.iter().for_each(|result| self.push_result(out, result.as_ref()));
-        }
-        // The results must stand under their names, so a ragged row is written anew.
-        for column in 0..self.names.len().max(record.len()) {
-            out.extend((column > 0).then_some(char::from(self.notation.delimiter)));
-            let start = out.len();
-            out.push_str(record.get(column).unwrap_or_default());
-            self.quote_from(out, start);
-            results
-                .iter()
-                .take_while(|_| column + 1 == self.names.len())
-                .for_each(|result| self.push_result(out, result.as_ref()));
+        if self.as_json.is_some() {
+            comparison::as_data(outcome)
+        } else {
+            comparison::as_text(outcome).into()
         }
     }
-}
 
-/// Whether a record would swallow a line that followed it.
-fn has_open_quote(raw: &str, delimiter: u8) -> bool {
-    let followed = format!("{raw}\n.");
-    let mut records = Records::new(&followed, delimiter);
-    records.advance().and_then(|_| records.advance()).is_none()
+    #[inline]
+    fn write(&self, record: &Record<'_>, results: &[Option<Value>], _: bool, out: &mut String) {
+        match (&self.as_json, &self.results.purpose) {
+            (Some(columns), _) => {
+                out.push('{');
+                self.write_as_json(columns, record, out);
+                json_output::close_with(out, self.results.names.iter().zip(results));
+            }
+            (_, Purpose::Replace) => self.csv.write_new(results, out),
+            _ => self.csv.write(record, results, out),
+        }
+    }
 }

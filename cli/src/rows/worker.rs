@@ -1,10 +1,9 @@
 //! Evaluates the rows of one chunk of text, into the text that replaces them.
 
 use std::fmt::{self, Write};
-use std::ops::Range;
 
 use polyexpr::unstable::json::Json;
-use polyexpr::unstable::{Limit, Text, raw_value_of};
+use polyexpr::unstable::{Limit, raw_value_of};
 use polyexpr::{Error, Evaluator, Limits, Result, RuleSet, Value};
 
 use super::bindings::{Bindings, Row};
@@ -17,8 +16,8 @@ use crate::variables::shown;
 
 /// A format of rows.
 pub trait Layout: Sync + Sized {
-    /// What a row's text was parsed into.
-    type Record;
+    /// A row's text, perhaps parsed.
+    type Record<'r>: ?Sized;
 
     /// How much of a text is whole rows, given that more may follow.
     fn complete_length(&self, text: &str) -> usize;
@@ -26,19 +25,11 @@ pub trait Layout: Sync + Sized {
     /// Tells the visitor of each row, until it says to stop.
     fn each_record(&self, text: &str, visitor: &mut Visitor<'_, Self>);
 
-    /// Writes a row with its results, of which one that failed is `None`.
-    fn write(&self, raw: &str, record: &Self::Record, results: &[Option<Value>], out: &mut String);
-
-    /// Writes a row of a new table, whose cells are empty if it failed.
-    fn write_new(&self, columns: &[Text], row: Option<&Value>, out: &mut String);
-
     /// One side of a comparison, as a result.
     fn outcome(&self, outcome: &Result<Value>) -> Value;
 
-    /// What [`write`](Self::write) does for a row that could not be decoded.
-    fn write_undecoded(&self, raw: &str, record: &Self::Record, results: &[Option<Value>], out: &mut String) {
-        self.write(raw, record, results, out);
-    }
+    /// Writes a row with its results, of which one that failed is `None`.
+    fn write(&self, record: &Self::Record<'_>, results: &[Option<Value>], is_decoded: bool, out: &mut String);
 }
 
 /// What becomes of each row.
@@ -47,10 +38,28 @@ pub enum Purpose<'p> {
     Add,
     /// It is kept if the one rule holds.
     Filter,
-    /// The one rule gives a row with these columns, which takes its place.
-    Replace(Vec<Text>),
+    /// The one rule gives a row whose cells are the results, which takes its place.
+    Replace,
     /// It is kept if the two sides differ, and gains both outcomes.
     Compare(&'p Comparison),
+}
+
+/// The columns or keys that are computed for each row.
+pub struct Results<'r> {
+    pub purpose: Purpose<'r>,
+    pub names: Vec<String>,
+    /// For each, whether it is a number even if it is text, as CFEngine's is.
+    pub are_numerals: Vec<bool>,
+    /// Whether the last says why a row failed.
+    pub has_errors: bool,
+    /// Whether a table is written as JSON Lines.
+    pub are_json: bool,
+}
+
+impl Results<'_> {
+    /// The hint for a result whose name is taken.
+    pub const WAYS_ROUND: &'static str =
+        "overwrite it with `--replace`, or name the new one with `--result-name`";
 }
 
 /// What all workers share.
@@ -59,7 +68,7 @@ pub struct Job<'j, L> {
     pub rules: &'j RuleSet,
     pub bindings: &'j Bindings,
     pub limits: Limits,
-    pub purpose: &'j Purpose<'j>,
+    pub results: &'j Results<'j>,
     pub shows_sensitive: bool,
     pub on_error: OnError,
 }
@@ -120,34 +129,29 @@ impl<L: Layout> Visitor<'_, L> {
     #[inline]
     pub fn row(
         &mut self,
-        span: Range<usize>,
-        record: &L::Record,
-        decode: impl FnOnce(&Bindings, &Limits, &mut Row) -> Result<()>,
+        offset: usize,
+        record: &L::Record<'_>,
+        decode: impl FnOnce(&mut Row) -> Result<()>,
     ) -> bool {
         if self.chunk.output.len() > MAX_OUTPUT {
-            self.paused_at = Some(span.start);
+            self.paused_at = Some(offset);
             return false;
         }
-        let (job, raw) = (self.job, &self.text[span.clone()]);
+        let job = self.job;
         self.chunk.tally.rows += 1;
         self.worker.results.clear();
         job.bindings.reset(&mut self.worker.row);
-        let decoded = decode(job.bindings, &job.limits, &mut self.worker.row);
+        let decoded = decode(&mut self.worker.row);
         let is_decoded = decoded.is_ok();
         let is_kept = match decoded.map_err(|error| (error, None)).and_then(|()| self.evaluate()) {
             Ok(is_kept) => is_kept,
-            Err((error, rule)) => self.fail(span.start, &error, rule),
+            Err((error, rule)) => self.fail(offset, &error, rule),
         };
         if is_kept {
-            let (Worker { results, evaluators, .. }, output) = (&mut *self.worker, &mut self.chunk.output);
-            let write = if is_decoded { L::write } else { L::write_undecoded };
-            results.resize(if let Purpose::Compare(_) = job.purpose { 2 } else { evaluators.len() }, None);
-            match job.purpose {
-                Purpose::Filter => output.push_str(raw),
-                Purpose::Replace(columns) => job.layout.write_new(columns, results[0].as_ref(), output),
-                Purpose::Add | Purpose::Compare(_) => write(&job.layout, raw, record, results, output),
-            }
-            output.push('\n');
+            self.worker.results.resize(job.results.names.len(), None);
+            job.layout.write(record, &self.worker.results, is_decoded, &mut self.chunk.output);
+            self.chunk.output.push('\n');
+            self.chunk.tally.written += 1;
         }
         !self.chunk.tally.is_stopped
     }
@@ -157,7 +161,7 @@ impl<L: Layout> Visitor<'_, L> {
     fn evaluate(&mut self) -> Result<bool, (Error, Option<usize>)> {
         let (Worker { evaluators, row, results, .. }, bindings) = (&mut *self.worker, self.job.bindings);
         bindings.complete(row);
-        if let Purpose::Filter = self.job.purpose {
+        if let Purpose::Filter = self.job.results.purpose {
             return bindings
                 .evaluate(0, row, &mut evaluators[0], Evaluator::eval_bool)
                 .map_err(|error| (error, Some(0)));
@@ -170,7 +174,12 @@ impl<L: Layout> Visitor<'_, L> {
             );
             take_room(&value, &mut room).then_some(value).ok_or_else(|| Limit::Memory.exceeded(&job.limits))
         };
-        if let Purpose::Compare(comparison) = job.purpose {
+        if let Purpose::Replace = job.results.purpose {
+            let row = result_of(0).map_err(|error| (error, Some(0)))?;
+            results.extend(job.results.names.iter().map(|name| row.get(name)));
+            return Ok(true);
+        }
+        if let Purpose::Compare(comparison) = job.results.purpose {
             let outcomes = comparison.outcomes(|rule, _| result_of(rule));
             let differs = !are_alike(&outcomes);
             results
@@ -192,6 +201,13 @@ impl<L: Layout> Visitor<'_, L> {
         self.chunk.tally.is_stopped = self.job.on_error == OnError::Stop;
         if self.chunk.tally.errors.len() < MAX_SHOWN {
             self.report(offset, error, rule);
+        }
+        if self.job.results.has_errors {
+            let rule =
+                rule.and_then(|rule| self.job.rules.iter().nth(rule)).filter(|(name, _)| !name.is_empty());
+            let why = rule.map_or_else(|| error.to_string(), |(name, _)| format!("rule `{name}`: {error}"));
+            self.worker.results.resize(self.job.results.names.len() - 1, None);
+            self.worker.results.push(Some(why.into()));
         }
         self.job.on_error == OnError::Keep
     }

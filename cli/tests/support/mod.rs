@@ -2,6 +2,8 @@
 
 #![allow(dead_code, reason = "each test crate uses its own part of this module")]
 
+pub mod shell;
+
 use std::io::Write;
 use std::process::{Command, Stdio};
 

@@ -6,7 +6,7 @@ use super::{Evaluator, Host, Module, ModuleEvaluator, Program, RuleSet, Value};
 use crate::base::{Error, Result};
 use crate::bytecode::Verified;
 use crate::bytecode::module::ModuleTree;
-pub use crate::file::AtomicFile;
+pub use crate::file::{AtomicFile, is_bytecode};
 use crate::interpreter::Observer;
 use crate::link::{Linked, Linking};
 use crate::partial;

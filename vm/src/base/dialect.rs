@@ -58,7 +58,7 @@ impl fmt::Display for Dialect {
     }
 }
 
-/// Reads a name in any letter case. `opentf`, `terraform` and `hcl` also mean OpenTofu, and
+/// Reads a name in any letter case. `tofu`, `opentf`, `terraform` and `hcl` also mean OpenTofu, and
 /// `puppet3` means `puppet`.
 impl FromStr for Dialect {
     type Err = Error;
@@ -66,7 +66,7 @@ impl FromStr for Dialect {
     fn from_str(name: &str) -> Result<Self, Error> {
         let lower = name.to_ascii_lowercase();
         let canonical = match lower.as_str() {
-            "opentf" | "terraform" | "hcl" => "opentofu",
+            "tofu" | "opentf" | "terraform" | "hcl" => "opentofu",
             "puppet3" => "puppet",
             other => other,
         };
@@ -90,7 +90,8 @@ pub enum Edition {
 
 impl Edition {
     /// An edition's position here is its number in a bytecode file.
-    pub(crate) const ALL: &[Self] = &[Self::V1_6, Self::V1_12];
+    /// Every edition, oldest first.
+    pub const ALL: &[Self] = &[Self::V1_6, Self::V1_12];
 
     /// The number, such as `1.12`.
     pub fn as_str(self) -> &'static str {
@@ -134,12 +135,19 @@ pub enum Mode {
     Class,
 }
 
-impl fmt::Display for Mode {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
+impl Mode {
+    /// The lower-case name, such as `math`.
+    pub fn as_str(self) -> &'static str {
+        match self {
             Self::Math => "math",
             Self::Class => "class",
-        })
+        }
+    }
+}
+
+impl fmt::Display for Mode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
     }
 }
 

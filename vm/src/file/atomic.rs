@@ -31,6 +31,11 @@ impl AtomicFile {
         Ok(atomic)
     }
 
+    /// Where the draft lies, if there is one.
+    pub fn draft(&self) -> Option<&Path> {
+        self.rename.as_ref().map(|(draft, _)| draft.as_path())
+    }
+
     /// Puts the draft in the target's place.
     pub fn commit(mut self) -> io::Result<()> {
         if let Some((draft, target)) = &self.rename {

@@ -68,3 +68,8 @@ mod type_tag {
     pub const TUPLE: u8 = 7;
     pub const OBJECT: u8 = 8;
 }
+
+/// Whether some bytes start as a `.pxb` file does.
+pub fn is_bytecode(bytes: &[u8]) -> bool {
+    bytes.starts_with(&MAGIC[..])
+}

@@ -144,6 +144,20 @@ impl<'t, 'd> Reader<'t, 'd> {
         self.start + fault.index
     }
 
+    /// The byte of the text that it has come to.
+    pub fn position(&self) -> usize {
+        self.start + self.parser.current_index()
+    }
+
+    /// What is wrong, in words. Python writes the numbers that JSON lacks by their names.
+    pub fn describe(&self, fault: &JiterError) -> String {
+        let rest = self.text.get(self.offset_of(fault)..).unwrap_or_default().trim_start_matches('-');
+        match ["NaN", "Infinity"].into_iter().find(|word| rest.starts_with(word)) {
+            Some(word) => format!("`{word}` is no JSON value"),
+            None => fault.error_type.to_string(),
+        }
+    }
+
     /// Reads the next value.
     pub fn value(&mut self, tags: Tags) -> Result<RawValue> {
         self.nested(tags).map_err(|fault| self.error_of(fault))
@@ -200,7 +214,7 @@ impl<'t, 'd> Reader<'t, 'd> {
         error!(
             Data,
             "invalid JSON: {} at {}",
-            fault.error_type,
+            self.describe(fault),
             LinePosition::find(self.text.as_bytes(), self.offset_of(fault))
         )
     }

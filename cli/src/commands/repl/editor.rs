@@ -98,21 +98,22 @@ impl Session {
 
 #[cfg(test)]
 mod tests {
-    use polyexpr::{Host, Limits, Mode};
+    use polyexpr::{Limits, Mode};
 
     use super::*;
+    use crate::files::Setup;
     use crate::variables::Variables;
 
     #[test]
     fn completes_commands_functions_variables_and_fields() {
         let completions = |dialect, typed| {
             let mut variables = Variables::default();
-            variables.assign("up", r#"{"port": 80, "host": "a"}"#, &Limits::default()).unwrap();
+            variables.assign("up", r#"{"port": 80, "host": "a"}"#, None, &Limits::default()).unwrap();
             Session {
                 dialect,
                 edition: Edition::default(),
                 mode: Mode::default(),
-                host: Host::new(),
+                setup: Setup::default(),
                 variables,
                 console: None,
                 shows_sensitive: false,

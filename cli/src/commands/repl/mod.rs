@@ -7,14 +7,16 @@ use std::io::{self, BufRead, IsTerminal, Write};
 use std::path::PathBuf;
 
 use clap::Args;
-use polyexpr::{Dialect, Edition, Host, Mode};
+use polyexpr::{Dialect, Edition, Mode};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use self::session::{Flow, Session};
 use crate::failure::{Failure, Outcome};
+use crate::files::Setup;
 use crate::module::ConsoleOptions;
+use crate::names::{DIALECTS, EDITIONS, MODES};
 use crate::variables::{VariableOptions, Variables};
 
 const EXAMPLES: &str = "\
@@ -31,15 +33,15 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Repl {
     /// The language to start in: puppet8, puppet (Puppet 3), opentofu, jayvee, rcl, cfengine or cfengine-class
-    #[arg(short, long, default_value = "opentofu")]
+    #[arg(short, long, default_value = "opentofu", value_parser = DIALECTS, hide_possible_values = true)]
     dialect: Dialect,
 
     /// The release of OpenTofu to follow: 1.6, or 1.12, which is the default for a module
-    #[arg(long)]
+    #[arg(long, value_parser = EDITIONS, hide_possible_values = true)]
     edition: Option<Edition>,
 
     /// How CFEngine reports its result: math or class
-    #[arg(long, default_value = "math")]
+    #[arg(long, default_value = "math", value_parser = MODES, hide_possible_values = true)]
     mode: Mode,
 
     #[command(flatten)]
@@ -50,17 +52,17 @@ pub struct Repl {
 }
 
 impl Repl {
-    pub fn run(self, host: &Host, out: &mut dyn Write) -> Outcome {
-        let host = self.variables.host(host);
-        let console = self.console.open(Some(self.dialect), self.edition, &self.variables, &host)?;
+    pub fn run(self, setup: &Setup, out: &mut dyn Write) -> Outcome {
+        let setup = self.variables.setup(setup);
+        let console = self.console.open(Some(self.dialect), self.edition, &self.variables, &setup)?;
         let variables =
-            if console.is_some() { Variables::default() } else { self.variables.read(host.limits())? };
+            if console.is_some() { Variables::default() } else { self.variables.read(&[], &setup)? };
         let session = Session {
             dialect: self.dialect,
             edition: self.edition.unwrap_or_default(),
             console,
             mode: self.mode,
-            host,
+            setup,
             variables,
             shows_sensitive: self.variables.show_sensitive,
         };
@@ -68,18 +70,22 @@ impl Repl {
     }
 }
 
-/// Without a terminal there is no prompt and no history.
+/// Without a terminal there is no prompt and no history, and the status tells whether any entry failed.
 fn run_script(mut session: Session, out: &mut dyn Write) -> Outcome {
-    let mut entry = String::new();
+    let (mut entry, mut has_failed) = (String::new(), false);
     for line in io::stdin().lock().lines() {
-        entry += &line.map_err(|cause| Failure::usage(format!("cannot read standard input: {cause}")))?;
-        if session.is_unfinished(&entry) {
+        let line = line.map_err(|cause| Failure::usage(format!("cannot read standard input: {cause}")))?;
+        entry += &line;
+        if session.is_unfinished(&entry) || (line.is_empty() && session.is_inside_brackets(&entry)) {
             entry.push('\n');
-        } else if session.respond(&std::mem::take(&mut entry), out)? == Flow::Quit {
-            break;
+            continue;
+        }
+        match session.respond(&std::mem::take(&mut entry), out)? {
+            Flow::Quit => break,
+            flow => has_failed |= flow == Flow::Failed,
         }
     }
-    session.respond(&entry, out).map(drop)
+    if session.respond(&entry, out)? == Flow::Failed || has_failed { Err(Failure::Reported) } else { Ok(()) }
 }
 
 fn converse(session: Session, out: &mut dyn Write) -> Outcome {
@@ -99,8 +105,11 @@ fn converse(session: Session, out: &mut dyn Write) -> Outcome {
             Err(cause) => return Err(terminal_fault(cause)),
         };
         let _ = history.as_ref().map(|path| editor.append_history(path));
-        if editor.helper_mut().map(|session| session.respond(&entry, out)).transpose()?
-            != Some(Flow::Continue)
+        if editor
+            .helper_mut()
+            .map(|session| session.respond(&entry, out))
+            .transpose()?
+            .is_none_or(|flow| flow == Flow::Quit)
         {
             break;
         }

@@ -4,11 +4,14 @@ use std::io::Write;
 use std::path::Path;
 
 use polyexpr::unstable::{json, raw_value_of, value_from};
-use polyexpr::{Compiler, Dialect, Edition, ErrorKind, Host, Mode, Program};
+use polyexpr::{Compiler, Dialect, Edition, ErrorKind, Mode, Program};
 
 use crate::failure::{Failure, Outcome, show, show_diagnostic};
+use crate::files::Setup;
 use crate::module::{Console, waiting};
 use crate::variables::{Variables, shown};
+
+const END_OF_TEXT: &str = "end of the text";
 
 /// Each command, its argument, and what it does.
 pub const COMMANDS: [(&str, &str, &str); 13] = [
@@ -24,12 +27,14 @@ pub const COMMANDS: [(&str, &str, &str); 13] = [
     (":explain", "EXPR", "show the value of each part of an expression"),
     (":check", "EXPR", "show an expression's type, faults and traps"),
     (":help", "", "show this list"),
-    (":quit", "", "leave, as Ctrl-D does"),
+    (":quit", "", "leave, as `exit` and Ctrl-D do"),
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Flow {
     Continue,
+    /// The entry failed, and the session goes on.
+    Failed,
     Quit,
 }
 
@@ -37,7 +42,7 @@ pub struct Session {
     pub dialect: Dialect,
     pub edition: Edition,
     pub mode: Mode,
-    pub host: Host,
+    pub setup: Setup,
     pub variables: Variables,
     /// A module that takes the place of the dialect and the variables.
     pub console: Option<Console>,
@@ -69,39 +74,50 @@ impl Session {
         }
         let mode = if self.dialect == Dialect::CfEngine { self.mode } else { Mode::default() };
         let edition = if self.dialect == Dialect::OpenTofu { self.edition } else { Edition::default() };
-        Compiler::new(self.dialect).with_edition(edition).with_mode(mode).with_host(self.host.clone())
+        Compiler::new(self.dialect).with_edition(edition).with_mode(mode).with_host(self.setup.host.clone())
     }
 
     /// Whether the entry is an expression that stops short. An empty last line ends it regardless.
     pub fn is_unfinished(&self, entry: &str) -> bool {
-        let ("" | ":bytecode" | ":explain" | ":check", source) = split(entry) else { return false };
-        let stops_short = |error: polyexpr::Error| {
-            let is_cut_off =
-                ["end of the text", "never closed", "not closed", "unclosed", "unterminated", "no line ends"];
-            error.kind() == ErrorKind::Syntax
-                && is_cut_off.iter().any(|words| error.message().contains(words))
-                && !error.message().starts_with("expected the end")
-        };
-        !source.trim().is_empty()
-            && !entry.ends_with('\n')
-            && self.compiler().compile(source).is_err_and(stops_short)
+        !entry.ends_with('\n') && self.missing_end(entry).is_some()
+    }
+
+    /// Whether it stops short inside brackets, a string or a heredoc.
+    pub fn is_inside_brackets(&self, entry: &str) -> bool {
+        let has_open_bracket =
+            || entry.matches(['(', '[', '{']).count() > entry.matches([')', ']', '}']).count();
+        self.missing_end(entry).is_some_and(|words| words != END_OF_TEXT || has_open_bracket())
+    }
+
+    /// The words in which the compiler says that an expression stops short.
+    fn missing_end(&self, entry: &str) -> Option<&'static str> {
+        let ("" | ":bytecode" | ":explain" | ":check", source) = split(entry) else { return None };
+        let error = self.compiler().compile(Some(source).filter(|it| !it.trim().is_empty())?).err()?;
+        let message = Some(error.message())
+            .filter(|it| error.kind() == ErrorKind::Syntax && !it.starts_with("expected the end"))?;
+        [END_OF_TEXT, "never closed", "not closed", "unclosed", "unterminated", "no line ends"]
+            .into_iter()
+            .find(|words| message.contains(words))
     }
 
     /// Carries out an entry. A fault in it is shown, and only lost output ends the session.
     pub fn respond(&mut self, entry: &str, out: &mut dyn Write) -> Outcome<Flow> {
         let (command, argument) = split(entry);
-        if matches!(command, ":quit" | ":q" | ":exit") {
+        let says_exit = entry.trim() == "exit" && self.variables.find("exit").is_none();
+        if says_exit || matches!(command, ":quit" | ":q" | ":exit") {
             return Ok(Flow::Quit);
         }
         match self.carry_out(command, argument, out) {
-            Err(Failure::Faulty(error) | Failure::Usage(error)) => show(&error),
-            outcome => outcome?,
+            Err(Failure::Faulty(error) | Failure::Usage(error)) => {
+                show(&error);
+                Ok(Flow::Failed)
+            }
+            outcome => outcome.map(|()| Flow::Continue),
         }
-        Ok(Flow::Continue)
     }
 
     fn carry_out(&mut self, command: &str, argument: &str, out: &mut dyn Write) -> Outcome {
-        let limits = *self.host.limits();
+        let limits = *self.setup.limits();
         if let Some((_, wanted, _)) =
             COMMANDS.iter().find(|it| it.0 == command && !it.1.is_empty() && argument.is_empty())
         {
@@ -124,18 +140,11 @@ impl Session {
                 let (name, value) = assignment.ok_or_else(|| Failure::usage("write `:set NAME=VALUE`"))?;
                 match &mut self.console {
                     Some(console) => console.set(name.trim(), value.trim())?,
-                    None => self.variables.assign(name.trim(), value.trim(), &limits)?,
+                    None => self.variables.assign(name.trim(), value.trim(), None, &limits)?,
                 }
             }
-            ":unset" => {
-                let kept = self
-                    .variables
-                    .0
-                    .iter()
-                    .filter(|(name, _)| name.split('.').next() != Some(argument) && *name != argument);
-                self.variables.0 = kept.map(|(name, value)| (name.clone(), value.clone())).collect();
-            }
-            ":load" => self.variables.load(Path::new(argument), &limits)?,
+            ":unset" => self.variables.unset(argument),
+            ":load" => self.variables.load(Path::new(argument), None, &self.setup)?,
             ":mark" => self.variables.mark(argument)?,
             ":vars" => self.variables.0.iter().try_for_each(|(name, value)| {
                 let value = shown(value_from(value.clone()), self.shows_sensitive);

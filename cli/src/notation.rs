@@ -1,18 +1,36 @@
-//! What the text of a CSV cell stands for.
+//! What the text of a cell stands for.
 
-use polyexpr::unstable::dialects::rcl::parse_datetime;
+use clap::ValueEnum;
 use polyexpr::unstable::json::{self, Tags};
 use polyexpr::unstable::{RawValue, error, excerpt};
 use polyexpr::{Limits, Result, Type};
 
-use super::options::Decimal;
+use crate::dates::{self, DateOrder};
 
-/// How a table writes its numbers.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Decimal {
+    Point,
+    Comma,
+}
+
+/// How a column writes its numbers and dates.
 #[derive(Clone, Copy)]
 pub struct Notation {
-    /// The decimal mark, if the user named it or the table shows it.
-    pub known: Option<Decimal>,
-    pub delimiter: u8,
+    /// The decimal mark, if the user named it or the column shows it.
+    pub mark: Option<Decimal>,
+    is_mark_stated: bool,
+    date_order: Option<DateOrder>,
+    delimiter: u8,
+}
+
+/// What a cell says of its column.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Number,
+    /// It has digits, but is no number, as `02134` and `1.2.3`.
+    Code,
+    /// Such as a word, or a sign that the value is missing.
+    Other,
 }
 
 /// A cell's text as a number in JSON's syntax, if it is one with this decimal mark.
@@ -31,10 +49,14 @@ fn with_mark(text: &str, mark: Decimal, is_declared: bool) -> Option<String> {
         && (groups.len() != 4 || !whole.contains('.') || fraction.is_some() || is_declared);
     let whole = if whole.is_empty() && fraction.is_some() { "0".to_owned() } else { groups.concat() };
     let has_leading_zero = whole.len() > 1 && whole.starts_with('0');
+    // Nobody writes an exponent as in `73928e03` or `4e872096`.
+    let is_hex_id =
+        fraction.is_none() && matches!(exponent.as_bytes(), [_, b'0', _, ..] | [_, b'1'..=b'9', _, _, _, ..]);
     let is_number = is_digits(&whole)
         && (groups.len() == 1 || (is_grouped && !has_leading_zero))
         && (is_declared || !has_leading_zero)
         && fraction.is_none_or(is_digits)
+        && (is_declared || !is_hex_id)
         && exponent
             .get(1..)
             .is_none_or(|digits| is_digits(digits.strip_prefix(['+', '-']).unwrap_or(digits)));
@@ -44,16 +66,21 @@ fn with_mark(text: &str, mark: Decimal, is_declared: bool) -> Option<String> {
     })
 }
 
-/// The decimal mark that a cell can only be read with.
-pub fn mark_shown_by(cell: &str) -> Option<Decimal> {
-    let reads_with =
-        |mark, character| cell.contains(character) && with_mark(cell.trim(), mark, false).is_some();
-    let reads_otherwise = |mark| with_mark(cell.trim(), mark, false).is_some();
-    match () {
-        () if reads_with(Decimal::Point, '.') && !reads_otherwise(Decimal::Comma) => Some(Decimal::Point),
-        () if reads_with(Decimal::Comma, ',') && !reads_otherwise(Decimal::Point) => Some(Decimal::Comma),
-        () => None,
-    }
+/// What all agree on that have a say.
+fn agreed<T: PartialEq>(mut votes: impl Iterator<Item = T>) -> Option<T> {
+    votes.next().filter(|first| votes.all(|vote| vote == *first))
+}
+
+fn truth(text: &str) -> Option<RawValue> {
+    ["false", "true"]
+        .iter()
+        .position(|word| text.eq_ignore_ascii_case(word))
+        .map(|it| RawValue::Bool(it == 1))
+}
+
+/// Whether a cell with this text could be read as a number or a boolean.
+pub fn is_typed(text: &str) -> bool {
+    truth(text).is_some() || Notation::new(b';', None, None).kind(text) == Kind::Number
 }
 
 /// Whether a text is `digits` or `digits.digits`, with perhaps a minus and no needless zero. Nearly
@@ -88,9 +115,52 @@ pub fn is_surely_text(cell: &str) -> bool {
 }
 
 impl Notation {
+    pub fn new(delimiter: u8, mark: Option<Decimal>, date_order: Option<DateOrder>) -> Self {
+        Self { mark, is_mark_stated: mark.is_some(), date_order, delimiter }
+    }
+
+    /// The same, with what the user has left open settled by the cells of one column.
+    pub fn settled_by<'c>(self, cells: impl Iterator<Item = &'c str>, declared: Option<Type>) -> Self {
+        match declared {
+            Some(Type::DateTime) => Self {
+                date_order: self.date_order.or_else(|| agreed(cells.filter_map(dates::order_shown_by))),
+                ..self
+            },
+            _ => Self {
+                mark: self.mark.or_else(|| agreed(cells.filter_map(|it| self.mark_shown_by(it)))),
+                ..self
+            },
+        }
+    }
+
+    /// The decimal mark that a cell can only be read with. A list may look like `1,5` between commas,
+    /// and a version like `1.000.000` where points seldom group.
+    fn mark_shown_by(self, cell: &str) -> Option<Decimal> {
+        let (has_point, has_comma) = (cell.contains('.'), cell.contains(','));
+        if !(has_point || has_comma) || cell.starts_with(char::is_alphabetic) {
+            return None;
+        }
+        let is_comma_likely = self.delimiter == b';' || (has_comma && (has_point || self.delimiter != b','));
+        match [Decimal::Point, Decimal::Comma].map(|mark| with_mark(cell, mark, false).is_some()) {
+            [true, false] => Some(Decimal::Point),
+            [false, true] if is_comma_likely => Some(Decimal::Comma),
+            _ => None,
+        }
+    }
+
+    pub fn kind(self, text: &str) -> Kind {
+        match self.number(text, false) {
+            // A spreadsheet writes `#DIV/0!` in place of a number.
+            Ok(None) if text.starts_with('#') && text.ends_with('!') => Kind::Other,
+            Ok(None) if text.bytes().any(|byte| byte.is_ascii_digit()) => Kind::Code,
+            Ok(None) => Kind::Other,
+            _ => Kind::Number,
+        }
+    }
+
     #[inline]
     fn number(self, text: &str, is_declared: bool) -> Result<Option<RawValue>> {
-        let point_is_decimal = self.known.map_or(self.delimiter != b';', |known| known == Decimal::Point);
+        let point_is_decimal = self.mark.map_or(self.delimiter != b';', |mark| mark == Decimal::Point);
         if is_plain_number(text) && (point_is_decimal || !text.contains('.')) {
             return Ok(Some(RawValue::from_json_number(text)));
         }
@@ -107,7 +177,12 @@ impl Notation {
             error!(Data, "`{}` is ambiguous: {readings}", excerpt(text))
                 .with_hint("settle it with `--decimal point` or `--decimal comma`, or keep it as text with `--type COLUMN=text`")
         };
-        let digits = match (self.known, by_point, by_comma) {
+        let digits = match (self.mark, by_point, by_comma) {
+            (Some(mark), ..)
+                if !self.is_mark_stated && self.mark_shown_by(text).is_some_and(|own| own != mark) =>
+            {
+                return Err(ambiguous("earlier cells have the other decimal mark".into()));
+            }
             (Some(Decimal::Point), by_point, _) => by_point,
             (Some(Decimal::Comma), by_point, by_comma) => {
                 by_comma.or(by_point.filter(|_| !text.contains(',')))
@@ -129,25 +204,22 @@ impl Notation {
     #[inline]
     pub fn value(self, cell: &str, declared: Option<Type>, limits: &Limits) -> Result<RawValue> {
         let text = cell.trim_ascii();
-        let truth = || {
-            ["false", "true"]
-                .iter()
-                .position(|word| text.eq_ignore_ascii_case(word))
-                .map(|it| RawValue::Bool(it == 1))
-        };
         let typed = match declared {
             Some(Type::Text) => return Ok(RawValue::text(cell)),
             _ if cell.is_empty() => return Ok(RawValue::Null),
             None => {
-                return Ok(self.number(text, false)?.or_else(truth).unwrap_or_else(|| RawValue::text(cell)));
+                return Ok(self
+                    .number(text, false)?
+                    .or_else(|| truth(text))
+                    .unwrap_or_else(|| RawValue::text(cell)));
             }
             Some(Type::Number) => self.number(text, true)?,
             Some(Type::Integer) => {
                 self.number(text, true)?.filter(|number| number.type_of() == Type::Integer)
             }
-            Some(Type::Boolean) => truth()
+            Some(Type::Boolean) => truth(text)
                 .or(["0", "1"].iter().position(|&digit| digit == text).map(|it| RawValue::Bool(it == 1))),
-            Some(Type::DateTime) => Some(parse_datetime(text)?),
+            Some(Type::DateTime) => Some(dates::read(text, self.date_order)?),
             Some(other) => {
                 Some(json::read(text, Tags::Read, limits)?).filter(|value| value.type_of() == other)
             }
@@ -163,7 +235,7 @@ mod tests {
     use super::*;
 
     fn read(cell: &str, delimiter: u8, known: Option<Decimal>) -> String {
-        let value = Notation { known, delimiter }.value(cell, None, &Limits::default());
+        let value = Notation::new(delimiter, known, None).value(cell, None, &Limits::default());
         value.map_or_else(|_| "ambiguous".to_owned(), |value| json::preview(&value))
     }
 

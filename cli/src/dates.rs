@@ -1,0 +1,73 @@
+//! Dates and times, as tables write them.
+
+use clap::ValueEnum;
+use polyexpr::Result;
+use polyexpr::unstable::dialects::rcl::parse_datetime;
+use polyexpr::unstable::{RawValue, error, excerpt};
+
+/// What comes first in a date such as `01/02/2024`.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum DateOrder {
+    DayFirst,
+    MonthFirst,
+}
+
+/// The three numbers that a date starts with, and the rest.
+fn split(text: &str) -> Option<([u32; 3], &str)> {
+    let end = text.find([' ', 'T', 't']).unwrap_or(text.len());
+    let mut parts = text[..end].split(if text[..end].contains('/') { '/' } else { '-' });
+    let mut number = || parts.next()?.parse().ok();
+    let numbers = [number()?, number()?, number()?];
+    parts.next().is_none().then_some((numbers, &text[end..]))
+}
+
+/// The order that a date can only be read in.
+pub fn order_shown_by(text: &str) -> Option<DateOrder> {
+    match split(text)?.0 {
+        [13..=31, ..=12, (1000..)] => Some(DateOrder::DayFirst),
+        [..=12, 13..=31, (1000..)] => Some(DateOrder::MonthFirst),
+        _ => None,
+    }
+}
+
+/// Reads a date/time to the second.
+pub fn read(text: &str, order: Option<DateOrder>) -> Result<RawValue> {
+    let invalid = || {
+        error!(Data, "`{}` is no date/time", excerpt(text)).with_hint("write one as `2014-03-01T12:00:00Z`")
+    };
+    let (numbers, time) = split(text).ok_or_else(invalid)?;
+    let [year, month, day] = match (numbers, order.or(order_shown_by(text))) {
+        (in_order @ [(1000..), ..], _) => in_order,
+        ([.., ..1000], _) => return Err(invalid()),
+        ([month, day, year], Some(DateOrder::MonthFirst)) => [year, month, day],
+        ([day, month, year], order) if order.is_some() || day == month => [year, month, day],
+        _ => {
+            return Err(error!(
+                Data,
+                "`{}` is ambiguous: the day or the month may come first",
+                excerpt(text)
+            )
+            .with_hint("settle it with `--date-order day-first` or `--date-order month-first`"));
+        }
+    };
+    let parse = |month: u32, day, time: &str| match parse_datetime(&format!("{year}-{month}-{day}{time}")) {
+        Ok(RawValue::DateTime(seconds)) => Ok(seconds),
+        _ => Err(invalid()),
+    };
+    // RCL would take 31 February for a day in March.
+    if month < 12 && parse(month, day, "")? >= parse(month + 1, 1, "")? {
+        return Err(invalid());
+    }
+    parse(month, day, &without_fraction(time)).map(RawValue::DateTime)
+}
+
+/// Only seconds have a fraction. A zone of hours alone, as PostgreSQL writes it, gets its minutes.
+fn without_fraction(time: &str) -> String {
+    let time = match time.split_once(['.', ',']) {
+        Some((whole, rest)) if whole.matches(':').count() == 2 => {
+            [whole, rest.trim_start_matches(|it: char| it.is_ascii_digit())].concat()
+        }
+        _ => time.to_owned(),
+    };
+    if matches!(time.as_bytes(), [.., b'+' | b'-', _, _]) { time + ":00" } else { time }
+}
