@@ -1,10 +1,10 @@
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from os import PathLike
-from typing import Any, Literal, TypeAlias, final
+from typing import Any, final
 
 import pyarrow
 
-ResultType: TypeAlias = Literal["boolean", "integer", "number", "text", "json"]
+from polyexpr._types import ResultType
 
 __version__: str
 
@@ -36,6 +36,24 @@ class Limits:
         module_depth: int | None = None,
         instances: int | None = None,
     ) -> Limits: ...
+    @property
+    def source_size(self) -> int: ...
+    @property
+    def nesting(self) -> int: ...
+    @property
+    def fuel(self) -> int: ...
+    @property
+    def memory(self) -> int: ...
+    @property
+    def regex_length(self) -> int: ...
+    @property
+    def regex_size(self) -> int: ...
+    @property
+    def files(self) -> int: ...
+    @property
+    def module_depth(self) -> int: ...
+    @property
+    def instances(self) -> int: ...
 
 @final
 class Sensitive:
@@ -63,38 +81,27 @@ class Program:
         """Evaluates once. Only the variables and fields that the program reads are converted."""
 
     def eval_batch(
-        self, table: Any, *, result_type: ResultType | None = None, nested_under: str | None = None
+        self,
+        table: Any,
+        *,
+        result_type: ResultType | None = None,
+        nested_under: str | None = None,
+        variables: Mapping[str, Any] | None = None,
     ) -> pyarrow.Table:
-        """Evaluates each row of a pyarrow, polars or pandas table, with the GIL released.
+        """Evaluates each row of a pyarrow, polars or pandas table, or a dict of arrays, without the GIL.
 
         Gives the columns `result` and `error`. A row that fails has a null result and its message.
-        With `nested_under="var"`, a column `x` is `var.x`.
+        With `nested_under="var"`, a column `x` is `var.x`. `variables` gives constants beside the columns.
         """
 
     def to_bytes(self) -> bytes:
         """The program as a `.pxb` file."""
 
     def _result_type(self, types: Mapping[str, str]) -> ResultType: ...
-
-def compile(
-    dialect: str,
-    source: str,
-    *,
-    edition: Literal["1.6", "1.12"] = "1.6",
-    mode: Literal["math", "class"] = "math",
-    types: Mapping[str, str] | None = None,
-    limits: Limits | None = None,
-    missing_as_unknown: bool = False,
-) -> Program:
-    """Compiles an expression.
-
-    The dialect is "puppet8", "puppet" (Puppet 3), "opentofu", "jayvee", "rcl", "cfengine" or "cfengine-class".
-    """
-
-def load(
-    data: bytes, *, name: str | None = None, limits: Limits | None = None, missing_as_unknown: bool = False
-) -> Program:
-    """Loads and verifies a `.pxb` file. `name` picks one rule of a rule set."""
+    def _columns(self, nested_under: str | None) -> list[str] | None: ...
+    def _absent(
+        self, table: Any, nested_under: str | None, variables: Mapping[str, Any] | None
+    ) -> list[str]: ...
 
 @final
 class Module:
@@ -137,15 +144,33 @@ class Module:
     def to_bytes(self) -> bytes:
         """The module as a `.pxb` file."""
 
-def compile_module(
-    folder: str | PathLike[str],
-    *,
-    edition: Literal["1.6", "1.12"] = "1.12",
-    limits: Limits | None = None,
-    missing_as_unknown: bool = False,
-    omitted_as_unknown: bool = False,
-) -> Module:
-    """Compiles the module in a folder, with the child modules that are on disk."""
+@final
+class Host:
+    def __new__(
+        cls,
+        limits: Limits | None,
+        missing_as_unknown: bool,
+        functions: Mapping[str, tuple[Callable[..., Any], int, int, bool]],
+        /,
+    ) -> Host: ...
 
-def load_module(data: bytes, limits: Limits | None = None, missing_as_unknown: bool = False) -> Module:
-    """Loads and verifies the `.pxb` file of a module."""
+@final
+class Compiler:
+    def __new__(
+        cls, dialect: str, edition: str, mode: str, types: dict[str, str], host: Host
+    ) -> Compiler: ...
+    def compile(self, source: str) -> Program: ...
+    def check(self, source: str) -> dict[str, Any]: ...
+    def explain(
+        self, source: str, variables: Mapping[str, Any] | None
+    ) -> tuple[str, list[dict[str, Any]], Error | None]: ...
+
+def load(data: bytes, name: str | None, host: Host) -> Program: ...
+def compile_rules(toml: str, host: Host) -> list[tuple[str, Program]]: ...
+def check_rules(toml: str, host: Host) -> dict[str, dict[str, Any]]: ...
+def load_rules(data: bytes, host: Host) -> list[tuple[str, Program]]: ...
+def rules_to_bytes(programs: list[tuple[str, Program]]) -> bytes: ...
+def compile_module(
+    folder: str | PathLike[str], edition: str, omitted_as_unknown: bool, host: Host
+) -> Module: ...
+def load_module(data: bytes, host: Host) -> Module: ...

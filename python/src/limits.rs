@@ -1,7 +1,8 @@
 //! The limits, as a Python class.
 
+use pyo3::exceptions::PyAttributeError;
 use pyo3::prelude::*;
-use pyo3::types::{IntoPyDict, PyDict};
+use pyo3::types::{IntoPyDict, PyTuple};
 
 /// Bounds on compiling, loading and each evaluation. One that is not given keeps its default.
 #[pyclass(frozen, from_py_object, module = "polyexpr")]
@@ -39,11 +40,28 @@ impl Limits {
         Self(limits)
     }
 
-    fn __getnewargs_ex__<'py>(
-        &self,
-        py: Python<'py>,
-    ) -> PyResult<(Bound<'py, pyo3::types::PyTuple>, Bound<'py, PyDict>)> {
-        let keywords = [
+    fn __getattr__(&self, name: &str) -> PyResult<u64> {
+        let found = self.by_name().into_iter().find(|(own, _)| *own == name);
+        found
+            .map(|(_, limit)| limit)
+            .ok_or_else(|| PyAttributeError::new_err(format!("there is no limit {name:?}")))
+    }
+
+    /// Only a partial can carry keywords in every protocol.
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let partial = py.import("functools")?.getattr("partial")?;
+        (partial.call((py.get_type::<Self>(),), Some(&self.by_name().into_py_dict(py)?))?, PyTuple::empty(py))
+            .into_pyobject(py)
+    }
+
+    fn __repr__(&self) -> String {
+        format!("Limits({})", self.by_name().map(|(name, limit)| format!("{name}={limit}")).join(", "))
+    }
+}
+
+impl Limits {
+    fn by_name(&self) -> [(&'static str, u64); 9] {
+        [
             ("source_size", self.0.source_size() as u64),
             ("nesting", self.0.nesting() as u64),
             ("fuel", self.0.fuel()),
@@ -53,11 +71,6 @@ impl Limits {
             ("files", self.0.files() as u64),
             ("module_depth", self.0.module_depth() as u64),
             ("instances", self.0.instances() as u64),
-        ];
-        Ok((pyo3::types::PyTuple::empty(py), keywords.into_py_dict(py)?))
-    }
-
-    fn __repr__(&self) -> String {
-        format!("{:?}", self.0)
+        ]
     }
 }

@@ -1,18 +1,17 @@
 //! `compile_module`, `load_module`, and the module that they give.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 
 use polyexpr::unstable::{Projection, value_from};
-use polyexpr::{
-    Dialect, ModuleCompiler, ModuleEvaluator, Position, ResourceInstance, ValidationFailure, Value,
-};
+use polyexpr::{ModuleCompiler, ModuleEvaluator, Position, ResourceInstance, ValidationFailure, Value};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple};
 
-use crate::error::raise;
-use crate::limits::Limits;
-use crate::program::host;
-use crate::values;
+use crate::error::{raise, raise_all};
+use crate::host::Host;
+use crate::interrupt::{self, detached};
+use crate::values::{self, Fractions};
 
 type Variables<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
 
@@ -20,41 +19,29 @@ type Variables<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
 #[pyclass(frozen, module = "polyexpr")]
 pub struct Module {
     inner: polyexpr::Module,
-    limits: Limits,
-    missing_as_unknown: bool,
+    host: Py<Host>,
 }
 
-/// Compiles the module in a folder, with the child modules that are on disk.
 #[pyfunction]
-#[pyo3(signature = (folder, *, edition="1.12", limits=None, missing_as_unknown=false, omitted_as_unknown=false))]
 pub fn compile_module(
     py: Python<'_>,
     folder: PathBuf,
     edition: &str,
-    limits: Option<Limits>,
-    missing_as_unknown: bool,
     omitted_as_unknown: bool,
+    host: Py<Host>,
 ) -> PyResult<Module> {
-    let limits = limits.unwrap_or_default();
     let compiler = ModuleCompiler::new()
         .with_edition(edition.parse().map_err(raise)?)
-        .with_host(host(limits, missing_as_unknown))
+        .with_host(host.get().inner.clone())
         .with_omitted_as_unknown(omitted_as_unknown);
-    let inner = py.detach(|| compiler.compile(folder)).map_err(|faults| raise(faults.into()))?;
-    Ok(Module { inner, limits, missing_as_unknown })
+    let inner =
+        detached(py, || compiler.compile(folder))?.map_err(|faults| raise_all(faults.diagnostics()))?;
+    Ok(Module { inner, host })
 }
 
-/// Loads and verifies the `.pxb` file of a module.
 #[pyfunction]
-#[pyo3(signature = (data, limits=None, missing_as_unknown=false))]
-pub fn load_module(
-    data: std::borrow::Cow<'_, [u8]>,
-    limits: Option<Limits>,
-    missing_as_unknown: bool,
-) -> PyResult<Module> {
-    let limits = limits.unwrap_or_default();
-    let inner = polyexpr::Module::from_bytes_with(&data, &host(limits, missing_as_unknown)).map_err(raise)?;
-    Ok(Module { inner, limits, missing_as_unknown })
+pub fn load_module(data: Cow<'_, [u8]>, host: Py<Host>) -> PyResult<Module> {
+    Ok(Module { inner: polyexpr::Module::from_bytes_with(&data, &host.get().inner).map_err(raise)?, host })
 }
 
 fn placed<'n>(position: &Position, fields: impl IntoIterator<Item = (&'n str, Value)>) -> Value {
@@ -86,15 +73,18 @@ impl Module {
         [variables, assume]: [Variables<'_, 'py>; 2],
         job: impl FnOnce(&mut ModuleEvaluator, &Value) -> polyexpr::Result<Value> + Send,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let convert =
-            |object| values::from_python(object, &Projection::Whole, &self.limits.0).map(value_from);
+        let convert = |object| {
+            values::from_python(object, &Projection::Whole, self.host.get().inner.limits()).map(value_from)
+        };
         let variables = variables.map(convert).transpose()?.unwrap_or(Value::NULL);
         let assume = assume.map(convert).transpose()?;
-        let result = py.detach(|| {
+        let result = detached(py, || {
             let module = assume.map_or_else(|| Ok(self.inner.clone()), |it| self.inner.assuming(&it))?;
-            job(&mut module.evaluator(), &variables)
-        });
-        values::to_python(py, &result.map_err(raise)?, Dialect::OpenTofu)
+            let mut evaluator = module.evaluator();
+            evaluator.watch(&interrupt::SIGNALS);
+            job(&mut evaluator, &variables)
+        })?;
+        values::to_python(py, &result.map_err(raise)?, Fractions::Decimal)
     }
 }
 
@@ -169,6 +159,6 @@ impl Module {
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
         let load = py.import("polyexpr._native")?.getattr("load_module")?;
-        (load, (self.to_bytes(py), self.limits, self.missing_as_unknown)).into_pyobject(py)
+        (load, (self.to_bytes(py), &self.host)).into_pyobject(py)
     }
 }

@@ -1,78 +1,58 @@
-//! `compile`, `load`, and the program that they give.
+//! A compiled expression.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use polyexpr::unstable::{Projection, error, value_from};
-use polyexpr::{Compiler, Host, RuleSet};
+use polyexpr::unstable::{Projection, RawValue, code_of, error, input_named, projection_of};
+use polyexpr::{Compiler, RuleSet};
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
+use pyo3::types::{PyBytes, PyDict};
 
-use crate::columns::{self, ResultType};
+use crate::batch::Table;
+use crate::compiler::declaring;
 use crate::error::raise;
+use crate::host::Host;
+use crate::interrupt::{detached, watching};
 use crate::limits::Limits;
-use crate::values;
+use crate::results::{Asked, ResultType};
+use crate::supplied::Supplied;
+use crate::{batch, values};
 
 /// A compiled expression. It is immutable, safe to share between threads, and pickles as bytecode.
 #[pyclass(frozen, module = "polyexpr")]
 pub struct Program {
-    inner: polyexpr::Program,
-    limits: Limits,
-    missing_as_unknown: bool,
+    pub inner: polyexpr::Program,
+    host: Py<Host>,
     wanted: Projection,
 }
 
 impl Program {
-    fn new(inner: polyexpr::Program, limits: Limits, missing_as_unknown: bool) -> Self {
-        Self { wanted: polyexpr::unstable::projection_of([&inner]), inner, limits, missing_as_unknown }
+    pub fn new(inner: polyexpr::Program, host: Py<Host>) -> Self {
+        Self { wanted: projection_of([&inner]), inner, host }
+    }
+
+    /// The parts of some variables that it reads.
+    pub fn variables(&self, variables: Option<&Bound<'_, PyAny>>) -> PyResult<RawValue> {
+        let limits = self.host.get().inner.limits();
+        match variables.map_or(Ok(RawValue::Null), |it| values::from_python(it, &self.wanted, limits))? {
+            converted @ (RawValue::Map(_) | RawValue::Null) => Ok(converted),
+            other => Err(raise(error!(Data, "expected a mapping of variables, found {}", other.type_of()))),
+        }
+    }
+
+    fn table(
+        &self,
+        table: &Bound<'_, PyAny>,
+        nested_under: Option<&str>,
+        variables: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<Table> {
+        Table::new(table, self._columns(nested_under), nested_under, self.variables(variables)?)
     }
 }
 
-pub fn host(limits: Limits, missing_as_unknown: bool) -> Host {
-    polyexpr::with_parser(&Host::new().with_limits(limits.0)).with_missing_as_unknown(missing_as_unknown)
-}
-
-fn declaring(compiler: Compiler, types: BTreeMap<String, String>) -> polyexpr::Result<Compiler> {
-    types
-        .into_iter()
-        .try_fold(compiler, |compiler, (name, declared)| Ok(compiler.with_type(name, declared.parse()?)))
-}
-
-/// Compiles an expression of "puppet8", "puppet" (Puppet 3), "opentofu", "jayvee", "rcl", "cfengine" or
-/// "cfengine-class".
 #[pyfunction]
-#[pyo3(signature = (dialect, source, *, edition="1.6", mode="math", types=None, limits=None, missing_as_unknown=false))]
-#[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
-pub fn compile(
-    py: Python<'_>,
-    dialect: &str,
-    source: &str,
-    edition: &str,
-    mode: &str,
-    types: Option<BTreeMap<String, String>>,
-    limits: Option<Limits>,
-    missing_as_unknown: bool,
-) -> PyResult<Program> {
-    let limits = limits.unwrap_or_default();
-    let compiled = py.detach(|| {
-        let compiler =
-            Compiler::new(dialect.parse()?).with_edition(edition.parse()?).with_mode(mode.parse()?);
-        declaring(compiler.with_host(host(limits, missing_as_unknown)), types.unwrap_or_default())?
-            .compile(source)
-    });
-    Ok(Program::new(compiled.map_err(raise)?, limits, missing_as_unknown))
-}
-
-/// Loads and verifies a `.pxb` file. `name` picks one rule of a rule set.
-#[pyfunction]
-#[pyo3(signature = (data, *, name=None, limits=None, missing_as_unknown=false))]
-pub fn load(
-    data: std::borrow::Cow<'_, [u8]>,
-    name: Option<&str>,
-    limits: Option<Limits>,
-    missing_as_unknown: bool,
-) -> PyResult<Program> {
-    let limits = limits.unwrap_or_default();
-    let rules = RuleSet::from_bytes_with(&data, &host(limits, missing_as_unknown)).map_err(raise)?;
+pub fn load(data: Cow<'_, [u8]>, name: Option<&str>, host: Py<Host>) -> PyResult<Program> {
+    let rules = RuleSet::from_bytes_with(&data, &host.get().inner).map_err(raise)?;
     let chosen = match name {
         Some(name) => rules.get(name),
         None => rules.iter().next().filter(|_| rules.len() == 1).map(|(_, only)| only),
@@ -80,13 +60,13 @@ pub fn load(
     let names = || rules.iter().map(|(name, _)| name).collect::<Vec<_>>();
     let chosen =
         chosen.ok_or_else(|| raise(error!(Name, "`name` must be one of the file's rules: {:?}", names())))?;
-    Ok(Program::new(chosen.clone(), limits, missing_as_unknown))
+    Ok(Program::new(chosen.clone(), host))
 }
 
-/// `load` with positional arguments, which is what a pickle can call.
-#[pyfunction(name = "_unpickle", signature = (data, limits, missing_as_unknown=false))]
-pub fn unpickle(data: &[u8], limits: Limits, missing_as_unknown: bool) -> PyResult<Program> {
-    load(data.into(), None, Some(limits), missing_as_unknown)
+/// What the pickles of release 0.1 call.
+#[pyfunction(name = "_unpickle")]
+pub fn unpickle(py: Python<'_>, data: &[u8], limits: Limits) -> PyResult<Program> {
+    load(data.into(), None, Py::new(py, Host::new((limits, false, PyDict::new(py)).into_pyobject(py)?)?)?)
 }
 
 #[pymethods]
@@ -119,22 +99,49 @@ impl Program {
         py: Python<'py>,
         variables: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let variables =
-            variables.map(|variables| values::from_python(variables, &self.wanted, &self.limits.0));
-        let variables = value_from(variables.transpose()?.unwrap_or_default());
-        let result = py.detach(|| self.inner.eval(&variables)).map_err(raise)?;
-        values::to_python(py, &result, self.inner.dialect())
+        let variables = self.variables(variables)?;
+        let result = detached(py, || {
+            Supplied::check_dates_in(&variables, code_of(&self.inner))?;
+            watching(&self.inner)
+                .eval(&self.inner.inputs().map(|name| input_named(&variables, name)).collect::<Vec<_>>())
+        })?;
+        values::to_python(py, &result.map_err(raise)?, self.inner.dialect().into())
     }
 
-    /// Evaluates each row of a pyarrow, polars or pandas table, into the columns `result` and `error`.
-    #[pyo3(signature = (table, *, result_type=None, nested_under=None))]
+    /// Evaluates each row of a table, into the columns `result` and `error`.
+    #[pyo3(signature = (table, *, result_type=None, nested_under=None, variables=None))]
     fn eval_batch<'py>(
         &self,
         table: &Bound<'py, PyAny>,
         result_type: Option<&str>,
         nested_under: Option<&str>,
+        variables: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        columns::evaluate(&self.inner, table, result_type.map(ResultType::named).transpose()?, nested_under)
+        batch::evaluate(
+            table.py(),
+            &self.inner,
+            &self.table(table, nested_under, variables)?,
+            Asked::named(result_type)?,
+        )
+    }
+
+    /// The columns of a table that it reads, or `None` for all.
+    fn _columns(&self, nested_under: Option<&str>) -> Option<Vec<&str>> {
+        match nested_under.map_or(Some(&self.wanted), |name| self.wanted.field(name)) {
+            Some(Projection::Fields(fields)) => Some(fields.keys().map(String::as_str).collect()),
+            Some(Projection::Whole) => None,
+            None => Some(Vec::new()),
+        }
+    }
+
+    /// What it reads, outside any `try`, that a table and the variables lack.
+    fn _absent(
+        &self,
+        table: &Bound<'_, PyAny>,
+        nested_under: Option<&str>,
+        variables: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<Vec<String>> {
+        Ok(self.table(table, nested_under, variables)?.supplied(false).absent(code_of(&self.inner)))
     }
 
     /// The program as a `.pxb` file.
@@ -142,24 +149,21 @@ impl Program {
         PyBytes::new(py, &self.inner.to_bytes())
     }
 
-    /// The type of column that holds every result, given the types of the inputs.
+    /// Spark's default type of column, given the types of the inputs.
     fn _result_type(&self, types: BTreeMap<String, String>) -> PyResult<&'static str> {
         let compiler = Compiler::new(self.inner.dialect())
             .with_edition(self.inner.edition())
             .with_mode(self.inner.mode());
-        let compiler =
-            declaring(compiler.with_host(Host::new().with_limits(self.limits.0)), types).map_err(raise)?;
+        let compiler = declaring(compiler.with_host(self.host.get().inner.clone()), types).map_err(raise)?;
         let inferred = self.inner.source().and_then(|source| compiler.check(source).result_type());
         // An unknown or a sensitive result fits no column but one of JSON.
-        let inferred = inferred.filter(|_| !polyexpr::unstable::code_of(&self.inner).is_partial());
-        Ok(inferred.map_or(ResultType::Json, ResultType::holding).name())
+        let inferred = inferred.filter(|_| !code_of(&self.inner).is_partial());
+        let holding = inferred.map(ResultType::holding).filter(|&it| it != ResultType::DateTime);
+        Ok(holding.unwrap_or(ResultType::Json).name())
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, pyo3::types::PyTuple>> {
-        (
-            py.import("polyexpr._native")?.getattr("_unpickle")?,
-            (self.to_bytes(py), self.limits, self.missing_as_unknown),
-        )
+        (py.import("polyexpr._native")?.getattr("load")?, (self.to_bytes(py), py.None(), &self.host))
             .into_pyobject(py)
     }
 

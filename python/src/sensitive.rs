@@ -25,6 +25,10 @@ impl Sensitive {
         self.value.is_truthy(py)
     }
 
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, pyo3::types::PyTuple>> {
+        (py.get_type::<Self>(), (&self.value,)).into_pyobject(py)
+    }
+
     fn __repr__(&self) -> &'static str {
         polyexpr::unstable::RawValue::HIDDEN
     }

@@ -16,21 +16,23 @@ use crate::sensitive::Sensitive;
 
 /// Converts the wanted parts of a map of variables.
 pub fn from_python(object: &Bound<'_, PyAny>, wanted: &Projection, limits: &Limits) -> PyResult<RawValue> {
-    Converter { limits, bytes_left: limits.memory(), data: json::DataBudget::new(limits) }
+    Converter { limits, bytes_left: limits.memory(), data: json::DataBudget::new(limits), path: Vec::new() }
         .convert(object, wanted, 0)
 }
 
-struct Converter<'l> {
+struct Converter<'l, 'py> {
     limits: &'l Limits,
     /// Python's lists may share their members, so a small object can stand for a vast value.
     bytes_left: usize,
     data: json::DataBudget,
+    /// The keys that lead to what is being converted.
+    path: Vec<Bound<'py, PyAny>>,
 }
 
-impl Converter<'_> {
+impl<'py> Converter<'_, 'py> {
     fn convert(
         &mut self,
-        object: &Bound<'_, PyAny>,
+        object: &Bound<'py, PyAny>,
         wanted: &Projection,
         depth: usize,
     ) -> PyResult<RawValue> {
@@ -44,12 +46,17 @@ impl Converter<'_> {
             }
             None if is_sequence => {
                 let item =
-                    |item: PyResult<Bound<'_, PyAny>>| self.convert(&item?, &Projection::Whole, depth + 1);
+                    |item: PyResult<Bound<'py, PyAny>>| self.convert(&item?, &Projection::Whole, depth + 1);
                 RawValue::list(with_stack(|| object.try_iter()?.map(item).collect::<PyResult<_>>())?)
             }
             None => match object.cast::<PyMapping>() {
                 Ok(mapping) => with_stack(|| self.map(mapping, wanted, depth))?,
-                Err(_) => uncommon(object)?,
+                Err(_) => match uncommon(object)? {
+                    Some(value) => value,
+                    None => {
+                        return with_stack(|| self.convert(&self.plain(object, depth)?, wanted, depth + 1));
+                    }
+                },
             },
         };
         let own_bytes = size_of::<RawValue>()
@@ -65,9 +72,21 @@ impl Converter<'_> {
         Ok(value)
     }
 
+    /// What an object of another library stands for, in Python's own types.
+    fn plain(&self, object: &Bound<'py, PyAny>, depth: usize) -> PyResult<Bound<'py, PyAny>> {
+        let py = object.py();
+        let plain = py.import("polyexpr._values")?.call_method1("plain", (object, depth == 0))?;
+        if !plain.is(py.NotImplemented()) {
+            return Ok(plain);
+        }
+        let error = error!(Data, "no dialect has a value for a Python {}", object.get_type());
+        let name = self.path.iter().map(ToString::to_string).collect::<Vec<_>>().join(".");
+        Err(raise(if name.is_empty() { error } else { error.within(format_args!("`{name}`")) }))
+    }
+
     fn map(
         &mut self,
-        mapping: &Bound<'_, PyMapping>,
+        mapping: &Bound<'py, PyMapping>,
         wanted: &Projection,
         depth: usize,
     ) -> PyResult<RawValue> {
@@ -79,7 +98,9 @@ impl Converter<'_> {
             };
             let name = name.to_cow()?;
             if let Some(wanted) = wanted.field(&name) {
+                self.path.push(key.clone());
                 map.insert(name.as_ref().into(), self.convert(&mapping.get_item(&key)?, wanted, depth + 1)?);
+                self.path.pop();
             }
         }
         if mapping.len()? == 1 {
@@ -114,37 +135,54 @@ fn big_integer(int: &Bound<'_, PyAny>) -> PyResult<RawValue> {
     Ok(IBig::from_le_bytes(bytes.extract()?).into())
 }
 
-/// A `Decimal`, a `datetime` (UTC unless it has a zone), or one of NumPy's scalars.
-fn uncommon(object: &Bound<'_, PyAny>) -> PyResult<RawValue> {
+/// A `Decimal`, or a `datetime`, which is in UTC unless it has a zone.
+fn uncommon(object: &Bound<'_, PyAny>) -> PyResult<Option<RawValue>> {
     let py = object.py();
     if object.is_instance(&py.import("decimal")?.getattr("Decimal")?)? {
-        return Ok(match object.call_method0("is_finite")?.is_truthy()? {
+        return Ok(Some(match object.call_method0("is_finite")?.is_truthy()? {
             true => RawValue::from_json_number(&object.str()?.to_cow()?),
             false => RawValue::Float(object.extract()?),
-        });
+        }));
     }
-    if object.is_instance(&py.import("datetime")?.getattr("datetime")?)? {
-        let seconds =
-            py.import("calendar")?.call_method1("timegm", (object.call_method0("utctimetuple")?,))?;
-        return Ok(RawValue::DateTime(seconds.extract()?));
+    if !object.is_instance(&py.import("datetime")?.getattr("datetime")?)? {
+        return Ok(None);
     }
-    let unwrapped = object.call_method0("item").ok().map(|item| scalar(&item)).transpose()?.flatten();
-    unwrapped.ok_or_else(|| raise(error!(Data, "no dialect has a value for a Python {}", object.get_type())))
+    // pandas' NaT is a `datetime` that equals nothing.
+    if object.ne(object)? {
+        return Ok(Some(RawValue::Null));
+    }
+    let seconds = py.import("calendar")?.call_method1("timegm", (object.call_method0("utctimetuple")?,))?;
+    Ok(Some(RawValue::DateTime(seconds.extract()?)))
 }
 
-pub fn to_python<'py>(py: Python<'py>, value: &Value, dialect: Dialect) -> PyResult<Bound<'py, PyAny>> {
+/// What a number that is not whole becomes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fractions {
+    Float,
+    Decimal,
+}
+
+impl From<Dialect> for Fractions {
+    fn from(dialect: Dialect) -> Self {
+        if dialect == Dialect::OpenTofu { Self::Decimal } else { Self::Float }
+    }
+}
+
+pub fn to_python<'py>(py: Python<'py>, value: &Value, fractions: Fractions) -> PyResult<Bound<'py, PyAny>> {
     if let RawValue::Sensitive(inner) = raw_value_of(value) {
-        let inner = to_python(py, &value_from(RawValue::clone(inner)), dialect)?;
+        let inner = to_python(py, &value_from(RawValue::clone(inner)), fractions)?;
         return Sensitive { value: inner.unbind() }.into_bound_py_any(py);
     }
     if let Some(items) = value.items() {
-        return with_stack(|| items.map(|item| to_python(py, &item, dialect)).collect::<PyResult<Vec<_>>>())?
-            .into_bound_py_any(py);
+        return with_stack(|| {
+            items.map(|item| to_python(py, &item, fractions)).collect::<PyResult<Vec<_>>>()
+        })?
+        .into_bound_py_any(py);
     }
     if let Some(mut entries) = value.entries() {
         let dict = PyDict::new(py);
         with_stack(|| {
-            entries.try_for_each(|(key, member)| dict.set_item(key, to_python(py, &member, dialect)?))
+            entries.try_for_each(|(key, member)| dict.set_item(key, to_python(py, &member, fractions)?))
         })?;
         return Ok(dict.into_any());
     }
@@ -157,8 +195,10 @@ pub fn to_python<'py>(py: Python<'py>, value: &Value, dialect: Dialect) -> PyRes
             Some(int) => int.into_bound_py_any(py),
             None => from_big_integer(py, &value.to_json().parse().unwrap_or_default()),
         },
-        (_, RawValue::BigFloat(exact)) if !exact.is_infinite() => decimal(),
-        (_, RawValue::Float(double)) if dialect == Dialect::OpenTofu && double.is_finite() => decimal(),
+        (_, RawValue::BigFloat(exact)) if fractions == Fractions::Decimal && !exact.is_infinite() => {
+            decimal()
+        }
+        (_, RawValue::Float(double)) if fractions == Fractions::Decimal && double.is_finite() => decimal(),
         (Type::Number, _) => value.as_f64().into_bound_py_any(py),
         (_, RawValue::DateTime(seconds)) => {
             let module = py.import("datetime")?;
@@ -167,7 +207,7 @@ pub fn to_python<'py>(py: Python<'py>, value: &Value, dialect: Dialect) -> PyRes
                 .call_method1("fromtimestamp", (seconds, module.getattr("timezone")?.getattr("utc")?))
         }
         (_, other) => match json::to_tagged(other) {
-            Some((tag, content)) => to_python(py, &Value::map([(tag, value_from(content))]), dialect),
+            Some((tag, content)) => to_python(py, &Value::map([(tag, value_from(content))]), fractions),
             None => Ok(py.None().into_bound(py)),
         },
     }

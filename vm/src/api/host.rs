@@ -1,5 +1,6 @@
 //! What a host lends to its programs: limits, and functions of its own.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::{HostFn, Value};
@@ -76,11 +77,23 @@ impl Host {
 
     fn with<Signature, F: HostFn<Signature>>(self, name: String, kind: HostKind, function: F) -> Self {
         let own_name = name.clone();
+        self.with_dynamic(name, F::ARITY..=F::ARITY, kind, move |arguments| {
+            function.call(&own_name, arguments)
+        })
+    }
+
+    pub(crate) fn with_dynamic(
+        self,
+        name: String,
+        arity: RangeInclusive<usize>,
+        kind: HostKind,
+        function: impl Fn(&[Value]) -> Result<Value> + Send + Sync + 'static,
+    ) -> Self {
         let body = Box::new(move |arguments: &[RawValue], _: &mut Context| {
             let arguments: smallvec::SmallVec<[_; 4]> = arguments.iter().cloned().map(Value).collect();
-            function.call(&own_name, &arguments).map(|result| result.0)
+            function(&arguments).map(|result| result.0)
         });
-        self.with_erased(HostFunction { name, arity: F::ARITY..=F::ARITY, kind, body })
+        self.with_erased(HostFunction { name, arity, kind, body })
     }
 
     pub(crate) fn with_erased(mut self, function: HostFunction) -> Self {

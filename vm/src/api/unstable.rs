@@ -1,6 +1,8 @@
 //! Doors into the opaque public types, for the other crates of this project.
 
-pub use super::batch::block_result_type;
+use std::ops::RangeInclusive;
+
+pub use super::batch::{Stretches, block_result_type};
 pub use super::program::{input_named, projection_of};
 use super::{Evaluator, Host, Module, ModuleEvaluator, Program, RuleSet, Value};
 use crate::base::{Error, Result};
@@ -94,6 +96,17 @@ pub fn convert_variables(
 /// The host's functions, latest first.
 pub fn host_functions(host: &Host) -> impl Iterator<Item = Callee> {
     host.functions().iter().rev().cloned().map(Callee::Host)
+}
+
+/// A host with a function of another language, whose parameters are known only at run time.
+pub fn with_dynamic_function(
+    host: Host,
+    name: String,
+    arity: RangeInclusive<usize>,
+    is_pure: bool,
+    function: impl Fn(&[Value]) -> Result<Value> + Send + Sync + 'static,
+) -> Host {
+    host.with_dynamic(name, arity, if is_pure { HostKind::Pure } else { HostKind::Impure }, function)
 }
 
 /// Loads a file even if it calls host functions that are not registered.

@@ -9,7 +9,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 /// [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled). Scalar code without loops or calls just
 /// finishes, and a host function is never interrupted.
 #[derive(Clone, Debug, Default)]
-pub struct Cancellation(Arc<AtomicBool>);
+pub struct Cancellation {
+    flag: Arc<AtomicBool>,
+    poll: Option<fn() -> bool>,
+}
 
 impl Cancellation {
     /// A flag that is not set.
@@ -17,18 +20,24 @@ impl Cancellation {
         Self::default()
     }
 
+    /// One that is also set whenever `poll` says so, for a host that has only the evaluating thread.
+    #[doc(hidden)]
+    pub fn polling(poll: fn() -> bool) -> Self {
+        Self { poll: Some(poll), ..Self::default() }
+    }
+
     /// Sets the flag. It stays set until [`reset`](Self::reset).
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.flag.store(true, Ordering::Relaxed);
     }
 
     /// Clears the flag.
     pub fn reset(&self) {
-        self.0.store(false, Ordering::Relaxed);
+        self.flag.store(false, Ordering::Relaxed);
     }
 
     /// Whether the flag is set.
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.flag.load(Ordering::Relaxed) || self.poll.is_some_and(|poll| poll())
     }
 }

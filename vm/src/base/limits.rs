@@ -92,6 +92,13 @@ pub enum Limit {
 }
 
 impl Limit {
+    /// The name of the limit that a refusal is about, such as `source_size`.
+    pub fn named_by(error: &Error) -> Option<&str> {
+        let setter =
+            error.hint().filter(|_| error.kind() == super::ErrorKind::Limit)?.split_once("`Limits::with_")?.1;
+        setter.split('`').next()
+    }
+
     /// The refusal, which names the limit and how to raise it.
     #[cold]
     pub fn exceeded(self, limits: &Limits) -> Error {

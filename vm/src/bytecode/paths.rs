@@ -6,7 +6,7 @@ use crate::value::Text;
 impl Verified {
     /// The key that the code at `position` reads from the top value, as `.key` or `["key"]`, and
     /// how many instructions that takes.
-    pub(crate) fn key_read_at(&self, position: usize) -> Option<(&Text, usize)> {
+    pub fn key_read_at(&self, position: usize) -> Option<(&Text, usize)> {
         match self.code.get(position..)? {
             [Instr::Field(name), ..] => Some((self.text_constant(*name), 1)),
             [Instr::Constant(key), Instr::Binary(BinaryOp::Index), ..] => {

@@ -23,4 +23,4 @@ mod types;
 pub use build::build;
 pub use node::{Fold, Ir, Kind, Loop, Node, NodeId, PathStep};
 pub use select::reads_members;
-pub use types::{infer_declared_types, infer_types};
+pub use types::{infer_declared_types, infer_supplied_types, infer_types};

@@ -6,7 +6,7 @@ use super::locals::{Access, accesses};
 use crate::bytecode::{BinaryOp, Instr};
 use crate::link::Linked;
 use crate::semantics::{Callee, Operation};
-use crate::value::{RawValue, Types};
+use crate::value::{RawValue, Text, Types};
 
 /// What a host can supply. Only source has unquoted numbers.
 const SUPPLIED: Types = Types::all().difference(Types::NUMERAL);
@@ -20,34 +20,39 @@ pub fn infer_types(program: &Linked) -> Vec<Types> {
 /// The same, where each declared input and field holds a value of its type. An evaluation lets one
 /// be null or missing too, so typed code must not rely on these.
 pub fn infer_declared_types(program: &Linked) -> Vec<Types> {
-    infer(program, &declared_reads(program))
-}
-
-/// The instructions that read something declared, by position, with its imported types.
-fn declared_reads(program: &Linked) -> HashMap<usize, Types> {
     let declared: HashMap<_, _> =
         program.declarations.iter().map(|it| ((it.input, &it.fields[..]), it.declared)).collect();
     let longest = program.declarations.iter().map(|declaration| declaration.fields.len()).max().unwrap_or(0);
+    infer_supplied_types(program, longest, &|input, keys| {
+        declared.get(&(input, keys)).map(|&declared| Types::declared_as(declared) & SUPPLIED)
+    })
+}
+
+/// The same, where `supplied` may know the types of an input, or of a field up to `depth` keys into it.
+pub fn infer_supplied_types(
+    program: &Linked,
+    depth: usize,
+    supplied: &dyn Fn(u32, &[Text]) -> Option<Types>,
+) -> Vec<Types> {
     let mut reads = HashMap::new();
     for (mut position, instr) in program.code.iter().enumerate() {
         let &Instr::Input(input) = instr else { continue };
         let (mut name, mut keys) = (program.inputs[input as usize].as_str(), Vec::new());
         loop {
-            if let Some(&declared) = declared.get(&(input, &keys[..])) {
-                let supplied = Types::declared_as(declared) & SUPPLIED;
+            if let Some(supplied) = supplied(input, &keys) {
                 reads.insert(position, program.rules.result_types(Operation::Input(name), &[supplied]));
             }
-            let Some((key, length)) = program.key_read_at(position + 1).filter(|_| keys.len() < longest)
-            else {
+            let Some((key, length)) = program.key_read_at(position + 1).filter(|_| keys.len() < depth) else {
                 break;
             };
             keys.push(key.clone());
             (name, position) = ("", position + length);
         }
     }
-    reads
+    infer(program, &reads)
 }
 
+/// `declared` has the imported types of some reads, by position.
 fn infer(program: &Linked, declared: &HashMap<usize, Types>) -> Vec<Types> {
     let (rules, accesses) = (program.rules, accesses(program));
     let (mut given, mut stack) = (Vec::with_capacity(program.code.len()), Vec::new());

@@ -287,7 +287,7 @@ impl RawValue {
 
     /// Whether this is a list or a map that may hold one of these things.
     #[inline(always)]
-    pub(crate) fn has_contents(&self, contents: Contents) -> bool {
+    pub fn has_contents(&self, contents: Contents) -> bool {
         match self {
             Self::List(list) => list.summary().contents.intersects(contents),
             Self::Map(map) => map.summary().contents.intersects(contents),

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::{
-    ArrowDictionaryKeyType, Date32Type, Date64Type, Decimal128Type, Float16Type, Float32Type, Float64Type,
-    Int8Type, Int16Type, Int32Type, Int64Type, TimestampMicrosecondType, TimestampMillisecondType,
-    TimestampNanosecondType, TimestampSecondType, UInt8Type, UInt16Type, UInt32Type, UInt64Type,
+    ArrowDictionaryKeyType, Date32Type, Date64Type, Decimal32Type, Decimal64Type, Decimal128Type,
+    Decimal256Type, DecimalType, Float16Type, Float32Type, Float64Type, Int8Type, Int16Type, Int32Type,
+    Int64Type, TimestampMicrosecondType, TimestampMillisecondType, TimestampNanosecondType,
+    TimestampSecondType, UInt8Type, UInt16Type, UInt32Type, UInt64Type,
 };
 use arrow_array::{
     Array, ArrowPrimitiveType, DictionaryArray, MapArray, RecordBatch, downcast_dictionary_array,
@@ -31,7 +32,7 @@ impl<'a> From<&'a RecordBatch> for Batch<'a> {
     }
 }
 
-/// Borrows an array of booleans, integers, floats, 128-bit decimals, strings in any layout, dates or
+/// Borrows an array of booleans, integers, floats, decimals, strings in any layout, dates or
 /// timestamps (as RCL's date/times, to the second), or dictionaries, lists, structs or string-keyed
 /// maps of these. A batch fails if its program reads an array of another type.
 impl<'a> From<&'a dyn Array> for Column<'a> {
@@ -64,10 +65,10 @@ fn cells(array: &dyn Array) -> Option<Cells<'_>> {
         DataType::UInt16 => Cells::Ints(widened::<UInt16Type, _>(array)),
         DataType::UInt8 => Cells::Ints(widened::<UInt8Type, _>(array)),
         DataType::UInt64 => unsigned(array.as_primitive::<UInt64Type>().values()),
-        DataType::Decimal128(..) => {
-            let decimals = array.as_primitive::<Decimal128Type>();
-            built(|row| RawValue::from_json_number(&decimal_text(decimals.value(row), decimals.scale())))
-        }
+        DataType::Decimal32(..) => decimals::<Decimal32Type>(array),
+        DataType::Decimal64(..) => decimals::<Decimal64Type>(array),
+        DataType::Decimal128(..) => decimals::<Decimal128Type>(array),
+        DataType::Decimal256(..) => decimals::<Decimal256Type>(array),
         DataType::Utf8 => Cells::Texts(by_offsets(array.as_string::<i32>())),
         DataType::LargeUtf8 => Cells::Texts(by_offsets(array.as_string::<i64>())),
         DataType::Utf8View => Cells::Texts(by_views(array.as_string_view())),
@@ -125,14 +126,19 @@ fn unsigned(values: &[u64]) -> Cells<'_> {
     }
 }
 
+fn decimals<D: DecimalType<Native: ToString>>(array: &dyn Array) -> Cells<'_> {
+    let decimals = array.as_primitive::<D>();
+    built(|row| RawValue::from_json_number(&decimal_text(&decimals.value(row).to_string(), decimals.scale())))
+}
+
 /// `unscaled × 10^-scale` in JSON's syntax.
-fn decimal_text(unscaled: i128, scale: i8) -> String {
-    let (sign, magnitude) = (if unscaled < 0 { "-" } else { "" }, unscaled.unsigned_abs());
+fn decimal_text(unscaled: &str, scale: i8) -> String {
+    let (sign, magnitude) = unscaled.split_at(unscaled.starts_with('-').into());
     let places = usize::from(scale.unsigned_abs());
     if scale <= 0 {
-        return format!("{sign}{magnitude}{}", "0".repeat(if magnitude == 0 { 0 } else { places }));
+        return format!("{sign}{magnitude}{}", "0".repeat(if magnitude == "0" { 0 } else { places }));
     }
-    let digits = format!("{magnitude:0width$}", width = places + 1);
+    let digits = format!("{magnitude:0>width$}", width = places + 1);
     let (whole, fraction) = digits.split_at(digits.len() - places);
     format!("{sign}{whole}.{fraction}")
 }

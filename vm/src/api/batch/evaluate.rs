@@ -58,3 +58,37 @@ impl Evaluator {
 pub fn block_result_type(program: &Program, batch: &Batch<'_>) -> Option<Type> {
     Job::new(program, &Binding::new(program, batch, &mut None).ok()?).block_result_type()
 }
+
+/// Evaluates the rows of a batch a stretch at a time, each from its `start`.
+pub struct Stretches<'s, 'c> {
+    job: &'s Job<'c>,
+    evaluator: &'s mut Evaluator,
+}
+
+impl Stretches<'_, '_> {
+    /// Binds a batch, for the length of `work`.
+    pub fn of<T>(
+        evaluator: &mut Evaluator,
+        batch: &Batch<'_>,
+        work: impl FnOnce(&mut Stretches<'_, '_>) -> T,
+    ) -> Result<T> {
+        let (program, mut all) = (evaluator.program().clone(), None);
+        let columns = Binding::new(&program, batch, &mut all)?;
+        Ok(work(&mut Stretches { job: &Job::new(&program, &columns), evaluator }))
+    }
+
+    /// As [`Evaluator::eval_batch`].
+    pub fn values(&mut self, start: usize, out: &mut [Value]) -> Vec<RowError> {
+        self.job.run(self.evaluator, start, out)
+    }
+
+    /// As [`Evaluator::eval_batch_f64`].
+    pub fn doubles(&mut self, start: usize, out: &mut [f64]) -> Vec<RowError> {
+        self.job.run(self.evaluator, start, out)
+    }
+
+    /// As [`Evaluator::eval_batch_bool`].
+    pub fn bools(&mut self, start: usize, out: &mut [bool]) -> Vec<RowError> {
+        self.job.run(self.evaluator, start, out)
+    }
+}

@@ -11,7 +11,7 @@ mod flatten;
 mod job;
 
 pub use column::Column;
-pub use evaluate::block_result_type;
+pub use evaluate::{Stretches, block_result_type};
 pub(super) use job::Prepared;
 
 use crate::base::Error;
