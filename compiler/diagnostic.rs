@@ -18,12 +18,19 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    pub(crate) fn error(details: Error) -> Self {
+    #[doc(hidden)]
+    pub fn error(details: Error) -> Self {
         Self { severity: Severity::Error, rule: None, details, line: None }
     }
 
     pub(crate) fn warning(details: Error) -> Self {
         Self { severity: Severity::Warning, rule: None, details, line: None }
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_hint(self, hint: String) -> Self {
+        Self { details: self.details.with_hint(hint), ..self }
     }
 
     /// How serious it is.

@@ -31,6 +31,7 @@ mod hoist;
 mod jayvee;
 mod module;
 mod opentofu;
+mod options;
 mod puppet;
 mod puppet8;
 mod puppet_common;
@@ -48,6 +49,8 @@ pub use compile::{Compiler, compile};
 pub use diagnostic::Diagnostic;
 pub use explain::{Explanation, Outcome, Step};
 pub use module::{ModuleCompiler, ModuleError, Tfvars, compile_module};
+#[doc(hidden)]
+pub use options::{Options, load_rule};
 pub use polyexpr_vm::*;
 pub use render::{Style, render};
 pub use rule_set::{RuleSetError, check_rules, compile_rules};

@@ -2,7 +2,9 @@
 
 use polyexpr_vm::unstable::dialects::puppet8::{default_value, type_named};
 use polyexpr_vm::unstable::regex::{Flags, Flavor};
-use polyexpr_vm::unstable::{BinaryOp, Limit, RawValue, Span, UnaryOp, error, excerpt, with_stack};
+use polyexpr_vm::unstable::{
+    BinaryOp, Limit, RawValue, Span, UnaryOp, check_stack, error, excerpt, with_stack,
+};
 use polyexpr_vm::{Error, Result};
 
 use super::ast::{Ast, Expr, ExprId};
@@ -54,6 +56,7 @@ impl<'b, 'h, 's> Lowering<'b, 'h, 's> {
         if self.depth / LEVELS_PER_BRACKET > limits.nesting() {
             return Err(Limit::Nesting.exceeded(limits).with_span(self.ast.span(id)));
         }
+        check_stack()?;
         let (outer_span, on_entry) = (self.span, self.captures);
         let mut chain: smallvec::SmallVec<[_; 8]> =
             std::iter::successors(Some(id), |&id| self.first_operand(id)).collect();

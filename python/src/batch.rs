@@ -4,11 +4,11 @@ use std::collections::HashSet;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use arrow_array::{BooleanArray, RecordBatch};
+use arrow_array::types::{Float64Type, Int64Type};
+use arrow_array::{ArrowPrimitiveType, BooleanArray, RecordBatch};
 use polyexpr::unstable::{Map, RawValue, Stretches, Types, block_result_type, code_of, error, input_from};
 use polyexpr::{Batch, Column, Dialect, Evaluator, Program, Result, RowError, Type, Value};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 use pyo3_arrow::PyChunkedArray;
 use pyo3_arrow::input::AnyRecordBatch;
 
@@ -120,18 +120,18 @@ pub fn evaluate<'py>(
     }
     let outcomes = detached(py, || {
         let mut run = Run { evaluator: watching(program), batches: table.batches(), stretch: FIRST_STRETCH };
+        let types = supplied.result_types(code);
         match asked {
-            Asked::Named(of) => run.named(of),
-            Asked::Inferred => run.inferred(supplied.result_types(code)),
-            Asked::Narrowest => run.narrowest(supplied.result_types(code)),
+            Asked::Named(of) => run.named(of, types),
+            Asked::Inferred => run.inferred(types),
+            Asked::Narrowest => run.narrowest(types),
         }
     });
     let (results, errors): (Vec<_>, Vec<_>) =
         outcomes?.map_err(raise)?.into_iter().map(|it| (it.results, it.errors)).unzip();
-    let columns = PyDict::new(py);
-    columns.set_item("result", PyChunkedArray::from_array_refs(results)?.into_pyarrow(py)?)?;
-    columns.set_item("error", PyChunkedArray::from_array_refs(errors.concat())?.into_pyarrow(py)?)?;
-    py.import("pyarrow")?.call_method1("table", (columns,))
+    let columns = [results, errors.concat()].map(|chunks| PyChunkedArray::from_array_refs(chunks)?.into_pyarrow(py));
+    let [results, errors] = columns;
+    py.import("pyarrow")?.getattr("Table")?.call_method1("from_arrays", ([results?, errors?], ["result", "error"]))
 }
 
 struct Run<'b> {
@@ -142,10 +142,13 @@ struct Run<'b> {
 }
 
 impl Run<'_> {
-    fn named(&mut self, of: ResultType) -> Result<Vec<Outcomes>> {
+    fn named(&mut self, of: ResultType, types: Types) -> Result<Vec<Outcomes>> {
         match of {
             ResultType::Boolean => self.booleans(),
             ResultType::Number => self.doubles(),
+            ResultType::Integer if !types.intersects(Types::NULLS) => {
+                self.numbers::<Int64Type>(|stretches, start, out| stretches.integers(start, out))
+            }
             _ => self.gathered(of),
         }
     }
@@ -153,7 +156,7 @@ impl Run<'_> {
     /// A null result is null in every type of column, and no failure.
     fn inferred(&mut self, types: Types) -> Result<Vec<Outcomes>> {
         let of = (types - Types::NULLS).public_type().map_or(ResultType::Json, ResultType::holding);
-        if types.intersects(Types::NULLS) { self.gathered(of) } else { self.named(of) }
+        if types.intersects(Types::NULLS) { self.gathered(of) } else { self.named(of, types) }
     }
 
     /// Where the types leave one likely answer, the values need not be kept until all are known.
@@ -227,15 +230,19 @@ impl Run<'_> {
     }
 
     fn doubles(&mut self) -> Result<Vec<Outcomes>> {
-        let chunks = self.each_stretch(
-            size_of::<f64>(),
-            |rows| (vec![0.0; rows], Vec::new()),
-            |stretches, rows, (doubles, failures)| {
-                failures.extend(stretches.doubles(rows.start, &mut doubles[rows]));
-                Ok(())
-            },
-        )?;
-        Ok(chunks.into_iter().map(|(doubles, failures)| Outcomes::of_doubles(doubles, &failures)).collect())
+        self.numbers::<Float64Type>(|stretches, start, out| stretches.doubles(start, out))
+    }
+
+    fn numbers<P: ArrowPrimitiveType>(
+        &mut self,
+        fill: fn(&mut Stretches<'_, '_>, usize, &mut [P::Native]) -> Vec<RowError>,
+    ) -> Result<Vec<Outcomes>> {
+        let begin = |rows| (vec![P::Native::default(); rows], Vec::new());
+        let chunks = self.each_stretch(size_of::<P::Native>(), begin, |stretches, rows, (numbers, failures)| {
+            failures.extend(fill(stretches, rows.start, &mut numbers[rows]));
+            Ok(())
+        })?;
+        Ok(chunks.into_iter().map(|(numbers, failures)| Outcomes::of_numbers::<P>(numbers, &failures)).collect())
     }
 
     fn gathered(&mut self, of: ResultType) -> Result<Vec<Outcomes>> {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use polyexpr::unstable::{Projection, RawValue, code_of, error, input_named, projection_of};
-use polyexpr::{Compiler, RuleSet};
+use polyexpr::Compiler;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 
@@ -52,15 +52,7 @@ impl Program {
 
 #[pyfunction]
 pub fn load(data: Cow<'_, [u8]>, name: Option<&str>, host: Py<Host>) -> PyResult<Program> {
-    let rules = RuleSet::from_bytes_with(&data, &host.get().inner).map_err(raise)?;
-    let chosen = match name {
-        Some(name) => rules.get(name),
-        None => rules.iter().next().filter(|_| rules.len() == 1).map(|(_, only)| only),
-    };
-    let names = || rules.iter().map(|(name, _)| name).collect::<Vec<_>>();
-    let chosen =
-        chosen.ok_or_else(|| raise(error!(Name, "`name` must be one of the file's rules: {:?}", names())))?;
-    Ok(Program::new(chosen.clone(), host))
+    Ok(Program::new(polyexpr::load_rule(&data, name, &host.get().inner).map_err(raise)?, host))
 }
 
 /// What the pickles of release 0.1 call.

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use arrow_array::builder::{
     BooleanBuilder, Float64Builder, Int64Builder, StringBuilder, TimestampMicrosecondBuilder,
 };
-use arrow_array::{ArrayRef, BooleanArray, Float64Array, StringArray};
+use arrow_array::{ArrayRef, ArrowPrimitiveType, BooleanArray, PrimitiveArray, StringArray};
 use polyexpr::unstable::{RawValue, Text, error, raw_value_of};
-use polyexpr::{Error, RowError, Type, Value};
+use polyexpr::{Error, ErrorKind, RowError, Type, Value};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -102,11 +102,10 @@ impl Outcomes {
         Self { results, errors, has_misfit: false }
     }
 
-    pub fn of_doubles(doubles: Vec<f64>, failures: &[RowError]) -> Self {
-        let (errors, is_valid) = messages_of(failures, doubles.len());
-        let results =
-            Arc::new(Float64Array::new(doubles.into(), is_valid.map(|it| it.into_parts().0.into())));
-        Self { results, errors, has_misfit: false }
+    pub fn of_numbers<P: ArrowPrimitiveType>(numbers: Vec<P::Native>, failures: &[RowError]) -> Self {
+        let (errors, is_valid) = messages_of(failures, numbers.len());
+        let results = Arc::new(PrimitiveArray::<P>::new(numbers.into(), is_valid.map(|it| it.into_parts().0.into())));
+        Self { results, errors, has_misfit: failures.iter().any(|it| it.error().kind() == ErrorKind::Data) }
     }
 }
 

@@ -34,7 +34,7 @@ pub use value::Input;
 #[doc(hidden)]
 pub mod unstable {
     pub use crate::api::unstable::*;
-    pub use crate::base::{Budget, Limit, Span, error, excerpt, raise, with_stack};
+    pub use crate::base::{Budget, Limit, Span, check_stack, error, excerpt, raise, with_stack};
     pub use crate::bytecode::{
         ALL_VARIABLES, BinaryOp, Declaration, FunctionName, Instr, Side, Source, UnaryOp, Unit, Verified,
     };
@@ -45,7 +45,7 @@ pub mod unstable {
     pub use crate::threaded::Fallbacks;
     pub use crate::value::{
         Constraint, Contents, List, ListKind, Map, Member, Projection, RawValue, Resources, Shape, Text,
-        Types, ValueRef, ValueType,
+        Types, ValueRef, ValueType, is_ascii,
     };
 
     /// JSON in and out.

@@ -19,7 +19,7 @@ macro_rules! parameters {
         impl<'a> $crate::semantics::Parameter<'a, $dialect> for $type {
             const ACCEPTS: $crate::value::Types = $crate::dialects::parameters::types!($($accepts)|+);
 
-            #[inline(always)]
+            #[cfg_attr(not(target_family = "wasm"), inline(always))]
             fn convert(
                 argument: $crate::semantics::Argument<'a>,
                 _: &mut $crate::semantics::Context,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Walk, unbalanced};
-use crate::base::{Error, Result, with_stack};
+use crate::base::{Error, Result, check_stack, with_stack};
 use crate::bytecode::{BinaryOp, Instr, Side};
 use crate::semantics::{LoopOutput, price};
 use crate::value::{RawValue, Types, ValueType};
@@ -148,6 +148,7 @@ impl Walk<'_, '_> {
             members.push(self.operand_before(end, &inner)?);
             end = members[members.len() - 1].start;
         }
+        check_stack()?;
         let members =
             with_stack(|| members.into_iter().rev().map(|it| self.typed(it)).collect::<Result<Vec<_>>>())?;
         self.value(instr, &members)

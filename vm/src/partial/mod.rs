@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use crate::base::{Error, Result, error, excerpt, with_stack};
+use crate::base::{Error, Result, check_stack, error, excerpt, with_stack};
 use crate::bytecode::Instr;
 use crate::interpreter::Observer;
 use crate::link::Linked;
@@ -93,7 +93,7 @@ impl Walk<'_, '_> {
         &mut self,
         Range { start: mut at, end }: Range<usize>,
     ) -> Result<(usize, Option<RawValue>)> {
-        self.cx.budget.reserve(self.levels * LEVEL_BYTES)?;
+        self.cx.budget.reserve(self.levels * LEVEL_BYTES).and_then(|()| check_stack())?;
         self.levels += 1;
         let outcome = with_stack(|| {
             let mut stack = Stack::new();

@@ -32,4 +32,4 @@ pub use loop_output::{LoopKey, LoopOutput};
 pub use overload::{Calculation, InputRule, MemberRule, Operand, Overload, Site, Unconverted};
 pub use partial_rules::PartialRules;
 pub use rules::{Operation, Rules};
-pub use signature::{Argument, Count, Ignored, Parameter, Prepare, blame};
+pub use signature::{Argument, Candidate, Count, First, Ignored, Parameter, Prepare, blame};

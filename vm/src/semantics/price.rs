@@ -56,7 +56,7 @@ pub fn slow_operator(fuel: u64, budget: &mut Budget) -> Result<()> {
 }
 
 /// Pays for one pass over operands of this heap size.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 pub fn read(bytes: usize, budget: &mut Budget) -> Result<()> {
     if bytes < SMALL { Ok(()) } else { budget.spend_on_bytes(bytes) }
 }
@@ -68,13 +68,13 @@ pub fn try_read(bytes: usize, budget: &mut Budget) -> bool {
 }
 
 /// Fails unless a result of this heap size would fit.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 pub fn expect(bytes: usize, budget: &Budget) -> Result<()> {
     if bytes < SMALL { Ok(()) } else { budget.reserve(bytes) }
 }
 
 /// Pays for a result with this many new bytes and levels.
-#[inline(always)]
+#[cfg_attr(not(target_family = "wasm"), inline(always))]
 pub fn result(new_bytes: usize, depth: usize, budget: &mut Budget) -> Result<()> {
     if new_bytes >= SMALL {
         budget.spend_on_bytes(new_bytes)?;

@@ -144,6 +144,32 @@ impl<'a, D, T: Parameter<'a, D> + Copy> Parameter<'a, D> for &'a [T] {
     }
 }
 
+/// What some values are, and others are not.
+pub trait Candidate<'a>: Sized {
+    fn of(value: ValueRef<'a>) -> Option<Self>;
+}
+
+/// The first of the remaining arguments that is a `T`. Unlike a slice, it copies none.
+pub struct First<T>(pub Option<T>);
+
+impl<'a, D, T: Candidate<'a>> Parameter<'a, D> for First<T> {
+    const ACCEPTS: Types = Types::ANY;
+    const PRESENCE: Presence = Presence::Rest;
+
+    fn convert(argument: Argument<'a>, _: &mut Context) -> Result<Self> {
+        Ok(Self(T::of(argument.value)))
+    }
+
+    #[inline(always)]
+    fn take(call: &mut Call<'a, '_, '_>) -> Result<Self> {
+        let mut first = None;
+        while first.is_none() && call.has_more() {
+            first = T::of(call.next().value);
+        }
+        Ok(Self(first))
+    }
+}
+
 /// All the remaining arguments, which the function does not look at.
 pub struct Ignored;
 
@@ -253,7 +279,7 @@ impl<'a, 'c, 's> Call<'a, 'c, 's> {
         self.taken < self.arguments.len()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn next(&mut self) -> Argument<'a> {
         let ArgumentSite { place, prepared } = &self.arguments[self.taken];
         let value = self.frame.get(place);

@@ -150,6 +150,21 @@ impl Answer for f64 {
     }
 }
 
+/// Any other result is an error of the kind `Data`.
+impl Answer for i64 {
+    #[inline(always)]
+    fn of_word(ty: Ty, word: i64) -> Option<Self> {
+        matches!(ty, Ty::Int | Ty::Count).then_some(word)
+    }
+
+    fn of_value(result: ValueRef<'_>, machine: &mut Machine) -> Result<Self> {
+        let value = RawValue::of_value(result, machine)?;
+        value
+            .to_i64()
+            .ok_or_else(|| error!(Data, "the result is {}, which no integer column holds", value.type_of()))
+    }
+}
+
 impl Answer for bool {
     #[inline(always)]
     fn of_word(ty: Ty, word: i64) -> Option<Self> {

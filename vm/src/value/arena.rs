@@ -115,7 +115,7 @@ impl Arena {
     }
 
     /// The same, except that a machine scalar is not kept.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn lend(&self, value: RawValue) -> ValueRef<'_> {
         let scalar = match value {
             RawValue::Null => ValueRef::Null,
@@ -136,7 +136,7 @@ impl Arena {
     }
 
     /// The value behind a reference, which is copied here only if it is not held in one.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn raw<'a>(&'a self, value: ValueRef<'a>) -> &'a RawValue {
         if let ValueRef::Shared(shared) = value { shared } else { self.keep(value.to_raw()) }
     }

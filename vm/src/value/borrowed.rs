@@ -70,7 +70,7 @@ impl<'a> From<&'a RawValue> for ValueRef<'a> {
 
 impl<'a> ValueRef<'a> {
     /// An owned copy, which is null for a missing variable.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn to_raw(self) -> RawValue {
         match self {
             Self::Shared(value) => value.quick_clone(),
@@ -200,7 +200,7 @@ impl<'a> ValueRef<'a> {
     }
 
     /// The levels of collections in it.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn depth(self) -> usize {
         match self {
             Self::Shared(value) => value.depth(),
@@ -215,7 +215,7 @@ impl<'a> ValueRef<'a> {
     }
 
     /// What [`RawValue::heap_size`] gives for an owned copy.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn heap_size(self) -> usize {
         match self {
             Self::Shared(value) => value.heap_size(),
@@ -232,7 +232,7 @@ impl<'a> ValueRef<'a> {
     }
 
     /// The same without what its members hold.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn own_heap_size(self) -> usize {
         match self {
             Self::Shared(RawValue::List(list)) => size_of_val(&list[..]),

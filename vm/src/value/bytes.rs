@@ -54,6 +54,7 @@ fn has_no_flag(bytes: &[u8], flags: impl Fn(u64) -> u64) -> bool {
     all & in_each_byte(0x80) == 0
 }
 
+/// Whether all bytes are ASCII.
 #[inline(always)]
 pub fn is_ascii(bytes: &[u8]) -> bool {
     has_no_flag(bytes, |word| word)

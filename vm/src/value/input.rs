@@ -24,7 +24,8 @@ impl<'a> Input<'a> {
         matches!(self.0, ValueRef::Shared(value) if value.may_be_partial())
     }
 
-    pub(crate) fn to_raw(self) -> Option<RawValue> {
+    #[doc(hidden)]
+    pub fn to_raw(self) -> Option<RawValue> {
         (!matches!(self.0, ValueRef::Missing)).then(|| self.0.to_raw())
     }
 }

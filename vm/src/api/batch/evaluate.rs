@@ -87,6 +87,11 @@ impl Stretches<'_, '_> {
         self.job.run(self.evaluator, start, out)
     }
 
+    /// A result that is no 64-bit integer fails its row, with an error of the kind `Data`.
+    pub fn integers(&mut self, start: usize, out: &mut [i64]) -> Vec<RowError> {
+        self.job.run(self.evaluator, start, out)
+    }
+
     /// As [`Evaluator::eval_batch_bool`].
     pub fn bools(&mut self, start: usize, out: &mut [bool]) -> Vec<RowError> {
         self.job.run(self.evaluator, start, out)

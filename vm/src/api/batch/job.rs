@@ -29,6 +29,11 @@ pub trait Cell: Answer + Send {
         None
     }
 
+    /// The block, if its cells are integers.
+    fn as_ints(_block: &mut Block<Self>) -> Option<&mut Block<i64>> {
+        None
+    }
+
     /// The block, if its cells are booleans.
     fn as_bools(_block: &mut Block<Self>) -> Option<&mut Block<bool>> {
         None
@@ -43,6 +48,14 @@ impl Cell for f64 {
     const FAILED: Self = Self::NAN;
 
     fn as_doubles(block: &mut Block<Self>) -> Option<&mut Block<Self>> {
+        Some(block)
+    }
+}
+
+impl Cell for i64 {
+    const FAILED: Self = 0;
+
+    fn as_ints(block: &mut Block<Self>) -> Option<&mut Block<Self>> {
         Some(block)
     }
 }
@@ -300,6 +313,6 @@ fn copy_result<T: Cell>(workspace: &Workspace, result: Typed<'_>, start: usize, 
             T::as_doubles(out).map(|out| *out = *blocks.doubles.read(doubles, start)).is_some()
         }
         Typed::Bools(bools) => T::as_bools(out).map(|out| *out = *blocks.bools.read(bools, start)).is_some(),
-        Typed::Ints(_) => false,
+        Typed::Ints(ints) => T::as_ints(out).map(|out| *out = *blocks.ints.read(ints, start)).is_some(),
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::types::{Type, is_within};
+use super::types::{Outline, Type};
 use super::{Puppet8, matching};
 use crate::base::{Error, Result};
 use crate::bytecode::{BinaryOp, UnaryOp};
@@ -13,7 +13,8 @@ use crate::dialects::parameters::types;
 use crate::dialects::ruby::select::{self as ruby, MACHINE_NUMBERS};
 use crate::semantics::scalar::{TextSet, TextTest, Ty};
 use crate::semantics::{
-    Calculation, Context, Function, Operand, Operation, Overload, Site, function, price, select,
+    Argument, Calculation, Context, Function, Operand, Operation, Overload, Parameter, Prepare, Site,
+    function, price, select,
 };
 use crate::value::{List, RawValue, Types, ValueRef};
 
@@ -25,7 +26,6 @@ static IN_TEXT: Function =
 static IN_ARRAY: Function = function!("%in", is_in_array);
 static IN_HASH: Function = function!("%in", is_in_hash, Shallow);
 static IS_OF: Function = function!("%is", is_of, Own);
-static IS_IN_RANGE: Function = function!("%is", is_in_range, Own);
 
 pub fn select(site: &Site<'_>) -> Option<Overload> {
     let types: SmallVec<[_; 2]> = site.operands.iter().map(|operand| operand.types).collect();
@@ -41,7 +41,7 @@ pub fn select(site: &Site<'_>) -> Option<Overload> {
         }
         (Operation::Binary(BinaryOp::In), _) => membership(&site.operands[0], &site.operands[1]),
         (Operation::Binary(op @ BinaryOp::Match), _) => match site.operands[1].constant.and_then(Type::of) {
-            Some(of) => Some(type_test(&site.operands[0], of)),
+            Some(of) => Some(type_test(of)),
             None => select::text_in_or_matches(site, op),
         },
         (Operation::Binary(BinaryOp::Equal), _) if !site.all_are(MACHINE_NUMBERS) => equality(site),
@@ -99,12 +99,8 @@ fn membership(needle: &Operand<'_>, haystack: &Operand<'_>) -> Option<Overload> 
     })
 }
 
-fn type_test(subject: &Operand<'_>, of: Type<'_>) -> Overload {
-    match (of.kinds(), of.integers()) {
-        (Some(types), _) => Overload::TypeTest { subject: 0, types },
-        (_, Some(_)) if of.name == "Integer" && subject.is(Types::INT) => Overload::Call(&IS_IN_RANGE),
-        _ => Overload::Call(&IS_OF),
-    }
+fn type_test(of: Type<'_>) -> Overload {
+    of.kinds().map_or(Overload::Call(&IS_OF), |types| Overload::TypeTest { subject: 0, types })
 }
 
 #[inline(always)]
@@ -131,13 +127,24 @@ fn is_in_hash<'a>(needle: ValueRef<'a>, hash: &'a RawValue, cx: &mut Context) ->
     matching::is_in(needle, hash, &mut None, cx)
 }
 
-#[inline(always)]
-fn is_of(value: ValueRef<'_>, of: Type<'_>, cx: &mut Context) -> Result<bool> {
-    of.has(value, cx)
+/// A type, with its outline if it is a constant that has one.
+struct Outlined<'a>(ValueRef<'a>, Option<&'a Outline>);
+
+impl<'a> Parameter<'a, Puppet8> for Outlined<'a> {
+    const ACCEPTS: Types = Types::TAGGED;
+    const PREPARE: Option<Prepare> = Some(|constant, _| Some(Box::new(Type::of(constant)?.outline()?)));
+
+    #[inline(always)]
+    fn convert(argument: Argument<'a>, _: &mut Context) -> Result<Self> {
+        Ok(Self(argument.value, argument.prepared.and_then(|prepared| prepared.downcast_ref())))
+    }
 }
 
 #[inline(always)]
-fn is_in_range(int: i64, of: &RawValue) -> Result<bool> {
-    let Some([min, max]) = of.as_tagged().map(|it| it.members()) else { return Err(Error::UNWORDED) };
-    Ok(is_within(int, [min.to_i64(), max.to_i64()]))
+fn is_of(value: ValueRef<'_>, Outlined(of, outline): Outlined<'_>, cx: &mut Context) -> Result<bool> {
+    match (outline.and_then(|outline| outline.decides(value)), of) {
+        (Some(holds), _) => Ok(holds),
+        (_, ValueRef::Shared(of)) => Type::of(of).ok_or(Error::UNWORDED)?.has(value, cx),
+        _ => Err(Error::UNWORDED),
+    }
 }

@@ -1,7 +1,7 @@
 //! The functions that carry out captures, selectors and calls that cannot be made.
 
 use super::describe;
-use crate::base::{Error, Result, error};
+use crate::base::{Error, Result, error, saturated};
 use crate::regex::Regex;
 use crate::semantics::{Context, price};
 use crate::value::{Arena, RawValue, ValueRef};
@@ -25,9 +25,9 @@ pub fn captures<'a>(
 #[inline]
 pub fn group<'a>(captures: ValueRef<'a>, number: ValueRef<'_>) -> ValueRef<'a> {
     let group = match (captures, number) {
-        (ValueRef::Members(groups), ValueRef::Int(number)) => groups.get(number as usize).copied(),
+        (ValueRef::Members(groups), ValueRef::Int(number)) => groups.get(saturated(number)).copied(),
         (ValueRef::Shared(RawValue::List(groups)), ValueRef::Int(number)) => {
-            groups.get(number as usize).map(ValueRef::from)
+            groups.get(saturated(number)).map(ValueRef::from)
         }
         _ => None,
     };

@@ -8,7 +8,7 @@ use crate::dialects::ruby::number::{NUMBERS, as_double, is_number};
 use crate::dialects::ruby::pattern::{self, Source};
 use crate::dialects::ruby::read::ruby_float;
 use crate::regex::{Flags, Regex};
-use crate::semantics::{Argument, Context, Parameter, Prepare};
+use crate::semantics::{Argument, Candidate, Context, Parameter, Prepare};
 use crate::value::{List, Map, RawValue, Types, ValueRef};
 
 /// The conversions by which an argument that is undef arrives as `''`.
@@ -153,4 +153,14 @@ fn truth(value: ValueRef<'_>) -> Option<bool> {
         return Some(true);
     }
     (is_one_of(["0", "f", "n", "false", "no"]) || matches!(word, "" | "undef" | "undefined")).then_some(false)
+}
+
+/// A value that is neither undef nor an empty string.
+pub struct Filled<'a>(pub ValueRef<'a>);
+
+impl<'a> Candidate<'a> for Filled<'a> {
+    #[inline(always)]
+    fn of(value: ValueRef<'a>) -> Option<Self> {
+        (!Given::new(value).is_blank()).then_some(Self(value))
+    }
 }

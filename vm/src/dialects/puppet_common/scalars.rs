@@ -3,12 +3,12 @@
 use dashu_int::IBig;
 
 use super::expected_in_text;
-use super::parameters::{AnyString, Given, double};
+use super::parameters::{AnyString, Filled, Given, double};
 use crate::base::{Result, error};
 use crate::dialects::ruby::number::{self, as_double, is_number};
 use crate::dialects::ruby::read::after_decimal;
 use crate::number::ShortDecimal;
-use crate::semantics::{Context, Ignored, blame};
+use crate::semantics::{Context, First, Ignored, blame};
 use crate::value::{RawValue, Types, ValueRef};
 
 #[inline]
@@ -66,7 +66,8 @@ fn decimal(value: ValueRef<'_>, cx: &mut Context) -> Result<RawValue> {
 }
 
 #[inline]
-pub fn pick<'a>(candidates: &[Given<'a>]) -> Result<ValueRef<'a>> {
-    let first = candidates.iter().find(|candidate| !candidate.is_blank());
-    first.map(|first| first.0).ok_or_else(|| error!(Value, "every argument of `pick` is undef or empty"))
+pub fn pick<'a>(First(first): First<Filled<'a>>) -> Result<ValueRef<'a>> {
+    first
+        .map(|Filled(first)| first)
+        .ok_or_else(|| error!(Value, "every argument of `pick` is undef or empty"))
 }

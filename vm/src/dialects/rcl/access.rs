@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::sequence::{Sequence, check_same_type};
 use super::{Rcl, check_kind, expected};
-use crate::base::{Result, error};
+use crate::base::{Result, error, saturated};
 use crate::bytecode::BinaryOp;
 use crate::dialects::ascii::is_ascii;
 use crate::dialects::ruby::number::{as_double, is_number};
@@ -35,9 +35,9 @@ pub fn index(target: &RawValue, key: &RawValue) -> Result<RawValue> {
         RawValue::Text(text) => {
             let index = to_index(key)?;
             let found = if index < 0 {
-                text.chars().nth_back(!index as usize)
+                text.chars().nth_back(saturated(!index))
             } else {
-                text.chars().nth(index as usize)
+                text.chars().nth(saturated(index))
             };
             Ok(found.map_or(RawValue::Null, RawValue::text))
         }
@@ -50,7 +50,7 @@ pub fn index(target: &RawValue, key: &RawValue) -> Result<RawValue> {
 fn span(first: &RawValue, last: &RawValue, length: usize) -> Result<Option<Range<usize>>> {
     let (first, last) = (from_start(to_index(first)?, length), from_start(to_index(last)?, length));
     let end = last.saturating_add(1).min(length as i64).max(first);
-    Ok(usize::try_from(first).ok().map(|start| start..end as usize))
+    Ok((first >= 0).then(|| saturated(first)..saturated(end)))
 }
 
 /// The byte at which a character starts, or the end if there are too few.

@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
 
-use crate::base::{Error, Result, error, with_stack};
+use crate::base::{Error, Result, error, saturated, with_stack};
 use crate::bytecode::BinaryOp;
 use crate::dialects::parameters::types;
 use crate::number::{BigFloat, ShortDecimal, is_plain_fraction};
@@ -66,7 +66,7 @@ fn words(int: &IBig) -> u64 {
 
 /// Pays for multiplying or dividing numbers of these many words, which is less than quadratic.
 pub fn pay_for_product(left: u64, right: u64, cx: &mut Context) -> Result<()> {
-    cx.budget.reserve((left.saturating_add(right) as usize).saturating_mul(8))?;
+    cx.budget.reserve(saturated(left.saturating_add(right)).saturating_mul(8))?;
     cx.budget.spend(left.max(right).saturating_mul(left.min(right).isqrt()))
 }
 
@@ -173,14 +173,14 @@ pub fn power(base: &IBig, exponent: &IBig, cx: &mut Context) -> Result<RawValue>
     if base.unsigned_abs().bit_len() <= 1 {
         return Ok(base.pow(if exponent.is_zero() { 0 } else { 2 - usize::from(exponent.bit(0)) }).into());
     }
-    let exponent = usize::try_from(exponent).unwrap_or(usize::MAX);
+    let exponent = saturated(exponent);
     let words = base.bit_len().saturating_mul(exponent) as u64 / 64;
     pay_for_product(words / 2, words / 2, cx).map(|()| base.pow(exponent).into())
 }
 
 /// `int × 2^count`, rounded down.
 pub fn shifted(int: &IBig, count: &IBig, cx: &mut Context) -> Result<RawValue> {
-    let places = usize::try_from(count.unsigned_abs()).unwrap_or(usize::MAX);
+    let places = saturated(count.unsigned_abs());
     if *count < IBig::ZERO || int.is_zero() {
         return Ok((int >> places.min(int.bit_len() + 1)).into());
     }

@@ -90,7 +90,7 @@ impl BigFloat {
     /// About how many decimal digits the number has before or after its point, at most.
     pub(crate) fn text_length(&self) -> usize {
         let bits = self.top().unsigned_abs() + if self.is_whole() { 0 } else { self.0.precision.into() };
-        (bits as f64 * std::f64::consts::LOG10_2) as usize + 4
+        (bits as f64 * std::f64::consts::LOG10_2 + 4.0) as usize
     }
 
     /// The fewest digits that lie within half a unit of the last place, and of those the nearest.

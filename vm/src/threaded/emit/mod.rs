@@ -16,7 +16,7 @@ use super::code::{Code, Recovery, Target, Test, Way};
 use super::handlers::{self, convert};
 use super::machine::Slot;
 use super::op::Op;
-use crate::base::with_stack;
+use crate::base::{is_stack_full, with_stack};
 use crate::ir::{Ir, Kind, NodeId};
 use crate::link::Linked;
 use crate::semantics::Context;
@@ -90,13 +90,14 @@ impl Emitter<'_> {
     /// Emits the code that gives a node's value to a target.
     fn emit(&mut self, id: NodeId, target: Target) {
         let (node, mark) = (&self.ir[id], self.slots.mark());
-        let is_short_of_slots = !self.slots.have_room_for(node.operands.len());
+        let is_short_of_room = !self.slots.have_room_for(node.operands.len()) || is_stack_full();
         with_stack(|| match (target, &node.kind) {
             (Target::Unboxed(Ty::Bool, out), _) if node.possible == Types::BOOL => {
                 self.emit(id, Target::Test(Test { out, negates: false, jump: None, position: 0 }))
             }
+            (_, Kind::Interpreted) if is_stack_full() => self.interpreted(id, &[], target),
             (_, Kind::Interpreted) => self.interpreted(id, &node.operands, target),
-            _ if is_short_of_slots && !node.operands.is_empty() => self.interpreted(id, &[], target),
+            _ if is_short_of_room && !node.operands.is_empty() => self.interpreted(id, &[], target),
             _ if self.control(id, target) => {}
             (Target::Unboxed(..), _) => self.value(id, target),
             // Only a boolean is its own truth, so any other condition is first found as a value.

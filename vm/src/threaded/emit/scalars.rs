@@ -3,6 +3,7 @@
 use std::mem;
 
 use super::{Emitter, Filtering};
+use crate::base::{is_stack_full, with_stack};
 use crate::ir::{Kind, NodeId};
 use crate::semantics::Calculation;
 use crate::semantics::scalar::{ExactOp, ScalarOp, Ty, Words, estimate_of};
@@ -124,9 +125,11 @@ impl Emitter<'_> {
             return slot;
         }
         match &self.ir[id].kind {
-            Kind::Scalar(own) if self.is_part_of_formula(id, ty) && self.slots.have_room_for(2) => {
+            Kind::Scalar(own)
+                if self.is_part_of_formula(id, ty) && self.slots.have_room_for(2) && !is_stack_full() =>
+            {
                 let slot = free.unwrap_or_else(|| self.slots.unboxed(ty));
-                crate::base::with_stack(|| self.calculation(id, own, exact, Target::Unboxed(ty, slot)));
+                with_stack(|| self.calculation(id, own, exact, Target::Unboxed(ty, slot)));
                 slot
             }
             _ => self.unboxed(id, ty, free),

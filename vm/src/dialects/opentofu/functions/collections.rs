@@ -3,7 +3,7 @@
 use super::parameters::{Members, Sequence, Strings, TypedList, Unconverted, converted, list_of, mismatch};
 use super::text::character_count;
 use super::{list_of_strings, sequence_like};
-use crate::base::{Edition, Result, error};
+use crate::base::{Edition, Result, error, saturated};
 use crate::dialects::opentofu::OpenTofu;
 use crate::dialects::opentofu::compare::{are_equal, order};
 use crate::dialects::opentofu::convert::{convert, element_type, shared_type, to_list};
@@ -141,7 +141,9 @@ pub fn distinct(list: TypedList<'_>, cx: &mut Context) -> Result<List> {
 }
 
 pub fn chunklist(list: TypedList<'_>, size: i64, cx: &mut Context) -> Result<List> {
-    let size = usize::try_from(size).map_err(|_| error!(Value, "a chunk cannot have {size} elements"))?;
+    let size = u64::try_from(size)
+        .map(saturated)
+        .map_err(|_| error!(Value, "a chunk cannot have {size} elements"))?;
     let element = element_type(&list).cloned().unwrap_or(ValueType::Any);
     let chunks = list.chunks(if size == 0 { usize::MAX } else { size });
     cx.budget.reserve(chunks.len().saturating_mul(128 + element.heap_size()))?;

@@ -47,7 +47,7 @@ macro_rules! parameters {
         impl<'a> Parameter<'a, OpenTofu> for $type {
             const ACCEPTS: Types = $accepts;
 
-            #[inline(always)]
+            #[cfg_attr(not(target_family = "wasm"), inline(always))]
             fn convert($argument: Argument<'a>, $cx: &mut Context) -> Result<Self> {
                 $convert
             }
@@ -97,7 +97,7 @@ parameters! {
 impl<'a, const TYPES: u32> Parameter<'a, OpenTofu> for Unconverted<'a, TYPES> {
     const ACCEPTS: Types = Types::from_bits_retain(TYPES);
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn convert(argument: Argument<'a>, _: &mut Context) -> Result<Self> {
         Ok(Self(argument.value))
     }

@@ -3,7 +3,7 @@
 use super::list_of_strings;
 use super::parameters::{Strings, Subject};
 use super::text::{SEGMENTING_FUEL, build, character_count, characters, clusters, pieces};
-use crate::base::{Result, error};
+use crate::base::{Result, error, saturated};
 use crate::semantics::{Context, price};
 use crate::value::{Arena, List, RawValue, ValueRef, is_ascii_line, is_ascii_without};
 
@@ -178,7 +178,8 @@ fn bytes_of_first(count: usize, text: &str, cx: &mut Context) -> Result<usize> {
 }
 
 pub fn indent<'a>(width: i64, text: &str, arena: &'a Arena, cx: &mut Context) -> Result<&'a str> {
-    let width = usize::try_from(width).map_err(|_| error!(Value, "cannot indent by {width} spaces"))?;
+    let width =
+        u64::try_from(width).map(saturated).map_err(|_| error!(Value, "cannot indent by {width} spaces"))?;
     cx.budget.reserve(width.saturating_mul(2 + text.matches('\n').count()))?;
     cx.budget.spend_on_bytes(width)?;
     Ok(arena.text(&text.replace('\n', &("\n".to_owned() + &" ".repeat(width)))))

@@ -2,7 +2,7 @@
 
 use super::encoding::{write_json, write_json_string};
 use super::text::{character_count, characters};
-use crate::base::{Result, error};
+use crate::base::{Result, error, saturated};
 use crate::dialects::opentofu::convert::{to_bool, to_string};
 use crate::dialects::opentofu::number::{as_big, pay_for_digits, to_big, write_decimal};
 use crate::dialects::printf::{Spec, float_text, in_radix};
@@ -63,7 +63,7 @@ pub fn apply(spec: &Spec, verb: char, argument: &RawValue, cx: &mut Context) -> 
 /// Pays for every digit of a number, however far from 1 it is.
 fn pay_for_all_digits(number: &BigFloat, cx: &mut Context) -> Result<()> {
     let bits = number.top().unsigned_abs().max(number.parts().exponent.unsigned_abs());
-    cx.budget.reserve(bits as usize)?;
+    cx.budget.reserve(saturated(bits))?;
     cx.budget.spend(40 + (bits / 64).saturating_pow(2) / 2 + bits)
 }
 

@@ -1,6 +1,6 @@
 //! What the loop of a lambda runs over, and what becomes of its yields.
 
-use crate::base::{Result, error};
+use crate::base::{Result, error, saturated};
 use crate::dialects::members::Members;
 use crate::dialects::puppet_common::parameters::TextOrArray;
 use crate::dialects::puppet8::hash::{Hash, HashBuilder};
@@ -22,10 +22,10 @@ pub fn items<'a>(iterable: &'a RawValue, arena: &'a Arena, cx: &mut Context) -> 
             pay(text.len()).map(|()| text.chars().map(|it| RawValue::Text(it.into())).collect())?
         }
         (&RawValue::Int(count @ 0..), ..) => {
-            pay(count.try_into().unwrap_or(usize::MAX)).map(|()| (0..count).map(RawValue::Int).collect())?
+            pay(saturated(count)).map(|()| (0..count).map(RawValue::Int).collect())?
         }
         (.., Some([Some(first), Some(last)])) => {
-            pay(usize::try_from(last.abs_diff(first)).unwrap_or(usize::MAX).saturating_add(1))?;
+            pay(saturated(last.abs_diff(first)).saturating_add(1))?;
             (first..=last).map(RawValue::Int).collect()
         }
         (RawValue::Int(_) | RawValue::Tagged(_), ..) => {

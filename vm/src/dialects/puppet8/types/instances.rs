@@ -9,7 +9,38 @@ use crate::dialects::ruby::number::{INTEGERS, NUMBERS};
 use crate::semantics::{Context, price};
 use crate::value::{RawValue, Types, ValueRef};
 
+/// What settles most tests of a type without reading its name or its parameters.
+pub enum Outline {
+    Integers([Option<i64>; 2]),
+    /// The bounds of the size, and the kinds that are sure to be members.
+    Array([Option<i64>; 2], Types),
+}
+
+impl Outline {
+    #[inline(always)]
+    pub fn decides(&self, value: ValueRef<'_>) -> Option<bool> {
+        match *self {
+            Self::Integers(bounds) => Some(matches!(value, ValueRef::Int(int) if is_within(int, bounds))),
+            Self::Array(bounds, kinds) => {
+                match value.as_list().filter(|it| is_within(it.len() as i64, bounds)) {
+                    Some(array) => kinds.contains(array.summary().members).then_some(true),
+                    None => Some(false),
+                }
+            }
+        }
+    }
+}
+
 impl Type<'_> {
+    pub fn outline(self) -> Option<Outline> {
+        match (self.name, self.parameters) {
+            ("Array", [min, max, of]) => {
+                Some(Outline::Array([min.to_i64(), max.to_i64()], Type::of(of)?.kinds()?))
+            }
+            _ => self.integers().map(Outline::Integers),
+        }
+    }
+
     /// Its values, if they are just those of some kinds. Such a test is free.
     #[inline]
     pub fn kinds(self) -> Option<Types> {
@@ -125,7 +156,7 @@ impl Type<'_> {
 }
 
 #[inline(always)]
-pub fn is_within<T: PartialOrd>(value: T, [min, max]: [Option<T>; 2]) -> bool {
+fn is_within<T: PartialOrd>(value: T, [min, max]: [Option<T>; 2]) -> bool {
     min.is_none_or(|min| min <= value) && max.is_none_or(|max| value <= max)
 }
 

@@ -13,7 +13,7 @@ mod parameters;
 
 use std::fmt;
 
-pub use self::instances::is_within;
+pub use self::instances::Outline;
 use crate::base::excerpt;
 use crate::value::{List, RawValue, Text};
 

@@ -4,7 +4,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use dashu_int::IBig;
 
-use crate::base::{Result, Type, error, excerpt};
+use crate::base::{Result, Type, error, excerpt, saturated};
 use crate::dialects::rcl::parameters::Instant;
 use crate::dialects::rcl::{Rcl, datetime, expected, finite, text, type_name, word_for};
 use crate::dialects::ruby::number::{self, is_number};
@@ -109,7 +109,7 @@ pub fn from_base64(text: &str) -> Result<Text> {
 pub fn range(first: &RawValue, last: &RawValue, cx: &mut Context) -> Result<List> {
     match (first, last) {
         (&RawValue::Int(first), &RawValue::Int(last)) => {
-            let count = if first <= last { last.abs_diff(first) as usize } else { 0 };
+            let count = if first <= last { saturated(last.abs_diff(first)) } else { 0 };
             cx.budget.reserve(count.saturating_mul(size_of::<RawValue>()))?;
             cx.budget.spend(count as u64).map(|()| (first..=last).map(RawValue::Int).collect())
         }

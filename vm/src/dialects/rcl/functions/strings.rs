@@ -1,7 +1,7 @@
 //! Functions on strings, whose positions count code points.
 
 use super::conversions::number_in;
-use crate::base::{Result, error};
+use crate::base::{Result, error, saturated};
 use crate::dialects::ascii::Case;
 use crate::dialects::rcl::access::{byte_at, to_index};
 use crate::dialects::rcl::parameters::Width;
@@ -125,7 +125,9 @@ pub fn rindex<'a>(
 ) -> Result<ValueRef<'a>> {
     let pattern = pattern_of("rindex", source, cx)?;
     let limit = up_to.map_or(Some(whole.len()), |up_to| {
-        usize::try_from(from_start(up_to, whole.chars().count())).ok().map(|at| byte_at(whole, at))
+        Some(from_start(up_to, whole.chars().count()))
+            .filter(|&at| at >= 0)
+            .map(|at| byte_at(whole, saturated(at)))
     });
     let (mut last, mut start) = (None, 0);
     while let Some(limit) = limit.filter(|&limit| start <= limit)
@@ -139,7 +141,7 @@ pub fn rindex<'a>(
 
 pub fn insert<'a>(whole: &str, index: i64, inserted: &str, arena: &'a Arena) -> Result<&'a str> {
     let position = from_start(index, whole.chars().count() + 1).max(0);
-    let (before, after) = whole.split_at(byte_at(whole, position as usize));
+    let (before, after) = whole.split_at(byte_at(whole, saturated(position)));
     arena.build(whole.len() + inserted.len(), |out| {
         out.extend([before, inserted, after]);
         Ok(())
@@ -185,7 +187,7 @@ fn padded<'a>(
     if filler.is_empty() {
         return Err(error!(Value, "the padding of `{function}` is empty"));
     }
-    let count = (width.max(0) as usize).saturating_sub(before.chars().count() + after.chars().count());
+    let count = saturated(width.max(0)).saturating_sub(before.chars().count() + after.chars().count());
     let bytes = count.saturating_mul(if filler.is_ascii() { 1 } else { 4 });
     price::expect(bytes.saturating_mul(2), &cx.budget)?;
     cx.budget.spend(count as u64 / 2)?;
