@@ -159,7 +159,7 @@ fn mutated_module_files_with_the_checksum_repaired() {
     let tree =
         polyexpr::ModuleCompiler::new().compile_texts([("main.tf", caller), ("m/main.tf", child)]).unwrap();
     let mut files: Vec<_> = module_sources().iter().filter_map(|text| hostile::module(text)).collect();
-    files.extend(vec![tree.to_stripped_bytes(); 50]);
+    files.extend(vec![tree.stripped().to_bytes(); 50]);
     let mut random = Rng::with_seed(4);
     let is_accepted = |_: &u64| {
         let mut body = pick(&files, &mut random).split_off(16);

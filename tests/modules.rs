@@ -32,7 +32,7 @@ fn a_caller_pays_only_for_what_it_asks() {
 #[test]
 fn arguments_have_their_positions_with_and_without_source() {
     let module = compile("resource \"a\" \"b\" {\n  x = 1\n  rule {\n    port = 20 + 2\n  }\n}\n");
-    for bytes in [module.to_bytes(), module.to_stripped_bytes()] {
+    for bytes in [module.to_bytes(), module.stripped().to_bytes()] {
         let result = Module::from_bytes(&bytes).unwrap().evaluator().eval_with_resources(&()).unwrap();
         let arguments = result.resources()[0].arguments().iter();
         let listed: Vec<_> =

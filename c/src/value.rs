@@ -112,9 +112,10 @@ pub unsafe extern "C" fn polyexpr_object_from_json(
     length: usize,
     error: Option<&mut MaybeUninit<Box<PolyexprError>>>,
 ) -> Option<Box<PolyexprObject>> {
-    // SAFETY: the caller vouches for the text.
     guarded(error, || {
-        Ok(Box::new(PolyexprObject(Value::from_json(unsafe { arguments::text(json, length, "json") }?)?)))
+        // SAFETY: the caller vouches for the text.
+        let json = unsafe { arguments::text(json, length, "json") }?;
+        Ok(Box::new(PolyexprObject(Value::from_json(json)?)))
     })
 }
 

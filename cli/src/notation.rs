@@ -21,6 +21,8 @@ pub struct Notation {
     is_mark_stated: bool,
     date_order: Option<DateOrder>,
     delimiter: u8,
+    /// Whether a point may well group thousands, so that `1.250` alone cannot be read.
+    doubts_point: bool,
 }
 
 /// What a cell says of its column.
@@ -116,7 +118,17 @@ pub fn is_surely_text(cell: &str) -> bool {
 
 impl Notation {
     pub fn new(delimiter: u8, mark: Option<Decimal>, date_order: Option<DateOrder>) -> Self {
-        Self { mark, is_mark_stated: mark.is_some(), date_order, delimiter }
+        Self { mark, is_mark_stated: mark.is_some(), date_order, delimiter, doubts_point: delimiter == b';' }
+    }
+
+    /// Whether a cell can only be read with a decimal comma.
+    pub fn shows_comma(self, cell: &str) -> bool {
+        cell.contains(',') && self.mark_shown_by(cell) == Some(Decimal::Comma)
+    }
+
+    /// The same, in a table that has a decimal comma somewhere. That settles nothing for another column.
+    pub fn beside_commas(self) -> Self {
+        Self { doubts_point: true, ..self }
     }
 
     /// The same, with what the user has left open settled by the cells of one column.
@@ -160,7 +172,7 @@ impl Notation {
 
     #[inline]
     fn number(self, text: &str, is_declared: bool) -> Result<Option<RawValue>> {
-        let point_is_decimal = self.mark.map_or(self.delimiter != b';', |mark| mark == Decimal::Point);
+        let point_is_decimal = self.mark.map_or(!self.doubts_point, |mark| mark == Decimal::Point);
         if is_plain_number(text) && (point_is_decimal || !text.contains('.')) {
             return Ok(Some(RawValue::from_json_number(text)));
         }

@@ -52,7 +52,12 @@ fn only_quotes_around_a_whole_cell_are_dropped() {
 fn a_column_settles_its_own_decimal_mark() {
     refused("mark-from-version.csv", "-d jayvee kg", &["line 2", "--decimal"]);
     assert_eq!(results("mark-from-version.csv", "-d jayvee kg --decimal comma"), "[1.25,3.5]");
-    prints("p eval -d jayvee kg --rows mark-from-list.tsv | cut -f4", "result\n1.25\n5.125\n");
+    refused("mark-from-list.tsv", "-d jayvee kg", &["line 2", "--decimal"]);
+    assert_eq!(results("kg\tpages\n1.250\t7\n", "-d jayvee kg"), "[1.25]");
+    prints(
+        "p eval -d jayvee kg --rows mark-from-list.tsv --decimal point | cut -f4",
+        "result\n1.25\n5.125\n",
+    );
     assert_eq!(results("thousands.csv", "-d jayvee price"), "[1250,1250.5,1000000]");
     assert_eq!(results("a;b\n1,250;1,250\n0,5;0.5\n", "-d rcl '[$a, $b]'"), "[[1.25,1250],[0.5,0.5]]");
     fails(

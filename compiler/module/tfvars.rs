@@ -129,6 +129,7 @@ impl Tfvars {
     }
 
     /// A map of all the values, where there is no module to declare them.
+    #[doc(hidden)]
     pub fn values(&self) -> Result<Value> {
         let value = |given: &Given| match given {
             Given::Value(value) => value.clone(),

@@ -1,7 +1,7 @@
 // Values, errors, files and modules.
 
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import test from "node:test";
 
 import { check, compile, compileModule, explain, load, loadModule, PolyexprError, Sensitive } from "polyexpr";
@@ -85,21 +85,26 @@ test("errors, reports and explanations index the source as JavaScript does", () 
   assert.match(rendered, /\(skipped\)/);
 });
 
-test("the files of other builds load, and are written again to the byte", () => {
-  const folder = new URL("../../tests/format_1/", import.meta.url);
-  const files = readdirSync(folder).filter((name) => name.endsWith(".pxb") && !name.includes("host"));
-  let written = 0;
-  for (const bytes of files.map((name) => new Uint8Array(readFileSync(new URL(name, folder))))) {
-    try {
-      assert.deepEqual(load(bytes).toBytes(), bytes);
-      written++;
-    } catch (error) {
-      const name = JSON.parse(/file's rules: (.*)/.exec(error.message)?.[1] ?? assert.fail(error))[0];
-      assert.ok(load(bytes, { name }).dialect);
+test("the frozen files of format 1 give their answers", () => {
+  const read = (name) => readFileSync(new URL(`../../tests/format_1/${name}`, import.meta.url));
+  const answers = JSON.parse(read("answers.json"));
+  for (const file of ["rules.pxb", "stripped.pxb", "assembled.pxb"]) {
+    for (const [name, answer] of Object.entries(answers[file])) {
+      const found = load(read(file), { name }).evalJson(read("variables.json").toString());
+      assert.deepEqual(JSON.parse(found), answer, name);
     }
-    assert.throws(() => load(bytes.subarray(1)), { kind: "bytecode" });
+    assert.throws(() => load(read(file).subarray(1)), { kind: "bytecode" });
   }
-  assert.ok(written > 0);
+});
+
+test("the frozen files of format 2 give their answers", () => {
+  const read = (name) => readFileSync(new URL(`../../tests/format_2/${name}`, import.meta.url));
+  const [rules, lines] = [read("rules.pxb"), read("answers.jsonl").toString().trim().split("\n")];
+  for (const line of lines) {
+    const { rule, variables, answer } = JSON.parse(line);
+    assert.equal(load(rules, { name: rule }).evalJson(variables), answer, rule);
+  }
+  assert.deepEqual(loadModule(read("module.pxb")).toBytes(), new Uint8Array(read("module.pxb")));
 });
 
 test("a module", () => {

@@ -94,6 +94,9 @@ class Program:
         With `nested_under="var"`, a column `x` is `var.x`. `variables` gives constants beside the columns.
         """
 
+    def disassemble(self) -> str:
+        """The bytecode as text, for people to read. Its layout may change."""
+
     def to_bytes(self) -> bytes:
         """The program as a `.pxb` file."""
 

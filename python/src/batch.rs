@@ -129,9 +129,12 @@ pub fn evaluate<'py>(
     });
     let (results, errors): (Vec<_>, Vec<_>) =
         outcomes?.map_err(raise)?.into_iter().map(|it| (it.results, it.errors)).unzip();
-    let columns = [results, errors.concat()].map(|chunks| PyChunkedArray::from_array_refs(chunks)?.into_pyarrow(py));
+    let columns =
+        [results, errors.concat()].map(|chunks| PyChunkedArray::from_array_refs(chunks)?.into_pyarrow(py));
     let [results, errors] = columns;
-    py.import("pyarrow")?.getattr("Table")?.call_method1("from_arrays", ([results?, errors?], ["result", "error"]))
+    py.import("pyarrow")?
+        .getattr("Table")?
+        .call_method1("from_arrays", ([results?, errors?], ["result", "error"]))
 }
 
 struct Run<'b> {
@@ -238,11 +241,15 @@ impl Run<'_> {
         fill: fn(&mut Stretches<'_, '_>, usize, &mut [P::Native]) -> Vec<RowError>,
     ) -> Result<Vec<Outcomes>> {
         let begin = |rows| (vec![P::Native::default(); rows], Vec::new());
-        let chunks = self.each_stretch(size_of::<P::Native>(), begin, |stretches, rows, (numbers, failures)| {
-            failures.extend(fill(stretches, rows.start, &mut numbers[rows]));
-            Ok(())
-        })?;
-        Ok(chunks.into_iter().map(|(numbers, failures)| Outcomes::of_numbers::<P>(numbers, &failures)).collect())
+        let chunks =
+            self.each_stretch(size_of::<P::Native>(), begin, |stretches, rows, (numbers, failures)| {
+                failures.extend(fill(stretches, rows.start, &mut numbers[rows]));
+                Ok(())
+            })?;
+        Ok(chunks
+            .into_iter()
+            .map(|(numbers, failures)| Outcomes::of_numbers::<P>(numbers, &failures))
+            .collect())
     }
 
     fn gathered(&mut self, of: ResultType) -> Result<Vec<Outcomes>> {

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use polyexpr::unstable::{Projection, RawValue, code_of, error, input_named, projection_of};
 use polyexpr::Compiler;
+use polyexpr::unstable::{Projection, RawValue, code_of, error, input_named, projection_of};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 
@@ -134,6 +134,11 @@ impl Program {
         variables: Option<&Bound<'_, PyAny>>,
     ) -> PyResult<Vec<String>> {
         Ok(self.table(table, nested_under, variables)?.supplied(false).absent(code_of(&self.inner)))
+    }
+
+    /// The bytecode as text, for people to read. Its layout may change.
+    fn disassemble(&self) -> String {
+        self.inner.disassemble()
     }
 
     /// The program as a `.pxb` file.

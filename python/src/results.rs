@@ -104,7 +104,8 @@ impl Outcomes {
 
     pub fn of_numbers<P: ArrowPrimitiveType>(numbers: Vec<P::Native>, failures: &[RowError]) -> Self {
         let (errors, is_valid) = messages_of(failures, numbers.len());
-        let results = Arc::new(PrimitiveArray::<P>::new(numbers.into(), is_valid.map(|it| it.into_parts().0.into())));
+        let results =
+            Arc::new(PrimitiveArray::<P>::new(numbers.into(), is_valid.map(|it| it.into_parts().0.into())));
         Self { results, errors, has_misfit: failures.iter().any(|it| it.error().kind() == ErrorKind::Data) }
     }
 }

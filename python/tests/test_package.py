@@ -30,6 +30,7 @@ def test_a_host_function_runs_each_time_that_it_is_reached():
 
 def test_a_pure_function_is_folded_and_travels_with_its_program():
     program = polyexpr.compile("rcl", "hypot(3, 4) + hypot($x, 0)", pure_functions={"hypot": math.hypot})
+    assert program.disassemble().count("call") == 1
     assert pickle.loads(pickle.dumps(program)).eval({"x": 1}) == 6
     with pytest.raises(polyexpr.Error, match="not registered"):
         polyexpr.load(program.to_bytes())

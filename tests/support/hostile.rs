@@ -167,7 +167,7 @@ pub fn module_file(bytes: &[u8]) -> polyexpr::Result<()> {
             let outcome = evaluator.eval_with_resources(&variables).map(|result| result.to_value());
             drop(outcome.map_err(|error| polyexpr::render(&error, Style::Plain)));
         }
-        drop(module.to_stripped_bytes());
+        drop(module.stripped().to_bytes());
     }
     Ok(())
 }

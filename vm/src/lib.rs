@@ -44,8 +44,8 @@ pub mod unstable {
     pub use crate::semantics::{Callee, Context, Function, Operation, Rules, import, operations};
     pub use crate::threaded::Fallbacks;
     pub use crate::value::{
-        Constraint, Contents, List, ListKind, Map, Member, Projection, RawValue, Resources, Shape, Text,
-        Types, ValueRef, ValueType, is_ascii,
+        Constraint, Contents, List, Map, Member, Projection, RawValue, Resources, Shape, Text, Types,
+        ValueType, is_ascii,
     };
 
     /// JSON in and out.

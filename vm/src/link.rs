@@ -60,6 +60,13 @@ pub struct Linked {
 }
 
 impl Linked {
+    /// The same code without its source.
+    pub(crate) fn stripped(&self) -> Self {
+        let verified = Verified::new(Unit { source: None, ..Unit::clone(self) })
+            .expect("the code is unchanged, and was verified");
+        Self { verified, callees: self.callees.clone(), ..*self }
+    }
+
     /// Finds each function, where a later one of the host's hides an earlier one.
     #[inline]
     pub fn new(

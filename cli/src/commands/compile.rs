@@ -53,7 +53,7 @@ impl Compile {
         let bytes = match (&folder, self.source.path()) {
             (Some(folder), _) => {
                 let module = self.module.open(folder, self.source.edition, &setup.host)?;
-                if self.strip { module.to_stripped_bytes() } else { module.to_bytes() }
+                if self.strip { module.stripped().to_bytes() } else { module.to_bytes() }
             }
             (_, Some(path)) => {
                 let mut finished = RuleSet::new();

@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use jiter::{JiterError, Peek};
-use polyexpr::unstable::json::{self, DataBudget, Reader, Tags};
+use jiter::Peek;
+use polyexpr::unstable::json::{self, DataBudget, Fault, Reader, Tags};
 use polyexpr::unstable::{RawValue, Text, error, excerpt};
-use polyexpr::{Error, Limits, Result, Type, Value};
+use polyexpr::{Limits, Result, Type, Value};
 
 use super::bindings::{Bindings, Row};
 use super::json_output;
@@ -90,7 +90,7 @@ impl<'l> Lines<'l> {
             Fault::Malformed(it) => {
                 error!(Data, "invalid JSON: {} at byte {}", reader.describe(&it), reader.offset_of(&it) + 1)
             }
-            Fault::Other(error) => error,
+            Fault::Refused(error) => error,
         })
     }
 
@@ -161,23 +161,6 @@ impl<'l> Lines<'l> {
             next = reader.parser.next_key().ok()?;
         }
         reader.parser.finish().ok().map(|()| found)
-    }
-}
-
-enum Fault {
-    Malformed(JiterError),
-    Other(Error),
-}
-
-impl From<JiterError> for Fault {
-    fn from(fault: JiterError) -> Self {
-        Self::Malformed(fault)
-    }
-}
-
-impl From<Error> for Fault {
-    fn from(error: Error) -> Self {
-        Self::Other(error)
     }
 }
 

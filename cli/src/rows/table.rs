@@ -60,6 +60,8 @@ impl<'t> Table<'t> {
         header.fault.map_or(Ok(()), |fault| Err(quote_error(fault).within("the header")))?;
         let (sample, syntax) = (sample_of(text, header), header.syntax);
         let notation = Notation::new(syntax.delimiter, options.decimal, options.date_order);
+        let has_commas = sample.iter().flatten().any(|cell| notation.shows_comma(cell.trim_ascii()));
+        let notation = if has_commas { notation.beside_commas() } else { notation };
         let column = |position: usize, name: &Text, is_read: bool| {
             let (declared, used) = (bindings.declared_type(name), is_read.then(|| bindings.use_of(name)));
             Column::new(position, &Expectation { name, declared, used }, notation, &sample[position])
@@ -92,20 +94,14 @@ impl<'t> Table<'t> {
         };
 
         let read = fields.iter().flatten().chain(whole.iter().map(|(_, column)| column));
-        let mut marks: Vec<_> =
-            read.filter(|it| it.may_hold_numbers()).filter_map(|it| it.notation.mark).collect();
-        if marks.is_empty() && syntax.delimiter == b';' {
-            let shown = |cells: &Vec<Cow<'_, str>>| {
-                notation.settled_by(cells.iter().map(|it| it.trim_ascii()), None).mark
-            };
-            marks.extend(sample.iter().filter_map(shown).find(|&mark| mark == Decimal::Comma));
-        }
+        let shown = read.filter(|it| it.may_hold_numbers()).find_map(|it| it.notation.mark);
+        let usual = (has_commas && syntax.delimiter == b';').then_some(Decimal::Comma);
         let csv = CsvOutput {
             syntax,
             width: header.names.len(),
             replaced,
             are_numerals: results.are_numerals.clone(),
-            has_decimal_comma: options.decimal.or(marks.first().copied()) == Some(Decimal::Comma),
+            has_decimal_comma: options.decimal.or(shown).or(usual) == Some(Decimal::Comma),
             allows_formulas: options.allow_formulas,
         };
         let (width, is_spaced) = (header.names.len(), header.is_spaced);

@@ -187,11 +187,18 @@ impl<L: Layout> Visitor<'_, L> {
             self.chunk.tally.flagged += u64::from(differs);
             return Ok(differs);
         }
-        (0..count).fold(Ok(true), |outcome, rule| {
-            let result = result_of(rule);
-            results.push(result.as_ref().ok().cloned());
-            outcome.and(result.map(|_| true).map_err(|error| (error, Some(rule))))
-        })
+        // One rule's error leaves the others' results alone.
+        let mut first_error = None;
+        for rule in 0..count {
+            match result_of(rule) {
+                Ok(value) => results.push(Some(value)),
+                Err(error) => {
+                    results.push(None);
+                    first_error.get_or_insert((error, Some(rule)));
+                }
+            }
+        }
+        first_error.map_or(Ok(true), Err)
     }
 
     /// Counts a failing row, and gives whether to keep it.

@@ -40,19 +40,23 @@ impl Module {
 
     /// The module as a `.pxb` file, which holds no variable's value and nothing that is assumed.
     pub fn to_bytes(&self) -> Vec<u8> {
-        self.write(&self.linked.tree)
-    }
-
-    /// The same without the source text. Its errors name their files, and have no spans.
-    pub fn to_stripped_bytes(&self) -> Vec<u8> {
-        let files =
-            self.linked.tree.files.iter().map(|file| File { name: file.name.clone(), text: None }).collect();
-        self.write(&ModuleTree { files, ..self.linked.tree.clone() })
-    }
-
-    fn write(&self, tree: &ModuleTree) -> Vec<u8> {
         let units: Vec<&Unit> = self.linked.programs.iter().map(|it| &**it.program).collect();
-        file::write_module(tree, &units)
+        file::write_module(&self.linked.tree, &units)
+    }
+
+    /// The same module without its source text. Its errors name their files, and have no spans.
+    #[must_use]
+    pub fn stripped(&self) -> Self {
+        let bare = |file: &File| File { name: file.name.clone(), text: None };
+        let tree = ModuleTree {
+            files: self.linked.tree.files.iter().map(bare).collect(),
+            ..self.linked.tree.clone()
+        };
+        let programs = self.linked.programs.iter().map(|it| it.program.stripped()).collect();
+        let mut linked =
+            LinkedModule::new(tree, programs, self.linked.limits).expect("the same code was linked before");
+        linked.is_missing_unknown = self.linked.is_missing_unknown;
+        Self { linked: Arc::new(linked), assumptions: self.assumptions.clone() }
     }
 
     /// The release of OpenTofu that it follows.

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::{Evaluator, Host, RuleSet, Value};
 use crate::base::{Dialect, Edition, Limits, Mode, Result, error};
-use crate::bytecode::{ALL_VARIABLES, Listing, Unit, Verified, input_paths};
+use crate::bytecode::{ALL_VARIABLES, Listing, input_paths};
 use crate::link::{Linked, Linking};
 use crate::threaded::Executable;
 use crate::value::{Input, Projection, RawValue, Text};
@@ -53,9 +53,7 @@ impl Program {
     /// The same program without its source text. Its errors have no spans.
     #[must_use]
     pub fn stripped(&self) -> Self {
-        let unit = Unit { source: None, ..Unit::clone(self.code()) };
-        let verified = Verified::new(unit).expect("the code is unchanged, and was verified");
-        Self::new(Linked { verified, callees: self.code().callees.clone(), ..*self.code() })
+        Self::new(self.code().stripped())
     }
 
     /// The language that it was written in.

@@ -127,9 +127,6 @@ macro_rules! instructions {
 
         #[allow(unused_variables)]
         impl Instr {
-            /// The name of every instruction, by opcode.
-            pub const MNEMONICS: &[&str] = &[$($mnemonic),*];
-
             /// The instruction's first byte in a file.
             pub fn opcode(self) -> u8 {
                 match self { $(Self::$name { .. } => $opcode,)* }

@@ -8,8 +8,8 @@ mod tagged;
 mod write;
 
 pub use read::{
-    DataBudget, MayRepeat, Reader, Tags, number_length, read, read_metered, read_strictly, read_within,
-    without_lone_surrogates,
+    DataBudget, Fault, MayRepeat, Reader, Tags, number_length, read, read_metered, read_strictly,
+    read_within, without_lone_surrogates,
 };
 pub use tagged::{from_tagged, to_tagged};
 pub use write::{Json, preview, write_string, write_value};

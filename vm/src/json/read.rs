@@ -105,8 +105,11 @@ enum Open {
     Object(Map, Text),
 }
 
-enum Fault {
+/// Why reading stopped.
+pub enum Fault {
+    /// The text is no JSON, which is yet to be worded.
     Malformed(JiterError),
+    /// It is, but cannot be taken.
     Refused(Error),
 }
 
