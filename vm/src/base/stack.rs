@@ -34,7 +34,7 @@ pub fn is_stack_full() -> bool {
     false
 }
 
-/// Fails if [`is_stack_full`].
+/// Fails if the stack is full.
 #[inline]
 pub fn check_stack() -> super::Result<()> {
     if is_stack_full() {
