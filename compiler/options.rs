@@ -3,7 +3,9 @@
 use polyexpr_vm::unstable::{error, excerpt};
 use polyexpr_vm::{Edition, Host, Limits, Mode, Program, Result, RuleSet, Type, Value};
 
-use crate::{Compiler, ModuleCompiler, with_parser};
+use crate::compile::Compiler;
+use crate::module::ModuleCompiler;
+use crate::templates::with_parser;
 
 #[doc(hidden)]
 #[derive(Default)]
