@@ -123,14 +123,14 @@ impl<'t> Record<'t> {
     }
 
     /// A cell as it is written. One past the last is empty.
-    #[inline]
+    #[inline(always)]
     pub fn raw_cell(&self, column: usize) -> &'t str {
         let Some(&end) = self.ends.get(column) else { return "" };
         &self.text[column.checked_sub(1).map_or(self.span.start, |before| self.ends[before] + 1)..end]
     }
 
     /// The text of a cell. Quotes that do not enclose all of it are text.
-    #[inline]
+    #[inline(always)]
     pub fn cell(&self, column: usize) -> Cow<'t, str> {
         let raw = self.raw_cell(column);
         if self.has_quoted_cell { unquoted(raw) } else { raw.into() }

@@ -126,7 +126,7 @@ impl<'t> Table<'t> {
         line + "\n"
     }
 
-    #[inline]
+    #[inline(always)]
     fn cell<'r>(&self, record: &Record<'r>, position: usize) -> Cow<'r, str> {
         match record.cell(position) {
             // Spaces inside quotes are the cell's own.
