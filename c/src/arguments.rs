@@ -38,22 +38,7 @@ pub unsafe fn array<'a, T>(first: *const T, count: usize, name: &str) -> Result<
 pub unsafe fn text<'a>(first: *const c_char, length: usize, name: &str) -> Result<&'a str> {
     // SAFETY: the caller vouches for `length` bytes.
     let bytes = unsafe { array(first.cast::<u8>(), length, name) }?;
-    if is_ascii(bytes) {
-        // SAFETY: ASCII is UTF-8.
-        return Ok(unsafe { str::from_utf8_unchecked(bytes) });
-    }
     str::from_utf8(bytes).map_err(|_| not_utf8(name))
-}
-
-/// Most texts are a few bytes, for which a loop would cost more than the evaluation.
-#[inline(always)]
-fn is_ascii(bytes: &[u8]) -> bool {
-    match *bytes {
-        [first, ..] if bytes.len() <= 3 => {
-            (first | bytes[bytes.len() / 2] | bytes[bytes.len() - 1]).is_ascii()
-        }
-        _ => polyexpr::unstable::is_ascii(bytes),
-    }
 }
 
 /// Text that ends in a NUL.

@@ -10,7 +10,7 @@ use crate::arguments::{self, given};
 use crate::buffer::PolyexprBuffer;
 use crate::error::{PolyexprError, guarded};
 use crate::program::PolyexprProgram;
-use crate::value::{PolyexprObject, PolyexprValue};
+use crate::value::{POLYEXPR_INTEGER, POLYEXPR_NUMBER, PolyexprObject, PolyexprValue};
 
 /// Runs one program many times, and stays usable after any error. Only one thread may use it at a time.
 pub struct PolyexprEvaluator {
@@ -19,7 +19,7 @@ pub struct PolyexprEvaluator {
     result: PolyexprObject,
 }
 
-/// A way to evaluate, which is inlined for each small number of inputs.
+/// A way to evaluate.
 trait Answer: Sized {
     fn of(evaluator: &mut PolyexprEvaluator, inputs: &[Input<'_>]) -> Result<Self>;
 }
@@ -48,6 +48,23 @@ impl Answer for PolyexprValue {
     }
 }
 
+/// Evaluates on some values, with a copy of the VM's entry for each pattern of the commonest kinds. Each
+/// copy then knows its types, as a caller in Rust does. Any other pattern takes `$otherwise`.
+macro_rules! by_kinds {
+    ($evaluator:ident, $otherwise:expr, [$($input:expr),*]) => { T::of($evaluator, &[$($input),*]) };
+    ($evaluator:ident, $otherwise:expr, [$($input:expr),*] $value:ident $($later:ident)*) => {
+        if $value.kind == POLYEXPR_NUMBER {
+            by_kinds!($evaluator, $otherwise, [$($input,)* $value.number.into()] $($later)*)
+        } else if $value.kind == POLYEXPR_INTEGER {
+            by_kinds!($evaluator, $otherwise, [$($input,)* $value.integer.into()] $($later)*)
+        } else if let Some(text) = $value.as_ascii() {
+            by_kinds!($evaluator, $otherwise, [$($input,)* text.into()] $($later)*)
+        } else {
+            $otherwise
+        }
+    };
+}
+
 /// `inputs` must point to `count` values, whose texts and objects are valid.
 #[inline(always)]
 unsafe fn evaluate<T: Answer>(
@@ -63,21 +80,36 @@ unsafe fn evaluate<T: Answer>(
         || {
             let (evaluator, result) = (given(evaluator, "evaluator")?, given(result, "result")?);
             // SAFETY: the caller vouches for the array, and for what its values point to.
-            result.write(unsafe {
-                match if count == 0 { &[] } else { arguments::array(inputs, count, "inputs")? } {
-                    [a] => T::of(evaluator, &[a.as_input()?]),
-                    [a, b] => T::of(evaluator, &[a.as_input()?, b.as_input()?]),
-                    [a, b, c] => T::of(evaluator, &[a.as_input()?, b.as_input()?, c.as_input()?]),
-                    [a, b, c, d] => {
-                        T::of(evaluator, &[a.as_input()?, b.as_input()?, c.as_input()?, d.as_input()?])
-                    }
-                    many => of_any_number(evaluator, many),
-                }
-            }?);
-            Ok(())
+            unsafe {
+                let values = if count == 0 { &[] } else { arguments::array(inputs, count, "inputs")? };
+                let by_count = const {
+                    &[of_few::<T, 0>, of_few::<T, 1>, of_few::<T, 2>, of_few::<T, 3>, of_few::<T, 4>]
+                };
+                by_count.get(count).unwrap_or(&by_count[0])(evaluator, values, result)
+            }
         },
     )
     .is_some()
+}
+
+/// Evaluates on any values, and quickly on `COUNT` of them. Their texts and objects must be valid.
+unsafe fn of_few<T: Answer, const COUNT: usize>(
+    evaluator: &mut PolyexprEvaluator,
+    values: &[PolyexprValue],
+    result: &mut MaybeUninit<T>,
+) -> Result<()> {
+    // SAFETY: the caller vouches for what the values point to.
+    let answer = unsafe {
+        match values {
+            [a] if COUNT == 1 => by_kinds!(evaluator, T::of(evaluator, &[a.as_input()?]), [] a),
+            [a, b] if COUNT == 2 => by_kinds!(evaluator, of_any_number(evaluator, values), [] a b),
+            [a, b, c] if COUNT == 3 => by_kinds!(evaluator, of_any_number(evaluator, values), [] a b c),
+            [a, b, c, d] if COUNT == 4 => by_kinds!(evaluator, of_any_number(evaluator, values), [] a b c d),
+            _ => of_any_number(evaluator, values),
+        }
+    };
+    result.write(answer?);
+    Ok(())
 }
 
 /// The texts and objects of the values must be valid.
