@@ -1,9 +1,9 @@
 //! Shows why a result is what it is, by watching the interpreter run the unfolded code.
 
 use std::collections::HashSet;
-use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
+use std::{fmt, mem};
 
 use polyexpr_vm::unstable::{
     BinaryOp, Context, Instr, RawValue, UnaryOp, Verified, convert_variables, eval_general, excerpt,
@@ -123,8 +123,7 @@ impl Compiler {
         let code = Verified::new(unit)?;
         let program = link(code.clone(), builder.host)?;
 
-        let mut trace =
-            Trace { code: &code, owners: &owners, records: vec![Record::default(); builder.tree.len()] };
+        let mut trace = Trace::new(&code, &owners, &builder.tree);
         let inputs: Vec<_> = program.inputs().map(|name| input_named(&variables, name)).collect();
         let result =
             eval_general(&mut program.evaluator(), &inputs, Some(&mut |at, effect| trace.note(at, effect)));
@@ -157,10 +156,24 @@ struct Trace<'a> {
     code: &'a Verified,
     /// The node that each instruction belongs to.
     owners: &'a [NodeId],
+    /// Whether each instruction reads again what the source reads once, as a selector's later tests do.
+    is_repeat: Vec<bool>,
     records: Vec<Record>,
 }
 
-impl Trace<'_> {
+/// Such a node may serve several others.
+fn is_leaf(node: &Node) -> bool {
+    matches!(node, Node::Constant(_) | Node::Input(_) | Node::Local(_))
+}
+
+impl<'a> Trace<'a> {
+    fn new(code: &'a Verified, owners: &'a [NodeId], tree: &Tree) -> Self {
+        let mut is_seen = vec![false; tree.len()];
+        let is_repeat = |id: &NodeId| is_leaf(&tree[*id]) && mem::replace(&mut is_seen[id.index()], true);
+        let is_repeat = owners.iter().map(is_repeat).collect();
+        Self { code, owners, is_repeat, records: vec![Record::default(); tree.len()] }
+    }
+
     fn note(&mut self, at: usize, effect: Result<(usize, Option<&RawValue>), &Error>) {
         let (owner, outcome) = match effect {
             Err(_) if self.code.code[at] == Instr::Rethrow => return,
@@ -171,7 +184,8 @@ impl Trace<'_> {
             },
         };
         let record = &mut self.records[self.owners[owner].index()];
-        *record = Record { last: Some(outcome), runs: record.runs + 1 };
+        let runs = if self.is_repeat[owner] { record.runs.max(1) } else { record.runs + 1 };
+        *record = Record { last: Some(outcome), runs };
     }
 
     /// An instruction of the node whose value is on top now that `at` has led to `next`, if any is.
@@ -189,7 +203,7 @@ impl Trace<'_> {
     /// Lays the tree out as the source has it. A front end adds nodes of its own, which share the span
     /// of the subexpression that they serve, and so merge with it.
     fn steps(&self, tree: &Tree, root: NodeId, cx: &mut Context) -> Vec<Step> {
-        let (outcomes, mut shown) = (self.outcomes(tree), HashSet::new());
+        let (outcomes, mut shown, mut moved) = (self.outcomes(tree), HashSet::new(), HashSet::new());
         let (mut steps, mut pending) = (Vec::<Step>::new(), vec![(root, None::<usize>, false)]);
         while let Some((id, mut parent, is_secret)) = pending.pop() {
             let (span, Record { last, runs }) = (Range::from(tree.span(id)), &outcomes[id.index()]);
@@ -200,6 +214,18 @@ impl Trace<'_> {
             );
             let is_merged = parent.is_some_and(|parent| steps[parent].span == span || span.is_empty());
             if parent.is_none() || (!is_merged && !is_plumbing) {
+                // A selector's subject is read by its first test, and stands before that.
+                if let Some(&first) = tree[id].children().first()
+                    && let subject = Range::from(tree.span(first))
+                    && parent.is_some()
+                    && is_leaf(&tree[first])
+                    && !subject.is_empty()
+                    && subject.end <= span.start
+                    && moved.insert(subject)
+                {
+                    pending.extend([(id, parent, is_secret), (first, parent, is_secret)]);
+                    continue;
+                }
                 if !shown.insert(span.clone()) {
                     continue;
                 }
@@ -229,16 +255,18 @@ impl Trace<'_> {
 
     /// The records, with a run counted for each node that was entered and gave nothing.
     fn outcomes(&self, tree: &Tree) -> Vec<Record> {
-        let mut records = self.records.clone();
+        let (mut records, mut has_parent) = (self.records.clone(), vec![false; tree.len()]);
         for id in tree.ids() {
             let children = tree[id].children();
             if let Node::Then(_, second) = tree[id] {
                 records[id.index()].last = records[second.index()].last.clone().filter(Result::is_ok);
             }
-            if records[id.index()].runs == 0 {
-                records[id.index()].runs =
-                    children.first().map_or(0, |first| records[first.index()].runs.min(1));
+            let mut is_entered = false;
+            for child in children.iter().map(|child| child.index()) {
+                // That a shared child has run says nothing of its later parents.
+                is_entered |= !mem::replace(&mut has_parent[child], true) && records[child].runs > 0;
             }
+            records[id.index()].runs = records[id.index()].runs.max(is_entered.into());
         }
         records
     }
@@ -299,7 +327,7 @@ fn last_among_siblings(steps: &[Step]) -> Vec<bool> {
     let mut is_last = vec![false; steps.len()];
     for (step, is_last) in steps.iter().zip(&mut is_last).rev() {
         has_later.resize(step.depth + 1, false);
-        *is_last = !std::mem::replace(&mut has_later[step.depth], true);
+        *is_last = !mem::replace(&mut has_later[step.depth], true);
     }
     is_last
 }

@@ -34,6 +34,20 @@ fn explain_shows_values_skipped_branches_and_the_failure() {
 }
 
 #[test]
+fn explain_shows_once_what_is_written_once() {
+    let explain = |source| ["explain", "-d", "puppet8", source, "--var", "n=2", "--var", "xs=[1,2]"];
+    let sources = [
+        "$n ? { 3 => a, 2 => b, default => c }",
+        "case $n + 0 { 3: { a } 2, 4: { b } default: { c } }",
+        "$absent ? { 3 => a, 2 => b }",
+        "$xs.filter |$x| { $x > 1 }",
+        "$n.then |$x| { $x * $x }",
+    ];
+    let commands = sources.map(explain);
+    assert_snapshot!(transcript(&folder_with(&[]), &commands.each_ref().map(|command| &command[..])));
+}
+
+#[test]
 fn test_reports_each_failing_case() {
     let cases = br#"{"id":"right","dialect":"rcl","expr":"$n + 1","vars":{"n":1},"value":2}
 {"id":"wrong","dialect":"rcl","expr":"1 + 1","value":2.0}
