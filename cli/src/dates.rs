@@ -1,9 +1,15 @@
 //! Dates and times, as tables write them.
 
+use std::collections::HashSet;
+
 use clap::ValueEnum;
-use polyexpr::Result;
 use polyexpr::unstable::dialects::rcl::parse_datetime;
-use polyexpr::unstable::{RawValue, error, excerpt};
+use polyexpr::unstable::{
+    RawValue, Types, check_date_comparisons, code_of, error, excerpt, infer_supplied_types,
+};
+use polyexpr::{Result, RuleSet, Type};
+
+use crate::failure::warn;
 
 /// What comes first in a date such as `01/02/2024`.
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -15,7 +21,7 @@ pub enum DateOrder {
 /// The three numbers that a date starts with, and the rest.
 fn split(text: &str) -> Option<([u32; 3], &str)> {
     let end = text.find([' ', 'T', 't']).unwrap_or(text.len());
-    let mut parts = text[..end].split(if text[..end].contains('/') { '/' } else { '-' });
+    let mut parts = text[..end].split(text[..end].chars().find(|it| ['/', '-', '.'].contains(it))?);
     let mut number = || parts.next()?.parse().ok();
     let numbers = [number()?, number()?, number()?];
     parts.next().is_none().then_some((numbers, &text[end..]))
@@ -70,4 +76,24 @@ fn without_fraction(time: &str) -> String {
         _ => time.to_owned(),
     };
     if matches!(time.as_bytes(), [.., b'+' | b'-', _, _]) { time + ":00" } else { time }
+}
+
+/// Warns where a declared date is compared with text, since nothing else would show why that is false.
+/// With `--as`, a declared name may lack that `root`.
+pub fn warn_of_comparisons(rules: &RuleSet, declared: &[(String, Type)], root: Option<&str>) {
+    let names = declared.iter().filter(|(_, declared)| *declared == Type::DateTime).map(|(name, _)| name);
+    let dates: HashSet<_> = names
+        .flat_map(|name| [Some(name.clone()), root.map(|it| format!("{it}.{name}"))])
+        .flatten()
+        .collect();
+    let Some(depth) = dates.iter().map(|name| name.matches('.').count()).max() else { return };
+    for code in rules.iter().map(|(_, program)| code_of(program)) {
+        let types = infer_supplied_types(code, depth, &|input, keys| {
+            let name = code.inputs[input as usize].to_string();
+            dates.contains(&keys.iter().fold(name, |name, key| name + "." + key)).then_some(Types::DATE_TIME)
+        });
+        if let Err(error) = check_date_comparisons(code, &types) {
+            warn(&format!("{}; declare it as `text` to compare it with one", error.message()));
+        }
+    }
 }

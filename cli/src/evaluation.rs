@@ -12,8 +12,8 @@ use crate::failure::{Failure, Outcome, show, within};
 use crate::files::{self, Setup};
 use crate::indented::Indented;
 use crate::rows::{RowOptions, Rows};
-use crate::rule_file;
 use crate::variables::{VariableOptions, Variables, as_inputs, declarations, shown};
+use crate::{dates, rule_file};
 
 /// The text of a result may be many times as large as its value, so it is never held whole.
 const BUFFER: usize = 1 << 16;
@@ -56,6 +56,7 @@ impl EvaluationOptions {
     ) -> Outcome {
         let rules = &rule_file::chosen(rules, self.name.as_deref())?;
         let declared = declarations(rules, types);
+        dates::warn_of_comparisons(rules, &declared, self.variables.root.as_deref());
         if self.rows.rows.is_empty() {
             let variables = self.variables.read(&declared, setup)?;
             return match rules.get("").filter(|_| rules.len() == 1) {

@@ -130,6 +130,13 @@ fn a_declared_type_is_how_a_value_is_read() {
     assert_eq!(dates("us-dates.csv", ""), format!("[{second},{}]", day("2024-01-13T00:00:00")));
     assert_eq!(dates("day\n02/01/2024\n", "--date-order day-first"), format!("[{second}]"));
     refused("day\n02/01/2024\n", "-d rcl '$day' --type day=datetime", &["line 2", "--date-order"]);
+    assert_eq!(dates("day\n2.1.2024\n13.01.2024\n", ""), dates("us-dates.csv", ""));
+    refused("day\n1.2.3\n", "-d rcl '$day' --type day=datetime", &["no date/time"]);
+    let compared = r#"'day == "2024-01-02"' --type day=datetime --var day=2024-01-02 2>&1"#;
+    let warning = "warning: opentofu has no dates, so a date equals no text; declare it as `text` to compare it with one";
+    prints(&format!("p eval -d opentofu {compared}"), &format!("{warning}\nfalse\n"));
+    let compared = r#"'contains(["2024-01-02"], r.day)' --as r --type day=datetime --rows - 2>&1 > o"#;
+    prints(&format!(r"printf 'day\n2024-01-02\n' | p eval -d opentofu {compared}"), &format!("{warning}\n"));
     refused("day\n2023-02-29\n", "-d rcl '$day' --type day=datetime", &["no date/time"]);
     prints("p eval -d rcl '$day' --type day=datetime --var day=2024-01-02 --json", &format!("{second}\n"));
 }

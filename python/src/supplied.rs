@@ -6,7 +6,7 @@ use arrow_array::Array;
 use arrow_array::cast::AsArray;
 use arrow_schema::DataType;
 use polyexpr::unstable::{
-    ALL_VARIABLES, BinaryOp, Contents, Instr, Linked, Operation, RawValue, Text, Types, error,
+    ALL_VARIABLES, Contents, Instr, Linked, Operation, RawValue, Text, Types, check_date_comparisons,
     infer_supplied_types,
 };
 use polyexpr::{Dialect, Result};
@@ -113,29 +113,7 @@ impl Supplied {
 
     /// Fails if the code compares a date with text, which in a dialect without dates is never equal.
     pub fn check_dates(&self, code: &Linked) -> Result<()> {
-        if code.dialect == Dialect::Rcl {
-            return Ok(());
-        }
-        let mut stack = Vec::new();
-        for (position, (&instr, types)) in code.code.iter().zip(self.infer(code)).enumerate() {
-            let (pops, pushes) = instr.stack_effect();
-            let operands: Vec<Types> = stack.split_off(stack.len() - pops);
-            let compares = match instr {
-                Instr::Binary(op) => matches!(op, BinaryOp::Equal | BinaryOp::NotEqual | BinaryOp::In),
-                Instr::Call(function, _) => {
-                    ["contains", "member", "%in", "%label"].contains(&code.callees[function as usize].name())
-                }
-                _ => false,
-            };
-            let has =
-                |wanted: Types| operands.iter().take(2).any(|&it| (it - Types::NULLS).is_within(wanted));
-            if compares && has(Types::DATE_TIME) && has(Types::TEXTS | Types::LIST) {
-                let error = error!(Type, "{} has no dates, so a date equals no text", code.dialect);
-                return Err(code.locate(error.with_hint("pass the date as a string"), position));
-            }
-            stack.extend(std::iter::repeat_n(types, pushes));
-        }
-        Ok(())
+        check_date_comparisons(code, &self.infer(code))
     }
 
     /// The same for a map of variables, which seldom has a date.

@@ -38,7 +38,7 @@ pub mod unstable {
     pub use crate::bytecode::{
         ALL_VARIABLES, BinaryOp, Declaration, FunctionName, Instr, Side, Source, UnaryOp, Unit, Verified,
     };
-    pub use crate::ir::{infer_declared_types, infer_supplied_types, infer_types};
+    pub use crate::ir::{check_date_comparisons, infer_declared_types, infer_supplied_types, infer_types};
     pub use crate::link::{Linked, rules_of};
     pub use crate::number::BigFloat;
     pub use crate::semantics::{Callee, Context, Function, Operation, Rules, import, operations};

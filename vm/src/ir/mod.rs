@@ -14,6 +14,7 @@
 //! node also knows its bytecode, which the interpreter can run in its place when a guess fails.
 
 mod build;
+mod dates;
 mod locals;
 mod logic;
 mod node;
@@ -21,6 +22,7 @@ mod select;
 mod types;
 
 pub use build::build;
+pub use dates::check_date_comparisons;
 pub use node::{Fold, Ir, Kind, Loop, Node, NodeId, PathStep};
 pub use select::reads_members;
 pub use types::{infer_declared_types, infer_supplied_types, infer_types};
