@@ -170,6 +170,11 @@ pub fn negate(number: &RawValue) -> RawValue {
 
 /// `base` to a power that is not negative.
 pub fn power(base: &IBig, exponent: &IBig, cx: &mut Context) -> Result<RawValue> {
+    if let (Ok(base), Ok(exponent)) = (i64::try_from(base), u32::try_from(exponent))
+        && let Some(power) = base.checked_pow(exponent)
+    {
+        return Ok(RawValue::Int(power));
+    }
     if base.unsigned_abs().bit_len() <= 1 {
         return Ok(base.pow(if exponent.is_zero() { 0 } else { 2 - usize::from(exponent.bit(0)) }).into());
     }
