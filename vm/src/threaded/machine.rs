@@ -9,7 +9,7 @@ use crate::link::Linked;
 use crate::number::Exact;
 use crate::semantics::scalar::{Ty, Words};
 use crate::semantics::{Context, price};
-use crate::value::{Contents, Text, Types};
+use crate::value::{Contents, RawValue, Text, Types};
 
 /// The address of a word, or of an exact number.
 ///
@@ -114,6 +114,8 @@ pub struct Machine {
     pub has_interpreted: bool,
     pub cx: Context,
     pub exacts: Vec<Exact>,
+    /// Room for the operands of an instruction that follows its general rule.
+    pub operands: Vec<RawValue>,
     /// The latest result that was new text, whose storage is used again once the host has let go.
     pub last_text: Text,
     pub interpreter: Interpreter,
@@ -153,6 +155,7 @@ impl Machine {
             has_interpreted: false,
             cx: program.context(),
             exacts: Vec::new(),
+            operands: Vec::new(),
             exported: program.rules.exported_types(),
             last_text: Text::new(),
             interpreter: Interpreter::default(),

@@ -1,7 +1,5 @@
 //! Calls of built-ins, and instructions that go to the general rules.
 
-use smallvec::SmallVec;
-
 use super::{handler, instance};
 use crate::base::{Error, Result};
 use crate::bytecode::Instr;
@@ -98,8 +96,9 @@ handler! {
 fn work_by_rule<'a>(machine: &mut Machine, op: &'a Op, frame: &mut Frame<'a, '_>) -> Flow {
     let Detail::Dynamic(dynamic) = &op.detail else { return Flow::Missed };
     let (program, (instr, places)) = (&machine.executable.program, &**dynamic);
-    let outcome =
-        Error::with_wording(op.escape == 0, || apply(program, *instr, places, frame, &mut machine.cx));
+    let outcome = Error::with_wording(op.escape == 0, || {
+        apply(program, *instr, places, frame, &mut machine.operands, &mut machine.cx)
+    });
     machine.flow(outcome.map(|value| frame.set(op.source, frame.arena.lend(value))))
 }
 
@@ -109,6 +108,7 @@ fn apply<'a>(
     instr: Instr,
     places: &'a [Place],
     frame: &Frame<'a, '_>,
+    operands: &mut Vec<RawValue>,
     cx: &mut Context,
 ) -> Result<RawValue> {
     let owned = places.iter().map(|place| frame.get(place).to_raw());
@@ -117,7 +117,14 @@ fn apply<'a>(
             frame.get(right).with_raw(|right| operations::binary(program.rules, op, left, right, cx))
         }),
         (Instr::List(_), _) => operations::list(owned.collect(), cx),
-        _ => program.apply(instr, &owned.collect::<SmallVec<[_; 4]>>(), cx),
+        _ => {
+            // A host function that panicked has left its own.
+            operands.clear();
+            operands.extend(owned);
+            let result = program.apply(instr, operands, cx);
+            operands.clear();
+            result
+        }
     }
 }
 
