@@ -66,19 +66,44 @@ impl LoopOutput {
     /// Adds one value to the result. Only what this round has made of it is new memory.
     #[inline(always)]
     pub fn push(&mut self, value: RawValue, budget: &mut Budget) -> Result<()> {
-        let (held, size) = (budget.memory_held(), value.heap_size());
-        let made = held.saturating_sub(self.memory_kept).saturating_add(self.uncharged);
-        self.items.push(value);
-        self.memory_kept = self.memory_kept.saturating_add(size_of::<RawValue>() + size.min(made));
-        budget.hold(self.memory_kept.saturating_sub(held))
+        self.push_with(value.heap_size(), || value, budget)
     }
 
-    /// The same for an integer, which is built in place: a copy from the stack would stall on its tag.
+    /// The same for a copy of a value. The commonest are built in place, as a move from the stack would
+    /// stall on its tag.
     #[inline(always)]
-    pub fn push_int(&mut self, int: i64, budget: &mut Budget) -> Result<()> {
-        self.items.extend(std::iter::once_with(|| RawValue::Int(int)));
-        self.memory_kept = self.memory_kept.saturating_add(size_of::<RawValue>());
-        budget.hold(self.memory_kept.saturating_sub(budget.memory_held()))
+    pub fn push_copy(&mut self, value: &ValueRef<'_>, budget: &mut Budget) -> Result<()> {
+        match *value {
+            ValueRef::Int(int) => self.push_with(0, || RawValue::Int(int), budget),
+            _ => self.push_other_copy(value, budget),
+        }
+    }
+
+    #[inline(never)]
+    fn push_other_copy(&mut self, value: &ValueRef<'_>, budget: &mut Budget) -> Result<()> {
+        match *value {
+            ValueRef::Shared(RawValue::Map(map)) => {
+                self.push_with(map.summary().heap_size, || RawValue::Map(map.clone()), budget)
+            }
+            ValueRef::Shared(RawValue::Text(text)) => {
+                self.push_with(text.len(), || RawValue::Text(text.clone()), budget)
+            }
+            _ => self.push(value.to_raw(), budget),
+        }
+    }
+
+    #[inline(always)]
+    fn push_with(
+        &mut self,
+        heap_size: usize,
+        build: impl FnOnce() -> RawValue,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        let held = budget.memory_held();
+        let made = held.saturating_sub(self.memory_kept).saturating_add(self.uncharged);
+        self.items.extend(std::iter::once_with(build));
+        self.memory_kept = self.memory_kept.saturating_add(size_of::<RawValue>() + heap_size.min(made));
+        budget.hold(self.memory_kept.saturating_sub(held))
     }
 
     /// Keeps the value so far in place of the last. It holds no more than that did, and this round has made.

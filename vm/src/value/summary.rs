@@ -57,11 +57,20 @@ impl Summary {
         let (types, contents, heap_size) = match member {
             RawValue::Int(_) => (Types::INT, Contents::empty(), 0),
             RawValue::Text(text) => (Types::TEXT, Contents::of_text(text), text.len()),
+            RawValue::List(list) => self.measure_collection(Types::LIST, list.summary()),
+            RawValue::Map(map) => self.measure_collection(Types::MAP, map.summary()),
             other => self.measure(other),
         };
         self.members |= types;
         self.contents |= contents | Contents::of_types(types);
         self.heap_size = self.heap_size.saturating_add(slot_bytes).saturating_add(heap_size);
+    }
+
+    #[inline]
+    fn measure_collection(&mut self, types: Types, inner: &Self) -> (Types, Contents, usize) {
+        self.enclose(inner.depth);
+        self.number_fuel = self.number_fuel.saturating_add(inner.number_fuel);
+        (types, inner.contents, inner.heap_size)
     }
 
     fn measure(&mut self, member: &RawValue) -> (Types, Contents, usize) {

@@ -110,11 +110,9 @@ impl<'a> Rounds<'a> {
             |machine, frame| {
                 if !matches!(frame.slots[slots.start], ValueRef::Missing) {
                     for value in &frame.slots[slots.clone()] {
-                        let pushed = match *value {
-                            ValueRef::Int(int) => output.push_int(int, &mut machine.cx.budget),
-                            other => output.push(other.to_raw(), &mut machine.cx.budget),
-                        };
-                        pushed.map_err(|error| machine.fail(error))?;
+                        output
+                            .push_copy(value, &mut machine.cx.budget)
+                            .map_err(|error| machine.fail(error))?;
                     }
                     frame.slots[slots.start] = NO_YIELD;
                 }
