@@ -22,6 +22,7 @@ fn replayed(block: &str, folder: &TempDir) -> String {
 fn the_manual_shows_what_the_commands_print() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
     let docs = root.join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let docs = docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
     let mut blocks = 0;
     for page in docs.chain([root.join("README.md")]) {
         let (text, folder) = (std::fs::read_to_string(&page).unwrap(), TempDir::new().unwrap());
