@@ -369,6 +369,21 @@ fn a_boolean_arm_is_no_number() {
 }
 
 #[test]
+fn undef_in_a_string_is_empty_but_a_missing_variable_fails_in_puppet_8() {
+    for (dialect, if_missing) in [(Dialect::Puppet, Some("<>")), (Dialect::Puppet8, None)] {
+        let source = r#""<${x}>""#;
+        let mut evaluator = polyexpr::compile(dialect, source).unwrap().evaluator();
+        let rows = [("a".into(), Some("<a>")), (Input::NULL, Some("<>")), (Input::MISSING, if_missing)];
+        for (input, expected) in rows.into_iter().cycle().take(30) {
+            assert_eq!(evaluator.eval(&[input]).ok(), expected.map(Value::from), "{dialect}");
+        }
+        for (input, expected) in rows {
+            assert_eq!(agrees(&mut evaluator, &[input], source), (expected.is_some(), expected.is_some()));
+        }
+    }
+}
+
+#[test]
 fn a_guess_that_fails_costs_only_its_own_subexpression() {
     let mut evaluator = polyexpr::compile(Dialect::OpenTofu, "[var.a * 2, var.b + 1]").unwrap().evaluator();
     let [usual, surprising] =

@@ -59,8 +59,11 @@ pub enum Kind {
     TextTest(usize, TextTest, Types),
     /// Whether one operand has one of these types.
     TypeTest(usize, Types),
-    /// Joins strings and integers. The first must have one of these types.
-    Concatenation(Types),
+    /// Joins strings and integers, as the overload of this name says.
+    Concatenation {
+        first: Types,
+        blank: Types,
+    },
     /// Its first operand, where that has one of these types, and any second has one or is null.
     First(Types),
     /// Its operands as a sequence that only a function reads, and that need not be held in a list.

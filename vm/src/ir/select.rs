@@ -122,14 +122,14 @@ impl Builder<'_> {
             Overload::TypeTest { subject, types } => (Kind::TypeTest(subject, types), Types::BOOL),
             Overload::Truth if instr == Instr::Unary(UnaryOp::Not) => (Kind::Not, Types::BOOL),
             Overload::Truth => (Kind::Truth, Types::BOOL),
-            Overload::Concatenation(first) => {
+            Overload::Concatenation { first, blank } => {
                 let left = self.node_mut(*operands.first()?);
-                if matches!((&left.kind, instr), (Kind::Concatenation(_), Instr::Binary(_))) {
+                if matches!((&left.kind, instr), (Kind::Concatenation { .. }, Instr::Binary(_))) {
                     let right = operands[1];
                     operands = mem::take(&mut left.operands);
                     operands.push(right);
                 }
-                (Kind::Concatenation(first), Types::TEXT)
+                (Kind::Concatenation { first, blank }, Types::TEXT)
             }
             Overload::First(types) => (Kind::First(types), self.ir[operands[0]].likely),
             Overload::Call(function) => (Kind::Overload(function), self.given_or(position, Types::empty())),

@@ -201,10 +201,11 @@ impl Function {
         const fn site(index: usize) -> ArgumentSite {
             ArgumentSite { place: Place::Input(index as u32), prepared: None }
         }
-        static FEW: [ArgumentSite; 4] = [site(0), site(1), site(2), site(3)];
+        static FEW: [ArgumentSite; 8] =
+            [site(0), site(1), site(2), site(3), site(4), site(5), site(6), site(7)];
         let many: Vec<_> =
             (0..if arguments.len() > FEW.len() { arguments.len() } else { 0 }).map(site).collect();
-        let inputs: SmallVec<[_; 4]> = arguments.iter().map(Input::from_raw).collect();
+        let inputs: SmallVec<[_; 8]> = arguments.iter().map(Input::from_raw).collect();
         let mut frame = Frame { inputs: &inputs, slots: &mut [ValueRef::Null], arena: &Arena::default() };
         match (self.entry)(&mut frame, FEW.get(..arguments.len()).unwrap_or(&many), 0, cx) {
             true => Ok(frame.slot(0).to_raw()),

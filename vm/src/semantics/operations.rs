@@ -1,6 +1,8 @@
 //! A dialect's rules with the metering added. The interpreter, typed code and the constant folder
 //! all come through here, so an operation costs the same wherever it runs.
 
+use std::borrow::Cow;
+
 use super::{Callee, Context, Rules, import, price};
 use crate::base::{Limit, Result};
 use crate::bytecode::{BinaryOp, UnaryOp};
@@ -153,12 +155,12 @@ pub fn call_spread(
     arguments: &[RawValue],
     cx: &mut Context,
 ) -> Result<RawValue> {
-    let mut spread = arguments.to_vec();
-    if let Some(last) = spread.pop() {
-        let members = rules.spread(&last)?;
-        cx.budget.spend(members.len() as u64)?;
-        spread.extend_from_slice(members);
-    }
+    let (firsts, members) = match arguments {
+        [firsts @ .., last] => (firsts, rules.spread(last)?),
+        [] => (arguments, arguments),
+    };
+    cx.budget.spend(members.len() as u64)?;
+    let spread = if firsts.is_empty() { Cow::Borrowed(members) } else { [firsts, members].concat().into() };
     callee.check_arity(spread.len())?;
     call(rules, callee, &spread, cx)
 }

@@ -61,8 +61,9 @@ pub enum Overload {
     Truth,
     /// The member of a map at a string, or of a plain or ordered list at an integer.
     Member(MemberRule),
-    /// The operands' strings and integers, joined. The first must have one of these types.
-    Concatenation(Types),
+    /// The operands' strings and integers, joined. The first must be of the types `first`, and a value
+    /// of the types `blank` adds nothing.
+    Concatenation { first: Types, blank: Types },
     /// The first operand, where that has one of these types, and any second has one or is null.
     First(Types),
     /// A function of the operands. If it fails, the general rule runs instead.

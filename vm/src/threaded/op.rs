@@ -101,7 +101,9 @@ pub enum Detail {
     Set(Types, usize, Arc<TextSet>),
     /// With the types for which the test is false.
     TextTest(Types, Box<TextTest>),
-    Pieces(Box<[Place]>),
+    Members(Box<[Place]>),
+    /// The types that add nothing to a joined string, and its pieces.
+    Joined(Types, Box<[Place]>),
     #[expect(clippy::box_collection, reason = "a thin pointer keeps every op small")]
     Call(Entry, Box<Vec<ArgumentSite>>),
     Dynamic(Box<(Instr, Box<[Place]>)>),

@@ -12,7 +12,9 @@ pub fn select(site: &Site<'_>) -> Option<Overload> {
         Operation::Input(ALL_VARIABLES) => {
             Some(Overload::Input(InputRule { native: Types::MAP, ..InputRule::default() }))
         }
-        Operation::Template => site.all_are(Types::TEXT).then_some(Overload::Concatenation(Types::TEXT)),
+        Operation::Template => site
+            .all_are(Types::TEXT)
+            .then_some(Overload::Concatenation { first: Types::TEXT, blank: Types::empty() }),
         Operation::Input(_) => Some(Overload::Input(InputRule {
             native: Types::FLOAT,
             rounds_ints: true,

@@ -44,7 +44,9 @@ impl Rules for CfEngineClass {
             Operation::Input(ALL_VARIABLES) => input(Types::MAP),
             Operation::Input(_) => input(Types::BOOL | Types::NULL | Types::MISSING),
             Operation::Unary(UnaryOp::Not | UnaryOp::Truth) => Some(Overload::Truth),
-            Operation::Template => site.all_are(Types::TEXT).then_some(Overload::Concatenation(Types::TEXT)),
+            Operation::Template => site
+                .all_are(Types::TEXT)
+                .then_some(Overload::Concatenation { first: Types::TEXT, blank: Types::empty() }),
             _ => None,
         }
     }

@@ -29,9 +29,9 @@ pub fn select(site: &Site<'_>) -> Option<Overload> {
             let is_in = |collection: Types, keys| target.is(collection | Types::NULLS) && key.is(keys);
             (is_in(Types::MAP, Types::TEXT) || is_in(Types::LIST, WHOLE)).then(member)
         }
-        Operation::Template => {
-            site.all_are(Types::TEXT | WHOLE).then_some(Overload::Concatenation(Types::ANY))
-        }
+        Operation::Template => site
+            .all_are(Types::TEXT | WHOLE)
+            .then_some(Overload::Concatenation { first: Types::ANY, blank: Types::empty() }),
         Operation::Unary(UnaryOp::Not | UnaryOp::Truth) => Some(Overload::Truth),
         Operation::Binary(BinaryOp::Unify) => {
             let is_shared =

@@ -6,6 +6,7 @@ use super::convert::number_in;
 use super::operators::are_equal_texts;
 use crate::base::{Error, Result};
 use crate::bytecode::{BinaryOp, UnaryOp};
+use crate::dialects::puppet_common::interpolation;
 use crate::dialects::ruby::select::{self as ruby, MACHINE_NUMBERS};
 use crate::semantics::scalar::TextTest;
 use crate::semantics::{
@@ -25,10 +26,7 @@ pub fn select(site: &Site<'_>) -> Option<Overload> {
     match site.operation {
         Operation::Input(_) => Some(ruby::input(Types::MISSING)),
         Operation::Unary(UnaryOp::Not | UnaryOp::Truth) => Some(Overload::Truth),
-        Operation::Template => {
-            let pieces = Types::TEXT | Types::INT;
-            site.all_are(pieces).then_some(Overload::Concatenation(pieces))
-        }
+        Operation::Template => interpolation(site, Types::NULL | Types::MISSING),
         Operation::Binary(BinaryOp::Index) => index(&site.operands[0], &site.operands[1]),
         Operation::Binary(op @ (BinaryOp::In | BinaryOp::Match)) => select::text_in_or_matches(site, op)
             .or_else(|| match site.operands[1].types {

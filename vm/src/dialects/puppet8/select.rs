@@ -10,6 +10,7 @@ use crate::base::{Error, Result};
 use crate::bytecode::{BinaryOp, UnaryOp};
 use crate::dialects::ascii::are_equal_ignoring_case;
 use crate::dialects::parameters::types;
+use crate::dialects::puppet_common::interpolation;
 use crate::dialects::ruby::select::{self as ruby, MACHINE_NUMBERS};
 use crate::semantics::scalar::{TextSet, TextTest, Ty};
 use crate::semantics::{
@@ -32,9 +33,7 @@ pub fn select(site: &Site<'_>) -> Option<Overload> {
     match (site.operation, &types[..]) {
         (Operation::Input(_), _) => Some(ruby::input(Types::empty())),
         (Operation::Unary(UnaryOp::Not | UnaryOp::Truth), _) => Some(Overload::Truth),
-        (Operation::Template, _) => {
-            site.all_are(types!(TEXT | INT)).then_some(Overload::Concatenation(types!(TEXT | INT)))
-        }
+        (Operation::Template, _) => interpolation(site, Types::NULL),
         (Operation::Call(function), _) => call(site, function.name),
         (Operation::Binary(BinaryOp::Index), [Types::LIST, Types::INT] | [Types::MAP, Types::TEXT]) => {
             Some(ruby::member(None))

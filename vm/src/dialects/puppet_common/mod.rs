@@ -11,7 +11,7 @@ use self::parameters::{Legacy, Truth};
 use super::parameters::types;
 use super::ruby;
 use crate::base::{Error, error, excerpt};
-use crate::semantics::{Function, Ignored, function};
+use crate::semantics::{Function, Ignored, Overload, Site, function};
 use crate::value::{RawValue, Types};
 
 type Dialect = Legacy;
@@ -38,6 +38,12 @@ pub fn any_argument(arguments: &[Types]) -> Types {
 /// The result of a function that gives a string, an array or a hash like its first argument.
 pub fn like_first(arguments: &[Types]) -> Types {
     arguments[0] & types!(LIST | MAP) | Types::TEXT.when(arguments[0].intersects(types!(TEXTS | NULLS)))
+}
+
+/// A string with variables in it, where a value of the types `blank` is undef.
+pub fn interpolation(site: &Site<'_>, blank: Types) -> Option<Overload> {
+    let pieces = types!(TEXT | INT) | blank;
+    site.all_are(pieces).then_some(Overload::Concatenation { first: pieces, blank })
 }
 
 /// A value in Puppet's words, for a message.

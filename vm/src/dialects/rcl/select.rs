@@ -31,7 +31,7 @@ pub fn select(site: &Site<'_>, cx: &mut Context) -> Option<Overload> {
         (Operation::Binary(BinaryOp::Add), [Types::TEXT, right])
             if right.is_within(Types::TEXT | Types::INT) =>
         {
-            Some(Overload::Concatenation(Types::TEXT))
+            Some(Overload::Concatenation { first: Types::TEXT, blank: Types::empty() })
         }
         (Operation::Binary(BinaryOp::Match), [Types::TEXT, Types::TEXT]) => {
             Some(match site.operands[1].constant {

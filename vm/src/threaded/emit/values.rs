@@ -92,10 +92,10 @@ impl Emitter<'_> {
                 self.fuse(operands[*subject], Use::HasType);
                 Op::with(convert::has_type, source, Detail::Types(*types))
             }
-            Kind::Concatenation(first) => {
-                Op::with(text::concatenate, 0, Detail::Pieces(self.pieces(node, *first)))
+            &Kind::Concatenation { first, blank } => {
+                Op::with(text::concatenate, 0, Detail::Joined(blank, self.pieces(node, first)))
             }
-            Kind::Members => Op::with(calls::gather, 0, Detail::Pieces(self.places(node))),
+            Kind::Members => Op::with(calls::gather, 0, Detail::Members(self.places(node))),
             Kind::Call(function @ Function { shortcut: Some(shortcut), .. })
                 if *shortcut == Shortcut::MemberOr || ty.types() == function.result =>
             {

@@ -138,7 +138,7 @@ handler! {
 
 #[inline(never)]
 fn work_on_members<'a>(machine: &mut Machine, op: &'a Op, frame: &mut Frame<'a, '_>) -> Flow {
-    let Detail::Pieces(places) = &op.detail else { return Flow::Missed };
+    let Detail::Members(places) = &op.detail else { return Flow::Missed };
     let members = frame.arena.members(places.iter().map(|place| frame.arena.held(frame.get(place))));
     frame.set(op.out, members);
     let paid = operations::charge_container(members, places.len() * size_of::<RawValue>(), &mut machine.cx);

@@ -94,8 +94,8 @@ handler! {
 
 #[inline(never)]
 fn work_on_pieces<'a>(machine: &mut Machine, op: &'a Op, frame: &mut Frame<'a, '_>) -> Flow {
-    let Detail::Pieces(pieces) = &op.detail else { return Flow::Missed };
-    match joined(pieces, machine, frame) {
+    let Detail::Joined(blank, pieces) = &op.detail else { return Flow::Missed };
+    match joined(pieces, *blank, machine, frame) {
         Ok(Some(text)) => frame.set(op.out, ValueRef::Text(text)),
         Ok(None) => return Flow::Missed,
         Err(error) => return machine.fail(error),
@@ -104,14 +104,19 @@ fn work_on_pieces<'a>(machine: &mut Machine, op: &'a Op, frame: &mut Frame<'a, '
 }
 
 #[inline(always)]
-fn joined<'a>(pieces: &'a [Place], machine: &mut Machine, frame: &Frame<'a, '_>) -> Result<Option<&'a str>> {
+fn joined<'a>(
+    pieces: &'a [Place],
+    blank: Types,
+    machine: &mut Machine,
+    frame: &Frame<'a, '_>,
+) -> Result<Option<&'a str>> {
     const USUAL_BYTES: usize = 96;
     let (budget, mut has_seam, mut is_whole) = (&mut machine.cx.budget, false, true);
     let joined = frame.arena.build(USUAL_BYTES, |joined| {
         for piece in pieces {
             let value = frame.get(piece);
             let Some(text) = value.as_str() else {
-                is_whole &= push_number(joined, value);
+                is_whole &= push_number(joined, value) || value.is(blank);
                 continue;
             };
             price::expect(joined.len() + text.len(), budget)?;

@@ -45,14 +45,18 @@ pub fn characters<'t>(text: &'t str, cx: &mut Context) -> Result<impl Iterator<I
 #[inline(always)]
 pub fn character_count(text: &str, cx: &mut Context) -> Result<usize> {
     fn beyond_ascii(text: &str, cx: &mut Context) -> Result<usize> {
-        /// The first byte of U+0300, below which no code point joins another.
-        const COMBINING: u8 = 0xcc;
-        match text.bytes().all(|byte| byte < COMBINING && byte != b'\r') {
-            true => Ok(text.chars().count()),
+        match has_no_joiner(text) {
+            true => Ok(text.bytes().filter(|byte| !matches!(byte, 0x80..=0xbf)).count()),
             false => Ok(characters(text, cx)?.count()),
         }
     }
     if is_ascii_line(text.as_bytes()) { Ok(text.len()) } else { beyond_ascii(text, cx) }
+}
+
+/// Whether each code point is surely a character, as in most Latin, Greek, Cyrillic, Chinese and Korean text.
+fn has_no_joiner(text: &str) -> bool {
+    let stands_alone = |byte| matches!(byte, 0..=0xcb | 0xce..=0xd1 | 0xe4..=0xe9 | 0xeb..=0xec);
+    text.bytes().all(|byte| stands_alone(byte) && byte != b'\r')
 }
 
 /// Where a part first lies in a text.
@@ -104,4 +108,17 @@ pub fn append(out: &mut TextBuilder<'_>, piece: &str, cx: &mut Context) -> Resul
     }
     out.push_str(piece);
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_code_point_that_is_no_joiner_joins_none_of_its_like() {
+        for own in ('\0'..=char::MAX).filter(|it| has_no_joiner(it.encode_utf8(&mut [0; 4]))) {
+            let text = String::from_iter(['a', own, own, '사', own, '산', own, '©', own, 'a']);
+            assert_eq!(clusters(&text).count(), text.chars().count(), "{own:?}");
+        }
+    }
 }
