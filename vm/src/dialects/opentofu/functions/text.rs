@@ -46,7 +46,7 @@ pub fn characters<'t>(text: &'t str, cx: &mut Context) -> Result<impl Iterator<I
 pub fn character_count(text: &str, cx: &mut Context) -> Result<usize> {
     fn beyond_ascii(text: &str, cx: &mut Context) -> Result<usize> {
         match has_no_joiner(text) {
-            true => Ok(text.bytes().filter(|byte| !matches!(byte, 0x80..=0xbf)).count()),
+            true => Ok(text.chars().count()),
             false => Ok(characters(text, cx)?.count()),
         }
     }
