@@ -38,7 +38,21 @@ pub unsafe fn array<'a, T>(first: *const T, count: usize, name: &str) -> Result<
 pub unsafe fn text<'a>(first: *const c_char, length: usize, name: &str) -> Result<&'a str> {
     // SAFETY: the caller vouches for `length` bytes.
     let bytes = unsafe { array(first.cast::<u8>(), length, name) }?;
-    str::from_utf8(bytes).map_err(|_| not_utf8(name))
+    ascii(bytes).or_else(|| str::from_utf8(bytes).ok()).ok_or_else(|| not_utf8(name))
+}
+
+/// The bytes as text, if they are ASCII. On a short text, a full check would cost more than the evaluation.
+#[inline(always)]
+pub fn ascii(bytes: &[u8]) -> Option<&str> {
+    let is_ascii = match *bytes {
+        // Codes of a few letters are common, and need no branch on their length.
+        [first, ..] if bytes.len() <= 3 => {
+            (first | bytes[bytes.len() / 2] | bytes[bytes.len() - 1]).is_ascii()
+        }
+        _ => polyexpr::unstable::is_ascii(bytes),
+    };
+    // SAFETY: ASCII is UTF-8.
+    is_ascii.then(|| unsafe { str::from_utf8_unchecked(bytes) })
 }
 
 /// Text that ends in a NUL.

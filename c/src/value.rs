@@ -4,7 +4,7 @@ use std::ffi::c_char;
 use std::mem::MaybeUninit;
 use std::ptr;
 
-use polyexpr::unstable::{RawValue, error, is_ascii, raw_value_of, value_from};
+use polyexpr::unstable::{RawValue, error, raw_value_of, value_from};
 use polyexpr::{Error, Input, Result, Value};
 
 use crate::arguments::{self, given};
@@ -75,20 +75,11 @@ impl PolyexprValue {
     /// Its text, if that is what it has and is ASCII. The text, unless null, must be valid.
     #[inline(always)]
     pub(crate) unsafe fn as_ascii(&self) -> Option<&str> {
-        if self.kind != POLYEXPR_TEXT || self.text.is_null() || self.length > isize::MAX as usize {
+        if self.kind != POLYEXPR_TEXT {
             return None;
         }
         // SAFETY: the caller vouches for `length` bytes.
-        let bytes = unsafe { std::slice::from_raw_parts(self.text.cast::<u8>(), self.length) };
-        let is_ascii = match *bytes {
-            // Codes of a few letters are common, and need no branch on their length.
-            [first, ..] if bytes.len() <= 3 => {
-                (first | bytes[bytes.len() / 2] | bytes[bytes.len() - 1]).is_ascii()
-            }
-            _ => is_ascii(bytes),
-        };
-        // SAFETY: ASCII is UTF-8.
-        is_ascii.then(|| unsafe { str::from_utf8_unchecked(bytes) })
+        arguments::ascii(unsafe { arguments::array(self.text.cast(), self.length, "text") }.ok()?)
     }
 
     #[inline(always)]
